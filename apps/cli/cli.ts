@@ -1,0 +1,61 @@
+import { randomUUID } from "node:crypto";
+import { styleText } from "node:util";
+import type { Environment } from "../../libs/environment/index.ts";
+
+export const FORMATS = ["text", "json", "yaml"] as const;
+export type Format = (typeof FORMATS)[number];
+
+export interface Terminal {
+  cwd: string;
+  /** A function, because merely touching `process.stdin` opens it. */
+  stdin(): NodeJS.ReadStream;
+  stdout: NodeJS.WriteStream;
+  stderr: NodeJS.WriteStream;
+}
+
+type Style = Parameters<typeof styleText>[0];
+
+/** One run of the program, as a command sees it. Results go to stdout, and all else to stderr. */
+export class Cli {
+  readonly terminal: Terminal;
+  readonly correlationId = randomUUID();
+  env: Environment = {};
+  format: Format = "text";
+  /** For a command that has a result and still fails, as `validate` does. Otherwise, throw a `Failure`. */
+  exitCode = 0;
+
+  constructor(terminal: Terminal) {
+    this.terminal = terminal;
+  }
+
+  /** Prints a command's one result: `data` for programs, or `text()` for people. */
+  async print(data: object, text: () => string): Promise<void> {
+    const output = await this.#serialize(data, text);
+    if (output) this.terminal.stdout.write(output.endsWith("\n") ? output : `${output}\n`);
+  }
+
+  note(message: string): void {
+    this.terminal.stderr.write(`${message}\n`);
+  }
+
+  warn(message: string): void {
+    this.note(`${this.style("yellow", "warning:", "stderr")} ${printable(message)}`);
+  }
+
+  /** Colours `text` when it is bound for a terminal. */
+  style(style: Style, text: string, stream: "stdout" | "stderr" = "stdout"): string {
+    const coloured = this.terminal[stream].isTTY && !this.env.NO_COLOR && this.env.TERM !== "dumb";
+    return coloured ? styleText(style, text, { validateStream: false }) : text;
+  }
+
+  async #serialize(data: object, text: () => string): Promise<string> {
+    if (this.format === "text") return text();
+    const json = JSON.stringify(data, null, 2);
+    return this.format === "json" ? json : (await import("yaml")).stringify(JSON.parse(json));
+  }
+}
+
+/** Removes the control characters by which text from a file, a chat or a model could drive a terminal. */
+export function printable(text: string): string {
+  return text.replaceAll(/[^\P{Cc}\n\t]/gu, "");
+}

@@ -1,0 +1,73 @@
+import { Command, CommanderError, Option } from "commander";
+import { loadEnvironment } from "../../libs/environment/index.ts";
+import { Failure } from "../../libs/failure/index.ts";
+import { packageVersion } from "../../libs/installation/index.ts";
+import { Cli, type Format, FORMATS, type Terminal } from "./cli.ts";
+import { commandGroups } from "./commands/index.ts";
+import { reportError } from "./report-error.ts";
+
+/** Runs one command line, and resolves to its exit code. */
+export async function runProgram(args: string[], terminal: Terminal): Promise<number> {
+  const cli = new Cli(terminal);
+  // Read ahead of the parser, so that even a mistake in the arguments is reported in the format asked for.
+  cli.format = requestedFormat(args);
+  try {
+    const { env, warnings } = loadEnvironment(terminal.cwd);
+    cli.env = env;
+    for (const warning of warnings) cli.warn(warning);
+
+    const program = await buildProgram(args, cli);
+    await program.parseAsync(args.length > 0 ? args : ["--help"], { from: "user" });
+    return cli.exitCode;
+  } catch (error) {
+    if (!(error instanceof CommanderError)) return reportError(error, cli);
+    return error.exitCode === 0 ? 0 : reportError(usageFailure(error, args), cli);
+  }
+}
+
+async function buildProgram(args: string[], cli: Cli): Promise<Command> {
+  const program = new Command("guildbrief")
+    .description("A Discord summary bot whose prompts live in Git.")
+    .version(packageVersion())
+    .addOption(new Option("--format <format>", "how results are printed").choices(FORMATS).default("text"))
+    .option("--api", "the same as --format json")
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({ outputError: () => {} })
+    .exitOverride();
+
+  const wanted = commandName(args);
+  for (const [heading, entries] of Object.entries(commandGroups)) {
+    program.commandsGroup(heading);
+    for (const [name, entry] of Object.entries(entries)) {
+      const command = program.command(name).summary(entry.summary);
+      if (name === wanted) (await entry.load()).define(command, cli);
+    }
+  }
+  return program;
+}
+
+function commandName(args: string[]): string | undefined {
+  return args.find((arg, index) => !arg.startsWith("-") && arg !== "help" && args[index - 1] !== "--format");
+}
+
+function requestedFormat(args: string[]): Format {
+  const options = args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
+  const isAsked = (format: Format) =>
+    options.some(
+      (arg, index) => arg === `--format=${format}` || (arg === format && options[index - 1] === "--format"),
+    );
+  return FORMATS.find(isAsked) ?? (options.includes("--api") ? "json" : "text");
+}
+
+function usageFailure(error: CommanderError, args: string[]): Failure {
+  const problem =
+    error.code === "commander.help" ? "a subcommand is missing" : error.message.replace(/^error: /, "");
+  const sentence = problem.charAt(0).toUpperCase() + problem.slice(1).replaceAll("\n", " ");
+  const command = error.code === "commander.unknownCommand" ? undefined : commandName(args);
+  return new Failure({
+    kind: "input",
+    code: "INVALID_ARGUMENTS",
+    message: /[.)]$/.test(sentence) ? sentence : `${sentence}.`,
+    suggestion: `See "guildbrief ${command ? `${command} ` : ""}--help".`,
+  });
+}

@@ -1,0 +1,54 @@
+// Brings a checkout up to date: dependencies, the Prisma client and dist/. Every npm script starts here, so
+// that each works as the first command in a fresh clone. It may import nothing that needs installing.
+import { spawnSync } from "node:child_process";
+import { chmodSync, existsSync, readdirSync, statSync, utimesSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+const modified = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
+
+/** Output goes to stderr, because callers such as `npm pack --json` own stdout. */
+function run(command, args, { env = process.env, quiet = false, shell = false } = {}) {
+  const { status } = spawnSync(command, args, { env, shell, stdio: ["ignore", quiet ? "ignore" : 2, 2] });
+  if (status === 0) return;
+  console.error(`Set-up stopped because "${[command, ...args].join(" ")}" failed. Its output is above.`);
+  process.exit(status ?? 1);
+}
+
+function install() {
+  const installed = existsSync("node_modules/typescript");
+  // npm runs `prepare` in the middle of its own install, before it stamps node_modules.
+  const current =
+    process.argv.includes("--prepare") ||
+    modified("node_modules/.package-lock.json") >= modified("package-lock.json");
+  if (installed && current) return;
+
+  console.error("Installing dependencies…");
+  // Inside `npm install --global`, the inherited settings would send this install to the global folder too.
+  const inherited = /^npm_config_(global|prefix|location|install_links|dry_run)$/i;
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !inherited.test(name)));
+  const args = ["ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"];
+  run("npm", args, { env, shell: process.platform === "win32" });
+}
+
+function generatePrismaClient() {
+  const client = "libs/store/generated/client.ts";
+  const schemas = readdirSync("prisma").filter((name) => name.endsWith(".prisma"));
+  if (schemas.every((name) => modified(`prisma/${name}`) < modified(client))) return;
+
+  // Generating needs no native engine, but Prisma downloads one unless it is told of some executable.
+  const env = { ...process.env, PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: "1" };
+  const args = ["node_modules/prisma/build/index.js", "generate", "--schema", "prisma", "--no-hints"];
+  run(process.execPath, args, { env, quiet: true });
+  utimesSync(client, new Date(), new Date());
+}
+
+function compile() {
+  run(process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"]);
+  chmodSync("dist/apps/cli/main.js", 0o755);
+}
+
+install();
+generatePrismaClient();
+compile();

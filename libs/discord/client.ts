@@ -1,0 +1,124 @@
+import { createHash } from "node:crypto";
+import { makeURLSearchParams, RequestMethod, REST, Routes } from "discord.js";
+import type {
+  APIChannel,
+  APIGuildMember,
+  APIMessage,
+  APIThreadChannel,
+  APIUser,
+  RequestData,
+  RouteLike,
+} from "discord.js";
+import type { Services } from "../runtime/index.ts";
+import { fault, isFault, requestFailure } from "./failures.ts";
+import { parseChannel, parseGuild } from "./from-rest.ts";
+import type { GuildWithChannels } from "./from-rest.ts";
+import { toRequest } from "./outgoing.ts";
+import type { OutgoingMessage, ReplyTarget } from "./outgoing.ts";
+import { restOptions } from "./rest-options.ts";
+
+export const PAGE_SIZE = 100;
+const MAX_NONCE_LENGTH = 25;
+
+interface ThreadList {
+  threads: APIThreadChannel[];
+  has_more?: boolean;
+}
+
+export type Discord = ReturnType<typeof createDiscord>;
+
+/** Discord's REST API for workers. Its methods ping nobody, and throw only `Failure`s that hold no token. */
+export function createDiscord(services: Pick<Services, "settings" | "cluster" | "vault" | "log">) {
+  const { token } = services.settings.discord;
+  // Jobs are retried with a pause, so one immediate retry is enough here.
+  const options = { ...restOptions(services), retries: 1 };
+  const asBot = new REST(options);
+  // A global 429 stops a whole client, and replies are exempt. Each reply leaves a handler behind.
+  const asInteraction = new REST({ ...options, handlerSweepInterval: 60_000 });
+  let botId: string | undefined;
+
+  async function call<Result>(method: RequestMethod, fullRoute: RouteLike, data: RequestData = {}) {
+    if (!token) throw fault("DISCORD_BAD_TOKEN");
+    // discord.js forgets the token after a 401, and would then fail without saying why.
+    const response = asBot.setToken(token).request({ ...data, method, fullRoute });
+    return (await response.catch(rethrow)) as Result;
+  }
+
+  function get<Result>(route: RouteLike, query?: Record<string, string | number | undefined>) {
+    return call<Result>(RequestMethod.Get, route, { query: makeURLSearchParams(query) });
+  }
+
+  /** Discord answers a repeated `nonce` with the earlier message, for a few minutes. */
+  function post(channelId: string, message: OutgoingMessage, nonce?: string) {
+    const once = nonce ? { nonce: shortHash(nonce), enforce_nonce: true } : {};
+    return call<APIMessage>(RequestMethod.Post, Routes.channelMessages(channelId), toRequest(message, once));
+  }
+
+  return {
+    post,
+
+    async editReply({ applicationId, sealedToken }: ReplyTarget, message: OutgoingMessage): Promise<void> {
+      const route = Routes.webhookMessage(applicationId, services.vault.open(sealedToken));
+      await asInteraction.patch(route, { ...toRequest(message), auth: false }).catch(rethrow);
+    },
+
+    async directMessage(userId: string, message: OutgoingMessage, nonce?: string): Promise<void> {
+      const body = { recipient_id: userId };
+      const channel = await call<APIChannel>(RequestMethod.Post, Routes.userChannels(), { body });
+      await post(channel.id, message, nonce);
+    },
+
+    /** One page, newest first. */
+    messages(channelId: string, page: { before?: string; after?: string; limit?: number }) {
+      return get<APIMessage[]>(Routes.channelMessages(channelId), { limit: PAGE_SIZE, ...page });
+    },
+
+    async activeThreads(guildId: string) {
+      return (await get<ThreadList>(Routes.guildActiveThreads(guildId))).threads;
+    },
+
+    /** One page of public threads, the most recently archived first. */
+    archivedThreads(channelId: string, before?: string) {
+      return get<ThreadList>(Routes.channelThreads(channelId, "public"), { before, limit: PAGE_SIZE });
+    },
+
+    async guild(guildId: string): Promise<GuildWithChannels> {
+      return parseGuild(
+        ...(await Promise.all([get(Routes.guild(guildId)), get(Routes.guildChannels(guildId))])),
+      );
+    },
+
+    /** Undefined if it is gone, or hidden from the bot. */
+    async channel(channelId: string, guild: GuildWithChannels) {
+      const listed = guild.channels.get(channelId);
+      if (listed) return listed;
+      const data = await get(Routes.channel(channelId)).catch(orNothing);
+      return data === undefined ? undefined : parseChannel(data, guild);
+    },
+
+    async member(guildId: string, userId: string) {
+      const member = await get<APIGuildMember>(Routes.guildMember(guildId, userId)).catch(orNothing);
+      return member && { id: userId, roleIds: member.roles, nickname: member.nick ?? undefined };
+    },
+
+    async isThreadMember(threadId: string, userId: string): Promise<boolean> {
+      return (await get(Routes.threadMembers(threadId, userId)).catch(orNothing)) !== undefined;
+    },
+
+    async botId(): Promise<string> {
+      return (botId ??= (await get<APIUser>(Routes.user())).id);
+    },
+  };
+}
+
+function rethrow(error: unknown): never {
+  throw requestFailure(error);
+}
+
+function orNothing(error: unknown): undefined {
+  if (!isFault(error, "DISCORD_NOT_FOUND", "DISCORD_FORBIDDEN")) throw error;
+}
+
+function shortHash(text: string): string {
+  return createHash("sha256").update(text).digest("base64url").slice(0, MAX_NONCE_LENGTH);
+}

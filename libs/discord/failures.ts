@@ -1,0 +1,86 @@
+import { DiscordAPIError, HTTPError, RESTJSONErrorCodes } from "discord.js";
+import { codeOf, Failure } from "../failure/index.ts";
+import type { FailureOptions } from "../failure/index.ts";
+
+const FAULTS = {
+  DISCORD_UNAVAILABLE: {
+    kind: "transport",
+    message: "Discord isn't answering my requests.",
+    suggestion: "Try again in a few minutes.",
+    retryAfterMs: 1000,
+  },
+  DISCORD_BAD_TOKEN: {
+    kind: "input",
+    message: "Discord doesn't accept the bot's token.",
+    suggestion: "The bot's operator needs to set DISCORD_TOKEN to a current one.",
+  },
+  DISCORD_FORBIDDEN: {
+    kind: "policy",
+    message: "Discord doesn't let me use that channel.",
+    suggestion: "Ask an admin to check my permissions there, starting with View Channel.",
+  },
+  DISCORD_NOT_FOUND: {
+    kind: "input",
+    message: "That channel or server no longer exists, or I was removed from it.",
+    suggestion: "Choose another channel.",
+  },
+  DISCORD_REPLY_GONE: {
+    kind: "input",
+    message: "The reply was deleted, or is too old to edit.",
+    suggestion: "Run the command again.",
+  },
+  DISCORD_DM_CLOSED: {
+    kind: "policy",
+    message: "That member doesn't accept direct messages from me.",
+    suggestion: "Allow direct messages from this server, or use a channel.",
+  },
+  DISCORD_REJECTED: {
+    kind: "format",
+    message: "Discord refused my message, as AutoMod can.",
+    suggestion: "Try again with other options, and tell an admin if it keeps happening.",
+  },
+} satisfies Record<string, Omit<FailureOptions, "code">>;
+
+export type DiscordFault = keyof typeof FAULTS;
+
+const FAULTS_BY_CODE: Partial<Record<number | string, DiscordFault>> = {
+  [RESTJSONErrorCodes.InvalidWebhookToken]: "DISCORD_REPLY_GONE",
+  [RESTJSONErrorCodes.UnknownWebhook]: "DISCORD_REPLY_GONE",
+  [RESTJSONErrorCodes.UnknownInteraction]: "DISCORD_REPLY_GONE",
+  [RESTJSONErrorCodes.UnknownMessage]: "DISCORD_REPLY_GONE",
+  [RESTJSONErrorCodes.CannotSendMessagesToThisUser]: "DISCORD_DM_CLOSED",
+  // No shared guild.
+  50_278: "DISCORD_DM_CLOSED",
+};
+
+const FAULTS_BY_STATUS: Partial<Record<number, DiscordFault>> = {
+  401: "DISCORD_BAD_TOKEN",
+  403: "DISCORD_FORBIDDEN",
+  404: "DISCORD_NOT_FOUND",
+};
+
+export function fault(code: DiscordFault, details?: Record<string, unknown>): Failure {
+  return new Failure({ code, details, ...FAULTS[code] });
+}
+
+export function isFault(error: unknown, ...codes: DiscordFault[]): boolean {
+  return error instanceof Failure && codes.some((code) => code === error.code);
+}
+
+/**
+ * Replaces an error of discord.js's REST client, and leaves any other as it is. The original is not kept as
+ * a cause, because it holds the URL, with the interaction's token, and the body, with the summary.
+ */
+export function discordFailure(error: unknown): unknown {
+  if (error instanceof HTTPError) return fault("DISCORD_UNAVAILABLE", { status: error.status });
+  if (!(error instanceof DiscordAPIError)) return error;
+  const code = FAULTS_BY_CODE[error.code] ?? FAULTS_BY_STATUS[error.status] ?? "DISCORD_REJECTED";
+  return fault(code, { status: error.status, discordCode: error.code });
+}
+
+/** For what a request threw: whatever is not Discord's own answer is a timeout or a broken connection. */
+export function requestFailure(error: unknown): Failure {
+  const failure = discordFailure(error);
+  if (failure instanceof Failure) return failure;
+  return fault("DISCORD_UNAVAILABLE", { reason: codeOf(error) ?? (error instanceof Error && error.name) });
+}

@@ -1,0 +1,13 @@
+export { audienceCanRead } from "./audience.ts";
+export { createDiscord, type Discord, PAGE_SIZE } from "./client.ts";
+export { discordFailure, isFault } from "./failures.ts";
+export { channelOf, guildOf, memberOf } from "./from-cache.ts";
+export type { GuildWithChannels } from "./from-rest.ts";
+export { governingChannel, isForum, isThread, isVoice, SOURCE_CHANNEL_TYPES } from "./guild.ts";
+export type { Channel, Guild, Member } from "./guild.ts";
+export { type OutgoingMessage, type ReplyTarget, replyTarget, sealReplyTarget } from "./outgoing.ts";
+export { missingToPost, missingToRead, needsInvitation } from "./permissions.ts";
+export { restOptions } from "./rest-options.ts";
+export { compareIds, snowflake, snowflakeAt, timeOf } from "./snowflakes.ts";
+export { botCannotRead, chooseSources, notReadable } from "./sources.ts";
+export { clip, escapeText, timestamp } from "./text.ts";

@@ -1,0 +1,24 @@
+const graphemes = new Intl.Segmenter(undefined, { granularity: "grapheme" });
+
+/** Someone's text as one line that Discord shows as typed: no formatting, link or mention. */
+export function escapeText(text: string): string {
+  return text
+    .toWellFormed()
+    .replaceAll(/[\s\p{Cc}\p{Bidi_Control}]+/gu, " ")
+    .trim()
+    .replaceAll(/[\\*_~`|[\]<>@]|^[#+-]|:(?=\/\/)|(?<=^\d+)\.(?= )/g, "\\$&");
+}
+
+/** The last position, up to `index`, that is between two characters as people see them. */
+export function characterBoundary(text: string, index: number): number {
+  return graphemes.segment(text).containing(index)?.index ?? text.length;
+}
+
+export function clip(text: string, maxLength: number): string {
+  return text.length <= maxLength ? text : `${text.slice(0, characterBoundary(text, maxLength - 1))}…`;
+}
+
+/** A time that each reader sees in their own zone: with its date (`f`), or as "in 5 minutes" (`R`). */
+export function timestamp(time: Date, style: "f" | "R" = "f"): string {
+  return `<t:${Math.floor(time.getTime() / 1000)}:${style}>`;
+}

@@ -1,0 +1,86 @@
+import {
+  ApplicationIntegrationType,
+  ComponentType,
+  GatewayDispatchEvents,
+  InteractionContextType,
+  InteractionResponseType,
+  InteractionType,
+  Locale,
+  MessageFlags,
+} from "discord-api-types/v10";
+import { ATTACHMENT_SIZE_LIMIT } from "../message-rules.ts";
+import type { Member } from "../world/member.ts";
+import { Call, type CallOptions } from "./call.ts";
+import { commandData, interactionChannel, type OptionValues } from "./command-data.ts";
+
+/** The members' side of interactions: it makes them and sends them to the bot. */
+export class Interactions {
+  readonly byToken = new Map<string, Call>();
+
+  run(member: Member, line: string, values: OptionValues, options: CallOptions): Call {
+    const call = new Call(member, options);
+    return this.#send(call, InteractionType.ApplicationCommand, { data: dataFor(call, line, values) });
+  }
+
+  async autocomplete(member: Member, line: string, values: OptionValues, options: CallOptions) {
+    const call = new Call(member, options);
+    const data = dataFor(call, line, values, Object.keys(values).at(-1));
+    await this.#send(call, InteractionType.ApplicationCommandAutocomplete, { data }).acknowledged();
+    return call.choices;
+  }
+
+  click(member: Member, clicked: Call, customId: string): Call {
+    return this.#send(new Call(member, { in: clicked.channel }, clicked), InteractionType.MessageComponent, {
+      data: { component_type: ComponentType.Button, custom_id: customId },
+      message: clicked.read(),
+    });
+  }
+
+  openDeferred(member: Member, options: CallOptions & { ephemeral?: boolean }): Call {
+    const call = new Call(member, options);
+    this.byToken.set(call.token, call);
+    const data = options.ephemeral ? { flags: MessageFlags.Ephemeral } : {};
+    call.respond({ type: InteractionResponseType.DeferredChannelMessageWithSource, data });
+    return call;
+  }
+
+  #send(call: Call, type: InteractionType, fields: object): Call {
+    const { member, channel } = call;
+    const { guild } = member;
+    if (!channel.allows(member, "UseApplicationCommands"))
+      throw new Error(`${member.user.username} can't use commands in #${channel.name}.`);
+
+    this.byToken.set(call.token, call);
+    guild.dispatch(GatewayDispatchEvents.InteractionCreate, () => ({
+      ...fields,
+      type,
+      id: call.id,
+      token: call.token,
+      version: 1,
+      application_id: guild.discord.applicationId,
+      guild_id: guild.id,
+      channel_id: channel.id,
+      channel: interactionChannel(channel, member),
+      member: { ...member.toJSON(), permissions: String(channel.permissionsOf(member)) },
+      app_permissions: String(channel.permissionsOf(guild.bot)),
+      locale: Locale.EnglishUS,
+      guild_locale: Locale.EnglishUS,
+      context: InteractionContextType.Guild,
+      authorizing_integration_owners: { [ApplicationIntegrationType.GuildInstall]: guild.id },
+      entitlements: [],
+      attachment_size_limit: ATTACHMENT_SIZE_LIMIT,
+    }));
+    return call;
+  }
+}
+
+function dataFor({ member, channel }: Call, line: string, values: OptionValues, focused?: string) {
+  const [name, ...path] = line.replace(/^\//, "").split(" ");
+  const command = member.guild.discord.commands.find((candidate) => candidate.name === name);
+  if (!command) throw new Error(`The command /${name} is not registered.`);
+
+  const needed = BigInt(command.default_member_permissions ?? 0);
+  if ((channel.permissionsOf(member) & needed) !== needed)
+    throw new Error(`/${name} is hidden from ${member.user.username}.`);
+  return commandData(command, { member, path, values, focused });
+}

@@ -21,6 +21,9 @@ export class Cli {
   readonly correlationId = randomUUID();
   env: Environment = {};
   format: Format = "text";
+  quiet = false;
+  verbose = false;
+  colour = true;
   /** For a command that has a result and still fails, as `validate` does. Otherwise, throw a `Failure`. */
   exitCode = 0;
 
@@ -35,7 +38,7 @@ export class Cli {
   }
 
   note(message: string): void {
-    this.terminal.stderr.write(`${message}\n`);
+    if (!this.quiet) this.terminal.stderr.write(`${message}\n`);
   }
 
   warn(message: string): void {
@@ -44,7 +47,8 @@ export class Cli {
 
   /** Colours `text` when it is bound for a terminal. */
   style(style: Style, text: string, stream: "stdout" | "stderr" = "stdout"): string {
-    const coloured = this.terminal[stream].isTTY && !this.env.NO_COLOR && this.env.TERM !== "dumb";
+    const coloured =
+      this.colour && this.terminal[stream].isTTY && !this.env.NO_COLOR && this.env.TERM !== "dumb";
     return coloured ? styleText(style, text, { validateStream: false }) : text;
   }
 

@@ -29,8 +29,22 @@ async function buildProgram(args: string[], cli: Cli): Promise<Command> {
   const program = new Command("guildbrief")
     .description("A Discord summary bot whose prompts live in Git.")
     .version(packageVersion())
-    .addOption(new Option("--format <format>", "how results are printed").choices(FORMATS).default("text"))
+    .addOption(new Option("--format <format>", "how results are printed").choices([...FORMATS, "table"]))
     .option("--api", "the same as --format json")
+    .option("--config <file>", "a configuration file for the prompt catalog")
+    .option("-q, --quiet", "print results and errors only")
+    .option("-v, --verbose", "print more detail")
+    .option("--no-color", "never colour the output")
+    .hook("preAction", (root) => {
+      const {
+        quiet = false,
+        verbose = false,
+        color,
+      } = root.opts<{ quiet?: true; verbose?: true; color: boolean }>();
+      cli.quiet = quiet;
+      cli.verbose = verbose;
+      cli.colour = color;
+    })
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: () => {} })
     .exitOverride();
@@ -47,7 +61,8 @@ async function buildProgram(args: string[], cli: Cli): Promise<Command> {
 }
 
 function commandName(args: string[]): string | undefined {
-  return args.find((arg, index) => !arg.startsWith("-") && arg !== "help" && args[index - 1] !== "--format");
+  const isValue = (index: number) => ["--format", "--config"].includes(args[index - 1] ?? "");
+  return args.find((arg, index) => !arg.startsWith("-") && arg !== "help" && !isValue(index));
 }
 
 function requestedFormat(args: string[]): Format {

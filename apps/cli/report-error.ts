@@ -31,11 +31,10 @@ export async function reportError(error: unknown, cli: Cli): Promise<number> {
   const { envelope, exitCode } = describeError(error, cli.correlationId);
   if (cli.format === "text") {
     const explanation = printable(`${envelope.error} ${envelope.diagnostics.suggestion}`);
-    cli.note(`${cli.style("red", "error:", "stderr")} ${explanation}`);
+    cli.terminal.stderr.write(`${cli.style("red", "error:", "stderr")} ${explanation}\n`);
   }
   await cli.print(envelope, () => "");
-  if (cli.env.GUILDBRIEF_LOG_LEVEL === "debug" && error instanceof Error && error.stack)
-    cli.note(error.stack);
+  if (cli.verbose && error instanceof Error && error.stack) cli.note(error.stack);
   return exitCode;
 }
 
@@ -44,7 +43,7 @@ function unexpected(cause: unknown): Failure {
     kind: "policy",
     code: "UNEXPECTED_ERROR",
     message: `guildbrief met an unexpected error: ${messageOf(cause)}.`,
-    suggestion: "Run it again with GUILDBRIEF_LOG_LEVEL=debug, and report what it prints.",
+    suggestion: "Run it again with --verbose, and report what it prints.",
     cause,
   });
 }

@@ -35,8 +35,10 @@ export interface AddOptions {
 export type Recurrence = { everyMs: number; offsetMs?: number } | { cron: string; timeZone: string };
 
 export interface JobQueue<Payload> {
-  /** Rejects within two seconds when the store is away, so that the caller can say so. */
+  /** Rejects within five seconds when the store is away, so that the caller can say so. */
   add(payload: Payload, options?: AddOptions): Promise<void>;
+  /** Removes a job that is neither running nor finished, and says whether it did. */
+  withdraw(id: string): Promise<boolean>;
   /** Creates or replaces the schedule `id`. */
   schedule(
     id: string,
@@ -115,7 +117,7 @@ export interface Subscriber<Payload> {
 }
 
 export interface Events {
-  /** Reaches every subscriber that is connected, this process's included, at most once. */
+  /** Reaches every subscriber, this process's at once. It never rejects: those it misses get `onGap`. */
   publish<Payload>(topic: TopicDefinition<Payload>, payload: Payload): Promise<void>;
   /** Resolves, once events are being heard, to a function that unsubscribes. */
   subscribe<Payload>(topic: TopicDefinition<Payload>, subscriber: Subscriber<Payload>): Promise<() => void>;

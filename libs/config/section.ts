@@ -13,7 +13,7 @@ export interface Section<Settings> {
  */
 export function defineSection<Shape extends Record<string, z.ZodType>, Settings>(
   shape: Shape,
-  toSettings: (values: z.output<z.ZodObject<Shape>>) => Settings,
+  toSettings: (values: z.output<z.ZodObject<Shape>>, env: Environment) => Settings,
 ): Section<Settings> {
   const variables = Object.keys(shape);
   return {
@@ -22,7 +22,7 @@ export function defineSection<Shape extends Record<string, z.ZodType>, Settings>
       // `NAME=` in a .env or compose file means "not set".
       const given = Object.fromEntries(variables.map((name) => [name, env[name]?.trim() || undefined]));
       const parsed = z.object(shape).safeParse(given);
-      if (parsed.success) return toSettings(parsed.data);
+      if (parsed.success) return toSettings(parsed.data, env);
 
       const name = String(parsed.error.issues[0]?.path[0]);
       throw invalidSetting(name, `Set it to ${shape[name]?.description ?? "a valid value"}, or remove it.`);

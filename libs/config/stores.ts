@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
-import envPaths from "env-paths";
 import { z } from "zod";
+import { userFolders } from "../environment/index.ts";
 import { defineSection } from "./section.ts";
 
 const MIN_KEY_LENGTH = 32;
@@ -23,10 +23,10 @@ export const storeSection = defineSection(
       .optional()
       .describe(`at least ${MIN_KEY_LENGTH} random characters, such as the output of "openssl rand -hex 32"`),
   },
-  (values) => ({
+  (values, env) => ({
     databaseUrl: values.DATABASE_URL,
     redisUrl: values.REDIS_URL,
-    dataDir: resolve(values.GUILDBRIEF_DATA_DIR ?? envPaths("guildbrief", { suffix: "" }).data),
+    dataDir: resolve(values.GUILDBRIEF_DATA_DIR ?? userFolders(env).data),
     /** The first key encrypts; all of them decrypt, which is how a key is rotated. */
     encryptionKeys: values.GUILDBRIEF_ENCRYPTION_KEY,
   }),

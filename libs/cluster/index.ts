@@ -1,0 +1,2 @@
+export * from "./contract.ts";
+export { type OpenCluster, openCluster } from "./open.ts";

@@ -1,0 +1,6 @@
+export { connectDatabase, type Database } from "./database.ts";
+export { startEmbeddedPostgres } from "./embedded/server.ts";
+export * from "./generated/client.ts";
+export { openVault } from "./keys.ts";
+export { migrate } from "./migrate.ts";
+export type { Vault } from "./vault.ts";

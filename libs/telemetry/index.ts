@@ -1,0 +1,4 @@
+export type { Logger } from "pino";
+export { Registry } from "prom-client";
+export { createLogger, type LogDestination } from "./logger.ts";
+export { createScrubber } from "./scrub.ts";

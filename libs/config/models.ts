@@ -1,8 +1,130 @@
 import { z } from "zod";
-import { defineSection } from "./section.ts";
+import { defineSection, httpUrl, invalidSetting, wholeNumber } from "./section.ts";
 
-export const modelSection = defineSection({ GUILDBRIEF_MODEL: z.string().optional() }, (values) => ({
-  model: values.GUILDBRIEF_MODEL,
-}));
+const MODEL_ID = /^(anthropic|openai)\/[\w.:/@-]{1,200}$/;
+const MODEL_PATTERN = /^(anthropic|openai)\/[\w.:/@-]*\*?$/;
+const PRICE = /^([^=\s]+)\s*=\s*(\d+(?:\.\d+)?)\s*\/\s*(\d+(?:\.\d+)?)$/;
+const OPENAI_URL = "https://api.openai.com/v1";
+const MAX_POINTS = 2_000_000_000;
+
+/** Adds the provider to a name that leaves no doubt about it. */
+export function qualifyModel(name: string): string {
+  if (name.startsWith("claude-")) return `anthropic/${name}`;
+  return /^(gpt-\d|o\d)/.test(name) ? `openai/${name}` : name;
+}
+
+export const isModelId = (id: string) => MODEL_ID.test(id);
+
+const list = z.string().transform((text) =>
+  text
+    .split(",")
+    .map((item) => item.trim())
+    .filter(Boolean),
+);
+
+const price = z
+  .string()
+  .regex(PRICE)
+  .transform((text) => {
+    const [, name = "", input, output] = PRICE.exec(text) ?? [];
+    return { id: qualifyModel(name), input: Number(input), output: Number(output) };
+  })
+  .refine(({ id }) => isModelId(id));
+
+// A key travels in a header, and an error about a bad header would quote it.
+const apiKey = z
+  .string()
+  .regex(/^[!-~]+$/)
+  .optional()
+  .describe("the key alone, with no spaces or line breaks");
+
+const dollars = (fallback: number) =>
+  z.coerce.number().min(0).max(1e9).default(fallback).describe("an amount of US dollars, such as 2.50");
+
+const variables = {
+  ANTHROPIC_API_KEY: apiKey,
+  ANTHROPIC_BASE_URL: httpUrl
+    .default("https://api.anthropic.com")
+    .describe("an address such as https://api.anthropic.com"),
+  OPENAI_API_KEY: apiKey,
+  OPENAI_BASE_URL: httpUrl.default(OPENAI_URL).describe("an address such as http://localhost:11434/v1"),
+  GUILDBRIEF_MODEL: z
+    .string()
+    .transform(qualifyModel)
+    .refine((id) => id === "extractive" || isModelId(id))
+    .optional()
+    .describe("anthropic/ID, openai/ID or extractive"),
+  GUILDBRIEF_ALLOWED_MODELS: list
+    .pipe(z.array(z.string().transform(qualifyModel).pipe(z.string().regex(MODEL_PATTERN))))
+    .default([])
+    .describe("a list such as anthropic/claude-sonnet-5-5,openai/gpt-6*"),
+  GUILDBRIEF_MODEL_PRICES: list
+    .pipe(z.array(price))
+    .default([])
+    .describe("US dollars for a million input/output tokens, such as openai/my-model=0.25/2"),
+  GUILDBRIEF_CONTEXT_TOKENS: z.coerce
+    .number()
+    .int()
+    .min(1024)
+    .max(10_000_000)
+    .optional()
+    .describe("a whole number from 1024 to 10000000"),
+  GUILDBRIEF_MAX_OUTPUT_TOKENS: wholeNumber(1, 128_000, 8192),
+  GUILDBRIEF_MODEL_TIMEOUT_SECONDS: wholeNumber(1, 3600, 120),
+  GUILDBRIEF_MODEL_RETRIES: wholeNumber(0, 10, 2),
+  GUILDBRIEF_MODEL_REQUESTS_PER_MINUTE: wholeNumber(1, MAX_POINTS, 1000),
+  GUILDBRIEF_MODEL_TOKENS_PER_MINUTE: wholeNumber(1024, MAX_POINTS, 2_000_000),
+  GUILDBRIEF_REQUEST_BUDGET_USD: dollars(1),
+  GUILDBRIEF_GUILD_DAILY_BUDGET_USD: dollars(2),
+  GUILDBRIEF_DAILY_BUDGET_USD: dollars(20),
+  GUILDBRIEF_REQUEST_BUDGET_TOKENS: wholeNumber(0, 1e15, 1_500_000),
+  GUILDBRIEF_GUILD_DAILY_BUDGET_TOKENS: wholeNumber(0, 1e15, 2_000_000),
+  GUILDBRIEF_DAILY_BUDGET_TOKENS: wholeNumber(0, 1e15, 10_000_000),
+};
+
+export const modelSection = defineSection(variables, (values) => {
+  const { ANTHROPIC_API_KEY: anthropicKey, OPENAI_API_KEY: openaiKey, OPENAI_BASE_URL: openaiUrl } = values;
+  const providers = {
+    anthropic: anthropicKey ? { apiKey: anthropicKey, baseUrl: values.ANTHROPIC_BASE_URL } : undefined,
+    // Ollama and other local servers need no key.
+    openai: openaiKey || openaiUrl !== OPENAI_URL ? { apiKey: openaiKey, baseUrl: openaiUrl } : undefined,
+  };
+
+  const cheapest = anthropicKey ? "anthropic/claude-haiku-5-5" : openaiKey && "openai/gpt-6-luna";
+  const model = values.GUILDBRIEF_MODEL ?? cheapest ?? "extractive";
+  if (model.startsWith("anthropic/") && !providers.anthropic) throw missingKey("ANTHROPIC_API_KEY", model);
+  if (model.startsWith("openai/") && !providers.openai) throw missingKey("OPENAI_API_KEY", model);
+
+  return {
+    providers,
+    model,
+    allowedModels: values.GUILDBRIEF_ALLOWED_MODELS,
+    prices: values.GUILDBRIEF_MODEL_PRICES,
+    contextTokens: values.GUILDBRIEF_CONTEXT_TOKENS,
+    maxOutputTokens: values.GUILDBRIEF_MAX_OUTPUT_TOKENS,
+    timeoutMs: values.GUILDBRIEF_MODEL_TIMEOUT_SECONDS * 1000,
+    retries: values.GUILDBRIEF_MODEL_RETRIES,
+    requestsPerMinute: values.GUILDBRIEF_MODEL_REQUESTS_PER_MINUTE,
+    tokensPerMinute: values.GUILDBRIEF_MODEL_TOKENS_PER_MINUTE,
+    /** The token caps apply to models with no known price. */
+    budgets: {
+      request: { usd: values.GUILDBRIEF_REQUEST_BUDGET_USD, tokens: values.GUILDBRIEF_REQUEST_BUDGET_TOKENS },
+      guild: {
+        usd: values.GUILDBRIEF_GUILD_DAILY_BUDGET_USD,
+        tokens: values.GUILDBRIEF_GUILD_DAILY_BUDGET_TOKENS,
+      },
+      overall: { usd: values.GUILDBRIEF_DAILY_BUDGET_USD, tokens: values.GUILDBRIEF_DAILY_BUDGET_TOKENS },
+    },
+  };
+});
+
+function missingKey(name: string, model: string) {
+  const forLocalServer = name === "OPENAI_API_KEY" ? " (or OPENAI_BASE_URL, for a local server)" : "";
+  return invalidSetting(
+    name,
+    `Set it${forLocalServer}, or choose another model.`,
+    `is not set, and ${model} needs it`,
+  );
+}
 
 export type ModelSettings = ReturnType<typeof modelSection.read>;

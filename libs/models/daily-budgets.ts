@@ -1,0 +1,147 @@
+import type { ModelSettings } from "../config/index.ts";
+import type { Logger } from "../telemetry/index.ts";
+import { type Amount, amountOf, dayOverBudget, fits, minus, NOTHING } from "./caps.ts";
+import { ModelFailure } from "./failures.ts";
+import { accountOf, addEntry, ALL_GUILDS, type Entry, type Ledger } from "./ledger.ts";
+import type { Settle } from "./request-budget.ts";
+import type { Spend } from "./types.ts";
+
+const DAY_MS = 86_400_000;
+
+/** How long a settlement waits for a hold to travel with. */
+const SETTLE_DELAY_MS = 200;
+const RETRY_DELAY_MS = 5000;
+
+interface Claim {
+  entries: Entry[];
+  grant(): void;
+  refuse(failure: ModelFailure): void;
+}
+
+interface Options {
+  ledger: Ledger;
+  caps: ModelSettings["budgets"];
+  now: () => number;
+  log: Logger | undefined;
+}
+
+const dayOf = (time: number) => new Date(time).toISOString().slice(0, 10);
+
+/**
+ * The caps for each guild and overall. A call's worst case is written to the ledger before the call and
+ * corrected after it, so calls in flight can't overshoot together, and a crash errs on the safe side.
+ *
+ * One write is under way at a time, and it carries all that has gathered since the last. Under load, many
+ * calls share one statement and one turn at the overall row.
+ */
+export class DailyBudgets {
+  readonly #options: Options;
+  #claims: Claim[] = [];
+  #corrections = new Map<string, Entry>();
+  #writing: Promise<void> = Promise.resolve();
+  #timer: NodeJS.Timeout | undefined;
+  #prunedBefore = "";
+  #overall: Entry | undefined;
+
+  constructor(options: Options) {
+    this.#options = options;
+  }
+
+  /** Today's overall total as of this process's last write. */
+  get today(): Amount | undefined {
+    return this.#overall?.day === dayOf(this.#options.now()) ? this.#overall : undefined;
+  }
+
+  async hold(guildId: string | undefined, estimate: Spend): Promise<Settle> {
+    const day = dayOf(this.#options.now());
+    const payers = guildId === undefined ? [ALL_GUILDS] : [guildId, ALL_GUILDS];
+    const entriesFor = (amount: Amount) => payers.map((payer) => ({ day, guildId: payer, ...amount }));
+    const held = amountOf(estimate);
+
+    await new Promise<void>((grant, refuse) => {
+      if (this.#claims.push({ entries: entriesFor(held), grant, refuse }) === 1) void this.flush();
+    });
+    return (spent) => this.#correct(entriesFor(minus(amountOf(spent), held)));
+  }
+
+  flush(): Promise<void> {
+    this.#writing = this.#writing.then(() => this.#write());
+    return this.#writing;
+  }
+
+  async close(): Promise<void> {
+    await this.flush();
+    clearTimeout(this.#timer);
+  }
+
+  #correct(entries: Entry[], delayMs = SETTLE_DELAY_MS): void {
+    for (const entry of entries) addEntry(this.#corrections, entry);
+    if (entries.length > 0) this.#timer ??= setTimeout(() => void this.flush(), delayMs).unref();
+  }
+
+  async #write(): Promise<void> {
+    const claims = this.#claims.splice(0);
+    const corrections = [...this.#corrections.values()];
+    const batch = this.#corrections;
+    this.#corrections = new Map();
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+
+    for (const entry of claims.flatMap((claim) => claim.entries)) addEntry(batch, entry);
+    if (batch.size === 0) return;
+
+    try {
+      this.#judge(claims, await this.#options.ledger.add([...batch.values()]));
+    } catch (error) {
+      this.#options.log?.error({ err: error }, "Model spend could not be recorded");
+      for (const claim of claims) claim.refuse(budgetUnknown());
+      // The write may have landed unseen. A refund applied twice would loosen the cap, so only charges are kept.
+      const charges = corrections.filter((entry) => entry.nanodollars >= 0 && entry.unpricedTokens >= 0);
+      return this.#correct(charges, RETRY_DELAY_MS);
+    }
+    await this.#pruneOnceADay();
+  }
+
+  /** The totals already include every claim. Replays the claims in order, and refunds those that don't fit. */
+  #judge(claims: Claim[], totals: Entry[]): void {
+    const { caps } = this.#options;
+    const used = new Map(totals.map((total) => [accountOf(total), total]));
+    for (const entry of claims.flatMap((claim) => claim.entries)) addEntry(used, negated(entry));
+
+    const scopeOf = (entry: Entry) => (entry.guildId === ALL_GUILDS ? "overall" : "guild");
+    for (const claim of claims) {
+      const over = claim.entries.find(
+        (entry) => !fits(entry, used.get(accountOf(entry)) ?? NOTHING, caps[scopeOf(entry)]),
+      );
+      if (over) {
+        this.#correct(claim.entries.map(negated), 0);
+        claim.refuse(dayOverBudget(scopeOf(over), over));
+      } else {
+        for (const entry of claim.entries) addEntry(used, entry);
+        claim.grant();
+      }
+    }
+    this.#overall = used.get(accountOf({ day: dayOf(this.#options.now()), guildId: ALL_GUILDS }));
+  }
+
+  async #pruneOnceADay(): Promise<void> {
+    const { ledger, now, log } = this.#options;
+    // Yesterday stays, since a call that began before midnight is settled there.
+    const yesterday = dayOf(now() - DAY_MS);
+    if (this.#prunedBefore === yesterday) return;
+    this.#prunedBefore = yesterday;
+    await ledger
+      .prune(yesterday)
+      .catch((err: unknown) => log?.warn({ err }, "Old model spend was not pruned"));
+  }
+}
+
+const negated = (entry: Entry): Entry => ({ ...entry, ...minus(NOTHING, entry) });
+
+const budgetUnknown = () =>
+  new ModelFailure({
+    kind: "policy",
+    code: "BUDGET_UNKNOWN",
+    message: "The model budget could not be checked.",
+    suggestion: "Check that the database is running.",
+  });

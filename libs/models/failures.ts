@@ -1,0 +1,66 @@
+import { Failure, type FailureOptions } from "../failure/index.ts";
+
+type ModelFailureCode =
+  | "MODEL_UNAVAILABLE"
+  | "MODEL_RATE_LIMITED"
+  | "MODEL_AUTH_FAILED"
+  | "MODEL_NOT_FOUND"
+  | "MODEL_CREDIT_SPENT"
+  | "MODEL_INPUT_TOO_LONG"
+  | "MODEL_REFUSED"
+  | "MODEL_REJECTED"
+  | "MODEL_BAD_ANSWER"
+  | "REQUEST_OVER_BUDGET"
+  | "GUILD_BUDGET_SPENT"
+  | "BUDGET_SPENT"
+  | "BUDGET_UNKNOWN";
+
+interface Options extends Omit<FailureOptions, "kind"> {
+  code: ModelFailureCode;
+  kind?: FailureOptions["kind"];
+  /** The provider took the call, so it may charge for it. */
+  mayBeBilled?: boolean;
+}
+
+export class ModelFailure extends Failure {
+  declare readonly code: ModelFailureCode;
+  readonly mayBeBilled: boolean;
+
+  constructor({ kind = "provider", mayBeBilled = false, ...options }: Options) {
+    super({ kind, ...options });
+    this.mayBeBilled = mayBeBilled;
+  }
+}
+
+/** Whether no model answer is to be had, for a reason that can be shown. */
+export const isModelFailure = (error: unknown): error is ModelFailure => error instanceof ModelFailure;
+
+export const tooLong = (modelId: string) =>
+  new ModelFailure({
+    code: "MODEL_INPUT_TOO_LONG",
+    message: `The text is too long for ${modelId}.`,
+    suggestion: "Send less at a time, or set GUILDBRIEF_CONTEXT_TOKENS to the model's real context size.",
+  });
+
+export const refused = (modelId: string) =>
+  new ModelFailure({
+    code: "MODEL_REFUSED",
+    message: `${modelId} declined to answer.`,
+    suggestion: "Try other text, another prompt or another model.",
+  });
+
+export const emptyAnswer = (modelId: string) =>
+  new ModelFailure({
+    code: "MODEL_BAD_ANSWER",
+    message: `${modelId} gave an empty answer.`,
+    suggestion: "Try again, or try another model.",
+  });
+
+export const timedOut = (modelId: string, timeoutMs: number) =>
+  new ModelFailure({
+    kind: "transport",
+    code: "MODEL_UNAVAILABLE",
+    message: `${modelId} did not answer within ${timeoutMs / 1000} s.`,
+    suggestion: "Try again later, or raise GUILDBRIEF_MODEL_TIMEOUT_SECONDS.",
+    mayBeBilled: true,
+  });

@@ -1,0 +1,73 @@
+import type { ModelSettings } from "../config/index.ts";
+import type { Model } from "./types.ts";
+
+/** The package carries no date, so its version is pinned, and a test keeps this in step with it. */
+export const PRICE_LIST = { version: "0.1.13", published: "2026-10-15" };
+
+const STALE_AFTER_DAYS = 90;
+const OPENAI_NAME = /^(gpt-\d|o\d|chatgpt-)/;
+
+/** Ollama's default. It cuts a longer prompt without a word, so an unknown server gets no more than this. */
+const UNKNOWN_SERVER_CONTEXT = 4096;
+const HOSTED_CONTEXT = 128_000;
+
+export interface Listing {
+  contextTokens: number;
+  costOf: Model["costOf"];
+  priceSource: "list" | "operator" | "none";
+}
+
+/** A model's price and context size, from the operator or the bundled list. Nothing is fetched. */
+export async function findListing(
+  { id, provider, name }: Pick<Model, "id" | "provider" | "name">,
+  settings: ModelSettings,
+): Promise<Listing> {
+  const { calcPrice, findProvider } = await import("@pydantic/genai-prices");
+
+  const baseUrl = settings.providers.openai?.baseUrl;
+  const host = provider === "openai" && baseUrl ? findProvider({ providerApiUrl: baseUrl }) : undefined;
+  // Behind an unknown address, only a vendor's own model names say who is paid.
+  const seller =
+    host ??
+    (provider === "anthropic" || OPENAI_NAME.test(name) ? findProvider({ providerId: provider }) : undefined);
+  const listed = seller && calcPrice({}, name, { provider: seller })?.model;
+  const contextTokens = listed?.context_window ?? (seller ? HOSTED_CONTEXT : UNKNOWN_SERVER_CONTEXT);
+
+  const override = settings.prices.findLast((price) => price.id === id);
+  if (override) {
+    return {
+      contextTokens,
+      priceSource: "operator",
+      costOf: (usage) => (usage.inputTokens * override.input + usage.outputTokens * override.output) / 1e6,
+    };
+  }
+  if (!listed) return { contextTokens, priceSource: "none", costOf: undefined };
+
+  // With one model to match, pricing a call doesn't search the whole list again.
+  const options = { provider: { ...seller, models: [listed] } };
+  return {
+    contextTokens,
+    priceSource: "list",
+    costOf({ inputTokens, outputTokens, cacheReadTokens, cacheWriteTokens }) {
+      const usage = {
+        input_tokens: inputTokens,
+        output_tokens: outputTokens,
+        cache_read_tokens: cacheReadTokens,
+        cache_write_tokens: cacheWriteTokens,
+      };
+      return calcPrice(usage, name, options)?.total_price ?? 0;
+    },
+  };
+}
+
+export const priceListAgeDays = (now: number) =>
+  Math.floor((now - Date.parse(PRICE_LIST.published)) / 86_400_000);
+
+export function priceWarning(id: string, { priceSource }: Listing, now: number): string | undefined {
+  if (priceSource === "none") {
+    return `No price is known for ${id}, so it is capped by tokens. Set GUILDBRIEF_MODEL_PRICES to cap it by cost.`;
+  }
+  const age = priceListAgeDays(now);
+  if (priceSource === "operator" || age <= STALE_AFTER_DAYS) return undefined;
+  return `The price of ${id} is ${age} days old. Update guildbrief, or set GUILDBRIEF_MODEL_PRICES.`;
+}

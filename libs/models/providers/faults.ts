@@ -1,0 +1,108 @@
+import { z } from "zod";
+import { ModelFailure, refused, tooLong } from "../failures.ts";
+import type { Model } from "../types.ts";
+
+const SPENT = /insufficient_quota|enforced_spend_limit_reached|credit balance|usage limits?|spend limit/i;
+const TOO_LONG =
+  /prompt is too long|context_length_exceeded|exceed_context_size|context (length|size|window|limit)/i;
+const MODERATED = /content_filter|content_policy|moderation|flagged/i;
+
+const optionalText = z.string().nullish().catch(undefined);
+
+/** What the errors of both SDKs have in common. */
+const sdkError = z
+  .object({
+    message: z.string().catch(""),
+    status: z.number().optional().catch(undefined),
+    headers: z.instanceof(Headers).optional().catch(undefined),
+    type: optionalText,
+    code: optionalText,
+    errorCode: optionalText,
+    param: optionalText,
+  })
+  .catch({ message: "" });
+
+export function readFault(error: unknown) {
+  const { status, headers, type, code, errorCode, param, message } = sdkError.parse(error);
+  const words = [type, code, errorCode, param, message].join(" ");
+  return {
+    status,
+    words,
+    retryAfterMs: retryAfter(headers),
+    /** The provider's own message can quote the key or the chat, so only names like these are passed on. */
+    labels: [code ?? errorCode ?? type, param ?? /^400 ([\w.]+):/.exec(message)?.[1]].filter(
+      (label) => label && /^[\w.]{1,60}$/.test(label),
+    ),
+    objectsTo: (subject: RegExp) => (status === 400 || status === 422) && subject.test(words),
+  };
+}
+
+function retryAfter(headers: Headers | undefined): number | undefined {
+  const value = headers?.get("retry-after");
+  if (!value) return undefined;
+  const ms = Number.isNaN(Number(value)) ? Date.parse(value) - Date.now() : Number(value) * 1000;
+  return Number.isNaN(ms) ? undefined : Math.max(0, ms);
+}
+
+/** Turns whatever an SDK threw into a cause and a remedy. */
+export function classify(error: unknown, { id, provider }: Model): ModelFailure {
+  const { status, words, labels, retryAfterMs } = readFault(error);
+  const prefix = provider.toUpperCase();
+  if (status === undefined) return withoutStatus(words, id, prefix);
+
+  const failure = (code: ModelFailure["code"], message: string, suggestion: string) =>
+    new ModelFailure({ code, message, suggestion, details: { status }, retryAfterMs });
+  const reason = [`HTTP ${status}`, ...labels].join(", ");
+
+  if (status === 402 || SPENT.test(words)) {
+    return failure(
+      "MODEL_CREDIT_SPENT",
+      `The account for ${id} is out of credit or over its spending limit.`,
+      "Add credit or raise the limit with the provider.",
+    );
+  }
+  if (status === 429) {
+    return failure(
+      "MODEL_RATE_LIMITED",
+      `The provider is limiting requests to ${id}.`,
+      "Try again later, and set GUILDBRIEF_MODEL_REQUESTS_PER_MINUTE and GUILDBRIEF_MODEL_TOKENS_PER_MINUTE to the account's limits.",
+    );
+  }
+  if (status === 413 || TOO_LONG.test(words)) return tooLong(id);
+  if (status < 500 && MODERATED.test(words)) return refused(id);
+  if (status === 401 || status === 403) {
+    return failure(
+      "MODEL_AUTH_FAILED",
+      `The provider did not accept the key for ${id}.`,
+      `Check ${prefix}_API_KEY.`,
+    );
+  }
+  if (status === 404) {
+    return failure(
+      "MODEL_NOT_FOUND",
+      `The provider does not serve ${id}.`,
+      `Check the model's name and ${prefix}_BASE_URL.`,
+    );
+  }
+  if (status >= 500 || status === 408 || status === 409) {
+    return failure("MODEL_UNAVAILABLE", `${id} is unavailable (${reason}).`, "Try again later.");
+  }
+  return failure(
+    "MODEL_REJECTED",
+    `The provider rejected the request to ${id} (${reason}).`,
+    "Check that the model supports the prompt's settings, and try a lower GUILDBRIEF_MAX_OUTPUT_TOKENS.",
+  );
+}
+
+function withoutStatus(words: string, id: string, prefix: string): ModelFailure {
+  const neverAnswered = /Connection error|Request timed out/.test(words);
+  return new ModelFailure({
+    kind: "transport",
+    code: "MODEL_UNAVAILABLE",
+    message: neverAnswered
+      ? `${id} could not be reached.`
+      : `The answer from ${id} broke off or could not be read.`,
+    suggestion: `Check the network and ${prefix}_BASE_URL, then try again.`,
+    mayBeBilled: !neverAnswered,
+  });
+}

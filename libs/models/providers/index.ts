@@ -1,0 +1,71 @@
+import { invalidSetting, type ModelSettings } from "../../config/index.ts";
+import { timedOut } from "../failures.ts";
+import type { CallOptions, Model, ModelRequest } from "../types.ts";
+import { classify } from "./faults.ts";
+import type { Completion, Provider } from "./provider.ts";
+
+export type { Completion };
+
+/** Node's `fetch` waits five minutes for headers, and only a stream sends them before the answer is done. */
+const HEADERS_TIMEOUT_MS = 300_000;
+const CHECK_TIMEOUT_MS = 10_000;
+
+export type Providers = ReturnType<typeof createProviders>;
+
+/** Single, timed tries at either API. An SDK is loaded when it is first needed. */
+export function createProviders(settings: Pick<ModelSettings, "providers" | "timeoutMs">) {
+  const loaded: Partial<Record<Model["provider"], Promise<Provider>>> = {};
+
+  async function load({ id, provider }: Model): Promise<Provider> {
+    const connection = settings.providers[provider];
+    if (!connection) {
+      const name = `${provider.toUpperCase()}_API_KEY`;
+      throw invalidSetting(name, "Set it, or choose another model.", `is not set, and ${id} needs it`);
+    }
+    return provider === "anthropic"
+      ? (await import("./anthropic.ts")).anthropicProvider(connection)
+      : (await import("./openai.ts")).openaiProvider(connection);
+  }
+
+  async function timed<Value>(
+    model: Model,
+    { timeoutMs, signal }: { timeoutMs: number; signal?: AbortSignal | undefined },
+    work: (provider: Provider, signal: AbortSignal) => Promise<Value>,
+  ): Promise<Value> {
+    const provider = await (loaded[model.provider] ??= load(model));
+    signal?.throwIfAborted();
+
+    const call = new AbortController();
+    const abort = () => call.abort();
+    const timer = setTimeout(abort, timeoutMs);
+    signal?.addEventListener("abort", abort);
+    try {
+      return await work(provider, call.signal);
+    } catch (error) {
+      signal?.throwIfAborted();
+      throw call.signal.aborted ? timedOut(model.id, timeoutMs) : classify(error, model);
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", abort);
+    }
+  }
+
+  return {
+    send(request: ModelRequest, options: Pick<CallOptions, "signal" | "onText">): Promise<Completion> {
+      const { timeoutMs } = settings;
+      const onText = options.onText ?? (timeoutMs > HEADERS_TIMEOUT_MS ? () => {} : undefined);
+      return timed(request.model, { timeoutMs, signal: options.signal }, (provider, signal) =>
+        provider.send(sendable(request), { signal, onText }),
+      );
+    },
+    offers: (model: Model) =>
+      timed(model, { timeoutMs: CHECK_TIMEOUT_MS }, (provider, signal) => provider.offers(model, signal)),
+  };
+}
+
+/** Providers reject half a surrogate pair, and a blank user message. */
+function sendable(request: ModelRequest): ModelRequest {
+  const system = request.system.toWellFormed();
+  const user = request.user.toWellFormed();
+  return user.trim() ? { ...request, system, user } : { ...request, system: "", user: system };
+}

@@ -1,0 +1,39 @@
+import type { ModelRequest } from "./types.ts";
+
+/** Roles and separators that a provider adds around the text. */
+export const FRAMING_TOKENS = 32;
+
+/** Weights are in tenths of a token, so that sums stay whole numbers. */
+const TENTHS = 10;
+
+const ASCII_WEIGHTS = Uint8Array.from({ length: 128 }, (_, code) => {
+  const character = String.fromCharCode(code);
+  if (/[a-z ]/.test(character)) return 3;
+  return /[A-Z]/.test(character) ? 9 : 10;
+});
+
+function weightBeyondAscii(code: number): number {
+  if (code >= 0x400 && code < 0x460) return 7; // common Cyrillic
+  if (code < 0x800) return 20; // two bytes in UTF-8, and a token is never less than a byte
+  if (code >= 0x3000 && code < 0xd800) return 18; // Chinese, Japanese and Korean
+  if (code >= 0xd800 && code < 0xe000) return 20; // half of a four-byte character, such as an emoji
+  return 30;
+}
+
+/**
+ * Counts high, in one pass. Every provider has its own tokenizer and not all are published, while "four
+ * characters a token" holds only for English: Amharic can take three tokens a character.
+ */
+export function estimateTokens(text: string): number {
+  let total = 0;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    total += code < 128 ? (ASCII_WEIGHTS[code] ?? 0) : weightBeyondAscii(code);
+  }
+  return Math.ceil(total / TENTHS);
+}
+
+export function estimateInput({ system, user, schema }: ModelRequest): number {
+  const schemaTokens = schema ? estimateTokens(JSON.stringify(schema)) : 0;
+  return estimateTokens(system) + estimateTokens(user) + schemaTokens + FRAMING_TOKENS;
+}

@@ -4,5 +4,5 @@ import { createRequire } from "node:module";
 const require = createRequire(import.meta.url);
 
 export const loadYaml = () => require("yaml") as typeof import("yaml");
-export const loadIconv = () => require("iconv-lite") as typeof import("iconv-lite").default;
+export const loadIconv = () => require("iconv-lite") as typeof import("iconv-lite");
 export const loadLevenshtein = () => require("fastest-levenshtein") as typeof import("fastest-levenshtein");

@@ -1,0 +1,50 @@
+import { type Command, Option } from "commander";
+import {
+  type Conversation,
+  CONVERSATIONS,
+  PERSPECTIVES,
+  type PromptContext,
+  SUMMARY_TYPES,
+  type SummaryType,
+} from "../../libs/prompts/index.ts";
+
+const DISCORD_ID = /^\d{15,20}$/;
+
+export interface ContextOptions {
+  guild?: string;
+  channel?: string;
+  category?: string;
+  role?: string;
+  type?: SummaryType;
+  perspective?: string;
+  conversation?: Conversation;
+}
+
+/** Adds the flags that say where a summary is asked for, and of what kind. */
+export function addContextOptions(command: Command): Command {
+  return command
+    .option("--guild <name|id>", "the server")
+    .option("--channel <name|id>", "the channel")
+    .option("--category <name>", "the channel's Discord category")
+    .option("--role <name>", "the asker's highest role (default: member)")
+    .addOption(new Option("--type <type>", "how long a summary (default: detailed)").choices(SUMMARY_TYPES))
+    .option("--perspective <name>", `who it is for: ${PERSPECTIVES.join(", ")}, or a repository's own`)
+    .addOption(
+      new Option("--conversation <kind>", "what it was (default: discussion)").choices(CONVERSATIONS),
+    );
+}
+
+/** Holds only what was given, so that it can be spread over what an export file says. */
+export function contextFrom(options: ContextOptions): PromptContext {
+  const { guild, channel, category, role, type, perspective, conversation } = options;
+  return {
+    ...(guild && (DISCORD_ID.test(guild) ? { guildId: guild } : { guild })),
+    ...(channel &&
+      (DISCORD_ID.test(channel) ? { channelId: channel } : { channel: channel.replace(/^#/, "") })),
+    ...(category && { category }),
+    ...(role && { role }),
+    ...(type && { type }),
+    ...(perspective && { perspective }),
+    ...(conversation && { conversation }),
+  };
+}

@@ -1,0 +1,92 @@
+import { type PromptContext, type Values, valuesOf } from "./context.ts";
+import type { PromptFiles } from "./prompt/prompt-files.ts";
+import { type Resolution, resolvePrompts } from "./resolve.ts";
+import { expandPattern } from "./routes/pattern.ts";
+import {
+  type Condition,
+  holds,
+  isExcluded,
+  matchRoute,
+  nameRoute,
+  type Route,
+  type Slot,
+  SLOTS,
+} from "./routes/route.ts";
+import type { Snapshot } from "./snapshot.ts";
+
+/** One route, and how it fared in one context. */
+export interface Attempt {
+  slot: Slot;
+  route: string;
+  /** In PATH. Null for a conventional route. */
+  line: number | null;
+  outcome: "chosen" | "outranked" | "condition" | "no-value" | "missing" | "invalid";
+  /** The file it led to, if that exists. */
+  path: string | null;
+  reason: string;
+}
+
+type Verdict = Pick<Attempt, "outcome" | "path" | "reason">;
+
+/** Resolves a context, and tells how each route fared, in the order they are tried. */
+export function explainPrompts(
+  snapshot: Snapshot | undefined,
+  context: PromptContext,
+): Resolution & { tried: Attempt[] } {
+  const tried = snapshot ? SLOTS.flatMap((slot) => explainSlot(slot, snapshot, valuesOf(context))) : [];
+  return { ...resolvePrompts(snapshot, context), tried };
+}
+
+function explainSlot(slot: Slot, { routing }: Snapshot, values: Values): Attempt[] {
+  const attempts: Attempt[] = [];
+  let winner: { route: Route; path: string } | undefined;
+  for (const route of routing.routes.filter((candidate) => candidate.slot === slot)) {
+    const file = matchRoute(route, values, routing.files);
+    // Past the winner, a conventional route is worth a mention only if the author wrote a file for it.
+    if (winner && !route.origin && (!file || file.path === winner.path)) continue;
+    let verdict: Verdict;
+    if (!file) verdict = explainMiss(route, values, routing.files);
+    else if (winner) {
+      const reason = `It matches, but ${nameRoute(winner.route)} is tried first.`;
+      verdict = { outcome: "outranked", path: file.path, reason };
+    } else {
+      winner = { route, path: file.path };
+      const note = file.prompt?.template.length
+        ? ""
+        : " It holds only settings, so the built-in text is kept.";
+      verdict = { outcome: "chosen", path: file.path, reason: `It is the first to match.${note}` };
+    }
+    attempts.push({ slot, route: route.pattern.text, line: route.origin?.line ?? null, ...verdict });
+  }
+  return attempts;
+}
+
+function explainMiss(route: Route, values: Values, files: PromptFiles): Verdict {
+  const failed = route.when.find((condition) => !holds(condition, values));
+  if (failed) {
+    const actual = values(failed.dimension).join(" or ") || "not given";
+    return {
+      outcome: "condition",
+      path: null,
+      reason: `It needs ${describe(failed)}, and that is ${actual}.`,
+    };
+  }
+  if (isExcluded(route, values)) {
+    const reason = `It doesn't apply with ${route.unless.map(describe).join(" and ")}.`;
+    return { outcome: "condition", path: null, reason };
+  }
+  const unset = route.pattern.variables.find((dimension) => values(dimension).length === 0);
+  if (unset) return { outcome: "no-value", path: null, reason: `{${unset.name}} has no value.` };
+
+  const paths = expandPattern(route.pattern, values);
+  const invalid = paths.map((path) => files.get(path)).find((file) => file !== undefined);
+  if (!invalid) return { outcome: "missing", path: null, reason: `There is no ${paths.join(" or ")}.` };
+  const error = invalid.problems.find(({ severity }) => severity === "error");
+  const reason = `${invalid.path} is invalid at line ${error?.line}. ${error?.message}`;
+  return { outcome: "invalid", path: invalid.path, reason };
+}
+
+function describe({ dimension, anyOf }: Condition): string {
+  const names = anyOf.slice(0, 5).map((pieces) => pieces.join("*") || '""');
+  return `${dimension.name} ${names.join(" or ")}${anyOf.length > names.length ? " or …" : ""}`;
+}

@@ -1,0 +1,81 @@
+import { decodeText } from "../../text/index.ts";
+import { foldPath } from "../fold.ts";
+import type { Report } from "../problem.ts";
+
+export const SCHEMA_FILE = "schema-version";
+export const PATH_FILE = "PATH";
+export const ALLOWED_GUILDS_FILE = "allowed-guilds";
+
+export interface SourceFile {
+  /** From the root of the prompt folder, with `/` between segments. */
+  path: string;
+  bytes: Uint8Array;
+  symlink?: boolean;
+}
+
+/** A file as a listing shows it, before it is downloaded. */
+export interface FileEntry {
+  path: string;
+  size: number;
+  symlink?: boolean;
+}
+
+/** A file at the root, by its exact name or else its folded one. */
+export function findControlFile<File extends { path: string }>(files: readonly File[], name: string) {
+  const folded = foldPath(name);
+  return (
+    files.find(({ path }) => path === name) ??
+    files.find(({ path }) => !path.includes("/") && foldPath(path) === folded)
+  );
+}
+
+/** A file's text, or nothing if it isn't a text file. */
+export function readText({ bytes, symlink }: SourceFile, report: Report): string | undefined {
+  const refuse = (message: string, suggestion: string) => report.error({ line: 1, message, suggestion });
+  if (symlink) return refuse("The file is a symbolic link.", "Replace the link with a copy of the file.");
+
+  const { text, guessed } = decodeText(bytes);
+  if (text.includes("\0")) return refuse("The file holds NUL bytes.", "Save it as UTF-8 text.");
+  if (text.startsWith("version https://git-lfs.github.com/spec/"))
+    return refuse("The file is a Git LFS pointer.", "Take it out of LFS, and commit its text.");
+  if (guessed) {
+    report.warn({
+      line: lineAt(text, text.search(/\P{ASCII}/u)),
+      message: "The file isn't UTF-8, so it is read as Windows-1252.",
+      suggestion: "Save it as UTF-8.",
+    });
+  }
+  return text;
+}
+
+export function lineAt(text: string, offset: number): number {
+  return 1 + countLineEnds(text, 0, offset);
+}
+
+export function countLineEnds(text: string, start: number, end: number): number {
+  let count = 0;
+  for (let index = start; index < end; index++) if (text[index] === "\n") count++;
+  return count;
+}
+
+/** The lines that say something, without their `#` comments. */
+export function contentLines(text: string): { content: string; line: number }[] {
+  return text
+    .split("\n")
+    .map((raw, index) => ({
+      content: raw
+        .split(/(?:^|\s)#/, 1)
+        .join()
+        .trim(),
+      line: index + 1,
+    }))
+    .filter(({ content }) => content);
+}
+
+const HOUSEKEEPING =
+  /(?:^|\/)(?:\.|docs?\/|(?:readme|licen[cs]e|changelog|contributing|code.of.conduct|agents|claude)\.[^/]+$)|^security\.md$/i;
+
+/** Whether a file is, by its name, about the repository rather than a prompt. A route may still choose it. */
+export function isHousekeeping(path: string): boolean {
+  return HOUSEKEEPING.test(path);
+}

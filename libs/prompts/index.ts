@@ -1,0 +1,22 @@
+export { PERSPECTIVES, perspectivesOf } from "./built-in/index.ts";
+export {
+  type Conversation,
+  CONVERSATIONS,
+  type PromptContext,
+  SUMMARY_TYPES,
+  type SummaryType,
+} from "./context.ts";
+export { type Attempt, explainPrompts } from "./explain.ts";
+export { parseAllowedGuilds } from "./files/allowed-guilds.ts";
+export { isPromptRepository } from "./files/recognize.ts";
+export { selectFiles } from "./files/select.ts";
+export { ALLOWED_GUILDS_FILE, type FileEntry, type SourceFile } from "./files/source-file.ts";
+export { foldName } from "./fold.ts";
+export type { Problem, Refusal } from "./problem.ts";
+export type { PromptSettings } from "./prompt/draft.ts";
+export type { PromptValues } from "./prompt/variables.ts";
+export { previewPrompts, type RenderedPrompts, renderPrompts } from "./render.ts";
+export { type ChosenPrompt, type Resolution, resolvePrompts } from "./resolve.ts";
+export { reviewSnapshot } from "./review/index.ts";
+export { compileSnapshot, type Snapshot } from "./snapshot.ts";
+export { listVariables } from "./variable-list.ts";

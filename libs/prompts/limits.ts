@@ -1,0 +1,28 @@
+const KB = 1024;
+
+/** What a stranger's repository may cost a shared worker. Sizes are in bytes. */
+export const LIMITS = {
+  promptFiles: 2_000,
+  totalSize: 10 * KB * KB,
+  promptSize: 50 * KB,
+  lineLength: 10_000,
+  /** Keys, values, marks and gaps in front matter or a YAML prompt: room for a few hundred includes. */
+  promptYamlTokens: 2_000,
+  sizeWithIncludes: 200 * KB,
+  includeDepth: 8,
+  /** PATH, schema-version and allowed-guilds. */
+  controlFileSize: 512 * KB,
+  routes: 500,
+  routeLength: 300,
+  routeVariables: 8,
+  problemsPerFile: 100,
+  problems: 1_000,
+} as const;
+
+export function formatSize(bytes: number): string {
+  return bytes >= KB * KB ? `${bytes / (KB * KB)} MB` : `${bytes / KB} KB`;
+}
+
+export function formatCount(count: number): string {
+  return String(count).replaceAll(/\B(?=(?:\d{3})+$)/g, ",");
+}

@@ -1,0 +1,73 @@
+import { closest, type TextProblem } from "../text/index.ts";
+import { formatCount, LIMITS } from "./limits.ts";
+
+export interface Problem {
+  /** An error costs a route, a file or the whole commit. With a warning, everything still runs. */
+  severity: "error" | "warning";
+  file: string;
+  /** 1 for a problem with the file as a whole. */
+  line: number;
+  message: string;
+  suggestion: string;
+}
+
+/** Why a commit is refused as a whole. */
+export interface Refusal {
+  ok: false;
+  reason: "too-large" | "unknown-schema" | "no-valid-route";
+  problems: Problem[];
+}
+
+/** Collects the problems of one file. */
+export class Report {
+  readonly file: string;
+  readonly problems: Problem[] = [];
+  firstError: Problem | undefined;
+
+  constructor(file: string) {
+    this.file = file;
+  }
+
+  /** Returns nothing, which is also what a reader gives for something it has rejected. */
+  error(problem: TextProblem): undefined {
+    const error: Problem = { severity: "error", file: this.file, ...problem };
+    if (!this.isFull || !this.firstError) this.problems.push(error);
+    this.firstError ??= error;
+  }
+
+  warn(problem: TextProblem): void {
+    if (!this.isFull) this.problems.push({ severity: "warning", file: this.file, ...problem });
+  }
+
+  get isFull(): boolean {
+    return this.problems.length >= LIMITS.problemsPerFile;
+  }
+}
+
+/** Orders problems for reading: errors first, then by file and line. */
+export function listProblems(problems: Problem[]): Problem[] {
+  const sorted = problems.toSorted(
+    (a, b) => compareText(a.severity, b.severity) || compareText(a.file, b.file) || a.line - b.line,
+  );
+  const firstLeftOut = sorted[LIMITS.problems];
+  if (!firstLeftOut) return sorted;
+  const message = `The list stops here, after ${formatCount(LIMITS.problems)} problems.`;
+  const suggestion = "Fix those above to see the rest.";
+  return [...sorted.slice(0, LIMITS.problems), { ...firstLeftOut, message, suggestion }];
+}
+
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}
+
+/** "Did you mean …?" when one of `choices` is near `word`, and otherwise the choices. */
+export function suggest(word: string, choices: readonly string[], show = (choice: string) => choice): string {
+  const near = closest(word, choices);
+  return near ? `Did you mean ${show(near)}?` : `Use one of ${choices.map(show).join(", ")}.`;
+}
+
+/** A stranger's text, short enough for a message and on one line. */
+export function quote(text: string): string {
+  const shown = text.length > 120 ? `${text.slice(0, 120)}…` : text;
+  return `"${shown.replaceAll(/\p{Cc}/gu, " ").toWellFormed()}"`;
+}

@@ -1,0 +1,94 @@
+import { Buffer } from "node:buffer";
+import { readText, type SourceFile } from "../files/source-file.ts";
+import { foldPath, splitExtension } from "../fold.ts";
+import { formatSize, LIMITS } from "../limits.ts";
+import { compareText, type Problem, quote, Report } from "../problem.ts";
+import type { Schema } from "../schemas.ts";
+import type { Draft, PromptSettings } from "./draft.ts";
+import { createLinker, type DraftFile, includeKey } from "./includes.ts";
+import { screenText } from "./screen.ts";
+import type { Template } from "./template.ts";
+
+export interface Prompt {
+  /** Empty when the file holds only settings. */
+  template: Template;
+  settings: PromptSettings;
+  version: string | undefined;
+  /** Bytes of text, without its includes. */
+  size: number;
+}
+
+export interface PromptFile {
+  path: string;
+  /** Missing when the file is invalid. */
+  prompt: Prompt | undefined;
+  /** The folded paths of the files it includes. */
+  includes: string[];
+  problems: Problem[];
+}
+
+/** By folded path. */
+export type PromptFiles = ReadonlyMap<string, PromptFile>;
+
+/** As UTF-16 with CRLF, a text takes up to four times its size. */
+const MAX_ENCODED_SIZE = 4 * LIMITS.promptSize + 2;
+
+export function compilePromptFiles(sources: SourceFile[], schema: Schema): PromptFiles {
+  const drafts = new Map<string, DraftFile>();
+  // Of files that fold to one path, the one already written that way is used, or else the first.
+  const ordered = sources
+    .map((source) => ({ source, key: foldPath(source.path) }))
+    .sort((a, b) => isFolded(b) - isFolded(a) || compareText(a.source.path, b.source.path));
+  for (const { source, key } of ordered) {
+    const first = drafts.get(key);
+    if (first) {
+      first.report.warn({
+        line: 1,
+        message: `${quote(source.path)} is never used, because its name folds to the same as this file's.`,
+        suggestion: "Rename or remove one of them.",
+      });
+      continue;
+    }
+    const report = new Report(source.path);
+    drafts.set(key, { report, draft: readDraft(source, schema, report) });
+  }
+
+  const link = createLinker(drafts);
+  const files = new Map<string, PromptFile>();
+  for (const [key, file] of drafts) {
+    const { draft, report } = file;
+    const template = link(file)?.template;
+    files.set(key, {
+      path: report.file,
+      prompt: draft &&
+        template && { template, settings: draft.settings, version: draft.version, size: draft.size },
+      includes: draft?.includes.map(({ path }) => includeKey(path)) ?? [],
+      problems: report.problems,
+    });
+  }
+  return files;
+}
+
+function isFolded({ source, key }: { source: SourceFile; key: string }): number {
+  return Number(source.path === key);
+}
+
+function readDraft(source: SourceFile, schema: Schema, report: Report): Draft | undefined {
+  const refuse = (message: string, suggestion: string) => report.error({ line: 1, message, suggestion });
+  const tooLarge = () => refuse(`The file is larger than ${formatSize(LIMITS.promptSize)}.`, "Shorten it.");
+
+  if (source.bytes.length > MAX_ENCODED_SIZE) return tooLarge();
+  const text = readText(source, report);
+  if (text === undefined) return undefined;
+  if (Buffer.byteLength(text) > LIMITS.promptSize) return tooLarge();
+  screenText(text, report);
+  if (report.firstError) return undefined;
+
+  const draft = schema.promptReaders[splitExtension(source.path).extension]?.(text, report);
+  if (draft && isEmpty(draft)) return refuse("The prompt is empty.", "Write the prompt, or remove the file.");
+  return draft;
+}
+
+function isEmpty({ template, includes, settings }: Draft): boolean {
+  return template.length === 0 && includes.length === 0 && Object.keys(settings).length === 0;
+}

@@ -1,0 +1,32 @@
+import { lineAt } from "../files/source-file.ts";
+import { formatCount, LIMITS } from "../limits.ts";
+import { quote, type Report } from "../problem.ts";
+
+const CODE = /\b(?:eval\(|exec\(|__import__\b|os\.system\b|subprocess\.[a-z_]\w*)|<script\b/gi;
+
+/** Reports what no prompt may hold, counting lines from `firstLine`. */
+export function screenText(text: string, report: Report, firstLine = 1): void {
+  const long = text.length > LIMITS.lineLength ? text.split("\n").findIndex(isTooLong) : -1;
+  if (long >= 0) {
+    report.error({
+      line: firstLine + long,
+      message: `The line is longer than ${formatCount(LIMITS.lineLength)} characters.`,
+      suggestion: "Break it into shorter lines.",
+    });
+  }
+  for (const { 0: code, index } of text.matchAll(CODE)) {
+    // \b knows only ASCII, and would find a word inside "réeval(".
+    if (!code.startsWith("<") && /[\p{L}\p{M}]/u.test(text.charAt(index - 1))) continue;
+    report.error({
+      line: firstLine + lineAt(text, index) - 1,
+      message: `${quote(code)} looks like code, which a prompt may not hold.`,
+      suggestion: "Say it in words, or remove it.",
+    });
+    if (report.isFull) return;
+  }
+}
+
+function isTooLong(line: string): boolean {
+  // An emoji is one character, but two units of a string's length.
+  return line.length > LIMITS.lineLength && Array.from(line).length > LIMITS.lineLength;
+}

@@ -1,0 +1,43 @@
+import { countLineEnds } from "../files/source-file.ts";
+import { quote, type Report, suggest } from "../problem.ts";
+import { TEXT_VARIABLES, type TextVariable } from "./variables.ts";
+
+/** Text cut at its variables, so that rendering never scans. Included fragments are shared, not copied. */
+export type Template = readonly (string | TextVariable | Template)[];
+
+const PLACEHOLDER = /\{\{([^{}\n"]{1,60})\}\}|\{([a-z_]{1,30})\}/g;
+const VARIABLE_BY_NAME = new Map(TEXT_VARIABLES.map((variable) => [variable.name, variable]));
+const NAMES = [...VARIABLE_BY_NAME.keys()];
+
+/** Unknown variables go to `report`, counting lines from `firstLine`. */
+export function compileTemplate(source: string, report?: Report, firstLine = 1): Template {
+  const text = source.trim();
+  const parts: (string | TextVariable)[] = [];
+  let taken = 0;
+  let line = firstLine + countLineEnds(source, 0, source.length - source.trimStart().length);
+  let counted = 0;
+
+  for (const { 0: placeholder, 1: doubled, 2: single = "", index } of text.matchAll(PLACEHOLDER)) {
+    const name = doubled?.trim() ?? single;
+    const variable = VARIABLE_BY_NAME.get(name);
+    if (variable) {
+      parts.push(text.slice(taken, index), variable);
+      taken = index + placeholder.length;
+    } else if (doubled && report && !report.isFull) {
+      line += countLineEnds(text, counted, index);
+      counted = index;
+      report.warn({
+        line,
+        message: `${quote(placeholder)} isn't a variable, so it is sent as typed.`,
+        suggestion: suggest(name, NAMES, (known) => `{${known}}`),
+      });
+    }
+  }
+  return [...parts, text.slice(taken)].filter((part) => part !== "");
+}
+
+/** Joins templates as paragraphs. */
+export function joinTemplates(templates: Template[]): Template {
+  const [first = [], ...rest] = templates.filter((template) => template.length > 0);
+  return rest.length === 0 ? first : [first, ...rest.flatMap((template) => ["\n\n", template])];
+}

@@ -1,0 +1,28 @@
+import { Buffer } from "node:buffer";
+import { readFrontMatter } from "../../text/index.ts";
+import { LIMITS } from "../limits.ts";
+import type { PromptReader } from "./draft.ts";
+import { METADATA_KEYS, readSettings, readVersion, SETTING_KEYS, warnOfMisspeltKeys } from "./settings.ts";
+import { compileTemplate } from "./template.ts";
+
+const MODEL_LINE = /^model:[ \t]*(\S+)[ \t]*(?=\n|$)/;
+
+/** A `.md` or `.txt` file: optional front matter, then the text. */
+export const readTextPrompt: PromptReader = (text, report) => {
+  const matter = readFrontMatter(text, { scalarsAsText: true, maxTokens: LIMITS.promptYamlTokens });
+  for (const problem of matter.problems) report.warn(problem);
+  warnOfMisspeltKeys(matter, [...METADATA_KEYS, ...SETTING_KEYS], report);
+
+  const [modelLine = "", model] = MODEL_LINE.exec(matter.body) ?? [];
+  const body = matter.body.slice(modelLine.length);
+  return {
+    template: compileTemplate(body, report, matter.bodyLine),
+    size: Buffer.byteLength(body),
+    settings: {
+      ...readSettings({ data: { model }, lineOf: () => matter.bodyLine }, report),
+      ...readSettings(matter, report),
+    },
+    version: readVersion(matter.data),
+    includes: [],
+  };
+};

@@ -1,0 +1,92 @@
+import { Buffer } from "node:buffer";
+import { isRecord, parseYaml, type YamlDocument } from "../../text/index.ts";
+import { LIMITS } from "../limits.ts";
+import type { Report } from "../problem.ts";
+import type { Draft, PromptReader } from "./draft.ts";
+import { screenText } from "./screen.ts";
+import {
+  type Fields,
+  METADATA_KEYS,
+  readSettings,
+  readVersion,
+  SETTING_KEYS,
+  warnOfMisspeltKeys,
+} from "./settings.ts";
+import { compileTemplate } from "./template.ts";
+
+const KEYS = ["prompt", "metadata", "parameters", "includes"];
+
+/** A `.yaml` file: `prompt`, with optional `metadata`, `parameters` and `includes`. */
+export const readYamlPrompt: PromptReader = (text, report) => {
+  const yaml = parseYaml(text, { scalarsAsText: true, maxTokens: LIMITS.promptYamlTokens });
+  if (!yaml.ok) return report.error(yaml.problem);
+  for (const warning of yaml.warnings) report.warn(warning);
+
+  const data = isRecord(yaml.value) ? yaml.value : {};
+  const root = { data, lineOf: yaml.lineOf };
+  warnOfMisspeltKeys(root, KEYS, report);
+  warnOfMisplacedSettings(root, report);
+  const { prompt = "" } = data;
+  if (typeof prompt !== "string" || !(data.prompt !== undefined || data.includes || data.parameters)) {
+    return report.error({
+      line: yaml.lineOf("prompt"),
+      message: "The file has no prompt text.",
+      suggestion: 'Write "prompt: |", and indent the text below it.',
+    });
+  }
+
+  const keyLine = yaml.lineOf("prompt");
+  const isBlock = /:\s*[|>]/.test(text.split("\n", keyLine).at(-1) ?? "");
+  const firstLine = isBlock ? keyLine + 1 : keyLine;
+  // YAML escapes can spell what the file's own text doesn't show.
+  if (text.includes("\\")) screenText(prompt, report, firstLine);
+  return {
+    template: compileTemplate(prompt, report, firstLine),
+    size: Buffer.byteLength(prompt),
+    settings: readSettings(section(yaml, data, "parameters", SETTING_KEYS, report), report),
+    version: readVersion(section(yaml, data, "metadata", METADATA_KEYS, report).data),
+    includes: readIncludes(yaml, data.includes, report),
+  };
+};
+
+function section(
+  yaml: YamlDocument,
+  root: Record<string, unknown>,
+  name: string,
+  keys: string[],
+  report: Report,
+): Fields {
+  const value = root[name];
+  const fields = { data: isRecord(value) ? value : {}, lineOf: (key: string) => yaml.lineOf(name, key) };
+  warnOfMisspeltKeys(fields, keys, report);
+  if (value && !isRecord(value)) {
+    report.warn({
+      line: yaml.lineOf(name),
+      message: `${name} is ignored, because it isn't a map.`,
+      suggestion: `Indent any of ${keys.join(", ")} below it.`,
+    });
+  }
+  return fields;
+}
+
+function warnOfMisplacedSettings({ data, lineOf }: Fields, report: Report): void {
+  for (const key of SETTING_KEYS.filter((setting) => setting in data))
+    report.warn({
+      line: lineOf(key),
+      message: `${key} is ignored here.`,
+      suggestion: "Move it under parameters.",
+    });
+}
+
+function readIncludes(yaml: YamlDocument, includes: unknown, report: Report): Draft["includes"] {
+  return (includes ? [includes].flat() : []).flatMap((path: unknown, index) => {
+    const line = yaml.lineOf("includes", index);
+    if (typeof path === "string" && path) return [{ path, line }];
+    report.error({
+      line,
+      message: "This include isn't a path.",
+      suggestion: 'Write it as "- shared/tone.md".',
+    });
+    return [];
+  });
+}

@@ -1,0 +1,80 @@
+import { builtInTemplate } from "./built-in/index.ts";
+import { type Dimension, type PromptContext, valuesOf } from "./context.ts";
+import type { PromptSettings } from "./prompt/draft.ts";
+import type { PromptFile } from "./prompt/prompt-files.ts";
+import type { Template } from "./prompt/template.ts";
+import { matchRoute, type Slot } from "./routes/route.ts";
+import type { Routing, Snapshot } from "./snapshot.ts";
+
+/** For each snapshot. Members choose some of a context's values, so there is no end to them. */
+const MAX_RECENT_CHOICES = 2_000;
+
+export interface ChosenPrompt {
+  source: "repository" | "built-in";
+  path: string | null;
+  /** As the file's front matter or metadata gives it. */
+  version?: string;
+  template: Template;
+}
+
+export interface Resolution {
+  system: ChosenPrompt;
+  user: ChosenPrompt;
+  /** Where both files set something, the system prompt's value. */
+  settings: PromptSettings;
+  context: PromptContext;
+}
+
+/** The files that routing picks for a context. */
+export interface Choice {
+  system?: PromptFile;
+  user?: PromptFile;
+}
+
+/** Picks the system and user prompts for a context. With no snapshot, they are the built-in ones. */
+export function resolvePrompts(snapshot: Snapshot | undefined, context: PromptContext): Resolution {
+  const { system, user } = snapshot ? recallChoice(snapshot.routing, context) : {};
+  return {
+    system: chosenPrompt("system", system, context),
+    user: chosenPrompt("user", user, context),
+    settings: { ...user?.prompt?.settings, ...system?.prompt?.settings },
+    context,
+  };
+}
+
+function chosenPrompt(slot: Slot, file: PromptFile | undefined, context: PromptContext): ChosenPrompt {
+  if (!file?.prompt) return { source: "built-in", path: null, template: builtInTemplate(slot, context) };
+  const { version, template } = file.prompt;
+  return {
+    source: "repository",
+    path: file.path,
+    version,
+    // A file with settings and no text keeps the built-in text.
+    template: template.length > 0 ? template : builtInTemplate(slot, context),
+  };
+}
+
+function recallChoice(routing: Routing, context: PromptContext): Choice {
+  const { recentChoices, dimensions } = routing;
+  const key = contextKey(dimensions, context);
+  let choice = recentChoices.get(key);
+  if (!choice) {
+    // A choice is cheap to make again: an LRU's upkeep on every hit would cost more than it saves.
+    if (recentChoices.size >= MAX_RECENT_CHOICES) recentChoices.clear();
+    recentChoices.set(key, (choice = choose(routing, context)));
+  }
+  return choice;
+}
+
+function contextKey(dimensions: readonly Dimension[], context: PromptContext): string {
+  let key = "";
+  for (const dimension of dimensions) for (const name of dimension.read(context)) key += `${name ?? ""}\0`;
+  return key;
+}
+
+function choose({ routes, files }: Routing, context: PromptContext): Choice {
+  const values = valuesOf(context);
+  const choice: Choice = { system: undefined, user: undefined };
+  for (const route of routes) choice[route.slot] ??= matchRoute(route, values, files);
+  return choice;
+}

@@ -1,0 +1,44 @@
+import { isHousekeeping, PATH_FILE } from "../files/source-file.ts";
+import { listProblems, type Problem } from "../problem.ts";
+import type { Snapshot } from "../snapshot.ts";
+import { findDeadRoutes } from "./dead-routes.ts";
+import { surveyRoutes } from "./survey.ts";
+import { findUnusedFiles } from "./unused-files.ts";
+
+/** A snapshot's problems, together with the routes that can never win and the files that nothing reaches. */
+export function reviewSnapshot(snapshot: Snapshot): Problem[] {
+  const { routing } = snapshot;
+  const survey = surveyRoutes(routing);
+  if (!survey) return listProblems([...snapshot.problems, tooIntricate(routing.pathFile)]);
+
+  const files = [...routing.files];
+  const fragments = new Set(files.flatMap(([, { includes }]) => includes));
+  const unreached = files.filter(([, file]) => !survey.files.has(file)).map(([path]) => path);
+  return listProblems([
+    ...snapshot.problems,
+    ...files
+      .filter(([path, file]) => isHousekeeping(file.path) && (survey.files.has(file) || fragments.has(path)))
+      .flatMap(([, file]) => file.problems),
+    ...findDeadRoutes(snapshot, survey, unreached),
+    ...findUnusedFiles(routing, survey),
+    ...(snapshot.promptCount === 0 && survey.files.size === 0 ? [NO_PROMPTS] : []),
+  ]);
+}
+
+const NO_PROMPTS: Problem = {
+  severity: "warning",
+  file: PATH_FILE,
+  line: 1,
+  message: "There are no prompts here, so every summary uses the built-in ones.",
+  suggestion: "Add system/default.md, or start from a template with guildbrief init.",
+};
+
+function tooIntricate(file: string): Problem {
+  return {
+    severity: "warning",
+    file,
+    line: 1,
+    message: "The routes overlap too much to be checked for ones that can never win.",
+    suggestion: "Use fewer routes, or check the contexts that matter with guildbrief resolve.",
+  };
+}

@@ -1,0 +1,49 @@
+import { closest } from "../../text/index.ts";
+import { isHousekeeping } from "../files/source-file.ts";
+import type { Problem } from "../problem.ts";
+import type { PromptFile } from "../prompt/prompt-files.ts";
+import { expandPattern } from "../routes/pattern.ts";
+import { nameRoute } from "../routes/route.ts";
+import type { Routing } from "../snapshot.ts";
+import type { Fate, Survey } from "./survey.ts";
+
+/** Each suggestion compares a name with many paths. */
+const MAX_COMPARED_PATHS = 200;
+
+/** The prompt files that no context gets, by themselves or as a fragment. */
+export function findUnusedFiles(routing: Routing, survey: Survey): Problem[] {
+  // A fragment of an unused prompt needs no warning of its own.
+  const fragments = new Set([...routing.files.values()].flatMap(({ includes }) => includes));
+  const wanted = wantedPaths(routing);
+  return [...routing.files].flatMap(([path, file]): Problem[] => {
+    const fate = survey.files.get(file);
+    if (fate?.outcome === "wins" || fate?.outcome === "invalid" || fragments.has(path)) return [];
+    if (isHousekeeping(file.path)) return [];
+    return [{ severity: "warning", file: file.path, line: 1, ...describe(path, file, fate, wanted) }];
+  });
+}
+
+function describe(path: string, file: PromptFile, fate: Fate | undefined, wanted: string[]) {
+  if (fate?.outcome === "shadowed") {
+    return {
+      message: `This file is never chosen: wherever it applies, ${nameRoute(fate.by)} or another route is tried first.`,
+      suggestion: "Give it a route in PATH that comes before that one, or remove it.",
+    };
+  }
+  const message = "No route reaches this file.";
+  const control = /^(PATH|schema-version|allowed-guilds)\.\w+$/i.exec(file.path)?.[1];
+  const meant = control ?? closest(path, wanted);
+  return {
+    message,
+    suggestion: meant ? `Did you mean to name it ${meant}?` : "Add a route for it to PATH, or remove it.",
+  };
+}
+
+/** The paths that routes name outright, and where there is no file. */
+function wantedPaths({ routes, files }: Routing): string[] {
+  return routes
+    .filter(({ pattern }) => pattern.variables.every(({ choices }) => choices))
+    .flatMap(({ pattern }) => expandPattern(pattern, ({ choices = [] }) => choices))
+    .filter((path) => !files.has(path))
+    .slice(0, MAX_COMPARED_PATHS);
+}

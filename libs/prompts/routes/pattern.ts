@@ -1,0 +1,114 @@
+import { type Dimension, DIMENSION_BY_NAME, DIMENSIONS, type Values } from "../context.ts";
+import { foldPieces, splitExtension } from "../fold.ts";
+import { LIMITS } from "../limits.ts";
+import { quote, suggest } from "../problem.ts";
+
+/** A folder or file name: folded literal pieces, with a variable between each two. */
+export interface Segment {
+  pieces: string[];
+  variables: Dimension[];
+}
+
+/** A path with variables, such as `channels/{channel}/system.md`. */
+export interface Pattern {
+  text: string;
+  segments: Segment[];
+  /** Those of all segments, from the left. */
+  variables: Dimension[];
+  /** Its own, then its twin's. */
+  extensions: string[];
+}
+
+export interface Fault {
+  message: string;
+  suggestion: string;
+}
+
+export const VARIABLE = /\{\{[^{}/]*\}\}|\{[^{}/]*\}/g;
+
+export function tidyPath(path: string): string {
+  const segments = path.trim().split(/[/\\]/);
+  return segments.filter((segment) => segment !== "" && segment !== ".").join("/");
+}
+
+export function parsePattern(written: string, twins: Record<string, string> = {}): Pattern | Fault {
+  const text = tidyPath(written);
+  const fault = findFault(text);
+  if (fault) return fault;
+
+  const { stem, extension } = splitExtension(text);
+  const segments = stem.split("/").map((segment) => ({
+    pieces: foldPieces(segment.split(VARIABLE)),
+    variables: variableNames(segment).flatMap((name) => DIMENSION_BY_NAME.get(name) ?? []),
+  }));
+  const twin = twins[extension];
+  const variables = segments.flatMap((segment) => segment.variables);
+  return { text, segments, variables, extensions: twin ? [extension, twin] : [extension] };
+}
+
+/** The folded paths that a pattern stands for in a context, in the order they are tried. */
+export function expandPattern({ segments, variables, extensions }: Pattern, values: Values): string[] {
+  const paths: string[] = [];
+  // A variable that is used twice has one value in both places.
+  const chosen = new Map<Dimension, string>();
+  const choose = () => {
+    const next = variables.find((variable) => !chosen.has(variable));
+    if (!next) {
+      const stem = segments.map((segment) => fillSegment(segment, chosen)).join("/");
+      for (const extension of extensions) paths.push(stem + extension);
+      return;
+    }
+    for (const value of values(next)) {
+      chosen.set(next, value);
+      choose();
+    }
+    chosen.delete(next);
+  };
+  choose();
+  return paths;
+}
+
+function fillSegment({ pieces, variables }: Segment, chosen: Map<Dimension, string>): string {
+  let text = pieces[0] ?? "";
+  for (const [index, variable] of variables.entries()) text += `${chosen.get(variable)}${pieces[index + 1]}`;
+  return text;
+}
+
+function variableNames(text: string): string[] {
+  return (text.match(VARIABLE) ?? []).map((variable) => variable.replaceAll(/[{}]/g, "").trim());
+}
+
+function findFault(text: string): Fault | undefined {
+  const fault = (what: string, suggestion: string) => ({ message: `${quote(text)} ${what}.`, suggestion });
+  if (!text) return { message: "The route is empty.", suggestion: "Give the path of a prompt file." };
+  if (text.length > LIMITS.routeLength)
+    return fault(`is longer than ${LIMITS.routeLength} characters`, "Use shorter names.");
+  if (text.split("/").some((segment) => segment.trim() === ".."))
+    return fault("leaves its folder with ..", "Give the path from the root of the repository.");
+
+  const forbidden = /[<>:"|?*]/.exec(text)?.[0];
+  if (forbidden) {
+    const instead =
+      forbidden === "*" ? "Use a variable such as {channel}." : "Write only the path of a file.";
+    return fault(`holds ${forbidden}, which a route may not`, instead);
+  }
+  if (/[{}]/.test(text.replaceAll(VARIABLE, "")))
+    return fault("has unbalanced braces", "Write a variable as {channel}.");
+
+  const names = variableNames(text);
+  const unknown = names.find((name) => !DIMENSION_BY_NAME.has(name));
+  if (unknown !== undefined)
+    return fault(
+      `uses the unknown variable ${quote(unknown)}`,
+      suggestDimension(unknown, (name) => `{${name}}`),
+    );
+  if (names.length > LIMITS.routeVariables)
+    return fault(`has more than ${LIMITS.routeVariables} variables`, "Use each variable once.");
+  return undefined;
+}
+
+export function suggestDimension(word: string, show?: (name: string) => string): string {
+  if (word === "conversation") return `Use ${show?.("category") ?? "category"}, which also stands for that.`;
+  const names = word.includes("_") ? [...DIMENSION_BY_NAME.keys()] : DIMENSIONS.map(({ name }) => name);
+  return suggest(word, names, show);
+}

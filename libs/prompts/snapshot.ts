@@ -1,0 +1,133 @@
+import { type Dimension, DIMENSIONS } from "./context.ts";
+import { parseAllowedGuilds } from "./files/allowed-guilds.ts";
+import { checkLimits, isPromptFile } from "./files/select.ts";
+import {
+  ALLOWED_GUILDS_FILE,
+  findControlFile,
+  isHousekeeping,
+  PATH_FILE,
+  readText,
+  SCHEMA_FILE,
+  type SourceFile,
+} from "./files/source-file.ts";
+import { LIMITS } from "./limits.ts";
+import { listProblems, type Problem, type Refusal, Report } from "./problem.ts";
+import { compilePromptFiles, type PromptFiles } from "./prompt/prompt-files.ts";
+import type { Choice } from "./resolve.ts";
+import { CONVENTIONAL_ROUTES } from "./routes/conventional.ts";
+import { readPathFile } from "./routes/path-file.ts";
+import { findPerspectives } from "./routes/perspectives.ts";
+import { dimensionsOf, type Route } from "./routes/route.ts";
+import { DEFAULT_VERSION, readSchemaVersion, type Schema, SCHEMAS, type SchemaVersion } from "./schemas.ts";
+
+/** One prompt folder at one commit, validated and compiled. It keeps none of the files' bytes. */
+export interface Snapshot {
+  readonly schemaVersion: SchemaVersion;
+  readonly problems: readonly Problem[];
+  /** The perspectives that the repository has prompts for. */
+  readonly perspectives: readonly string[];
+  /** Valid prompts and fragments, READMEs and the like aside. */
+  readonly promptCount: number;
+  /** Valid routes in PATH. */
+  readonly routeCount: number;
+  /** Bytes of text held. */
+  readonly size: number;
+  /** For this library's own use. */
+  readonly routing: Routing;
+}
+
+export interface Routing {
+  pathFile: string;
+  /** Those of PATH and then the conventional ones, in the order they are tried. */
+  routes: readonly Route[];
+  files: PromptFiles;
+  /** The dimensions that some route uses. The others can't change a choice. */
+  dimensions: readonly Dimension[];
+  recentChoices: Map<string, Choice>;
+}
+
+/** Validates and compiles a repository's files. Whatever their bytes, it doesn't throw. */
+export function compileSnapshot(sources: readonly SourceFile[]): { ok: true; snapshot: Snapshot } | Refusal {
+  const { schemaVersion, problems } = readSchema(sources);
+  if (!schemaVersion) return { ok: false, reason: "unknown-schema", problems };
+  const schema = SCHEMAS[schemaVersion];
+  const entries = sources.map(({ path, bytes }) => ({ path, size: bytes.length }));
+  const excess = checkLimits(entries, schema);
+  if (excess) return excess;
+  const path = readPath(sources, schema);
+  if (!path.ok) return { ...path, problems: listProblems([...problems, ...path.problems]) };
+
+  const files = compilePromptFiles(
+    sources.filter((source) => isPromptFile(source.path, schema)),
+    schema,
+  );
+  const own = [...files.values()].filter((file) => !isHousekeeping(file.path));
+  const allowedGuilds = findControlFile(sources, ALLOWED_GUILDS_FILE);
+  const routes = [...path.routes, ...CONVENTIONAL_ROUTES];
+  const used = new Set(routes.flatMap(dimensionsOf));
+  const snapshot: Snapshot = {
+    schemaVersion,
+    problems: listProblems([
+      ...problems,
+      ...path.problems,
+      ...own.flatMap((file) => file.problems),
+      ...(allowedGuilds ? parseAllowedGuilds(allowedGuilds.bytes).problems : []),
+    ]),
+    perspectives: findPerspectives(path.routes, files),
+    promptCount: own.filter((file) => file.prompt).length,
+    routeCount: countRoutes(path.routes),
+    size: [...files.values()].reduce((sum, { prompt }) => sum + (prompt?.size ?? 0), 0),
+    routing: {
+      pathFile: path.file,
+      routes,
+      files,
+      dimensions: DIMENSIONS.filter((dimension) => used.has(dimension)),
+      recentChoices: new Map(),
+    },
+  };
+  return { ok: true, snapshot };
+}
+
+function readSchema(sources: readonly SourceFile[]): { schemaVersion?: SchemaVersion; problems: Problem[] } {
+  const file = findControlFile(sources, SCHEMA_FILE);
+  const report = new Report(file?.path ?? SCHEMA_FILE);
+  if (!file) {
+    report.warn({
+      line: 1,
+      message: `There is no ${SCHEMA_FILE} file, so ${DEFAULT_VERSION} is assumed.`,
+      suggestion: `Add one that holds ${DEFAULT_VERSION}.`,
+    });
+    return { schemaVersion: DEFAULT_VERSION, problems: report.problems };
+  }
+  const text = readText(file, report);
+  const schemaVersion = text === undefined ? undefined : readSchemaVersion(text, report);
+  return { schemaVersion, problems: report.problems };
+}
+
+function readPath(
+  sources: readonly SourceFile[],
+  schema: Schema,
+): { ok: true; file: string; routes: Route[]; problems: Problem[] } | Refusal {
+  const file = findControlFile(sources, PATH_FILE);
+  const report = new Report(file?.path ?? PATH_FILE);
+  const text = file && readText(file, report);
+  const routes = text ? readPathFile(text, schema, report) : [];
+
+  if (countRoutes(routes) > LIMITS.routes) {
+    const excess = new Report(report.file);
+    excess.error({
+      line: 1,
+      message: `There are more than ${LIMITS.routes} routes.`,
+      suggestion: "Let one route with a variable, such as channels/{channel}.md, stand for many.",
+    });
+    return { ok: false, reason: "too-large", problems: excess.problems };
+  }
+  const { problems, firstError } = report;
+  if (firstError && routes.length === 0) return { ok: false, reason: "no-valid-route", problems };
+  return { ok: true, file: report.file, routes, problems };
+}
+
+/** As their author counts them: a rule with two slots, or a route with its variants, is one. */
+function countRoutes(routes: Route[]): number {
+  return new Set(routes.map(({ origin }) => origin)).size;
+}

@@ -48,6 +48,12 @@ export function createDiscord(services: Pick<Services, "settings" | "cluster" | 
     return call<Result>(RequestMethod.Get, route, { query: makeURLSearchParams(query) });
   }
 
+  async function callReply(method: RequestMethod, target: ReplyTarget, data: RequestData = {}) {
+    const fullRoute = Routes.webhookMessage(target.applicationId, services.vault.open(target.sealedToken));
+    const response = asInteraction.request({ ...data, method, fullRoute, auth: false });
+    return (await response.catch(rethrow)) as APIMessage;
+  }
+
   /** Discord answers a repeated `nonce` with the earlier message, for a few minutes. */
   function post(channelId: string, message: OutgoingMessage, nonce?: string) {
     const once = nonce ? { nonce: shortHash(nonce), enforce_nonce: true } : {};
@@ -57,10 +63,11 @@ export function createDiscord(services: Pick<Services, "settings" | "cluster" | 
   return {
     post,
 
-    async editReply({ applicationId, sealedToken }: ReplyTarget, message: OutgoingMessage): Promise<void> {
-      const route = Routes.webhookMessage(applicationId, services.vault.open(sealedToken));
-      await asInteraction.patch(route, { ...toRequest(message), auth: false }).catch(rethrow);
+    async editReply(target: ReplyTarget, message: OutgoingMessage): Promise<void> {
+      await callReply(RequestMethod.Patch, target, toRequest(message));
     },
+
+    readReply: (target: ReplyTarget) => callReply(RequestMethod.Get, target),
 
     async directMessage(userId: string, message: OutgoingMessage, nonce?: string): Promise<void> {
       const body = { recipient_id: userId };

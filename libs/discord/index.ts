@@ -10,4 +10,4 @@ export { missingToPost, missingToRead, needsInvitation } from "./permissions.ts"
 export { restOptions } from "./rest-options.ts";
 export { compareIds, snowflake, snowflakeAt, timeOf } from "./snowflakes.ts";
 export { botCannotRead, chooseSources, notReadable } from "./sources.ts";
-export { clip, escapeText, timestamp } from "./text.ts";
+export { characterBoundary, clip, escapeText, timestamp } from "./text.ts";

@@ -1,0 +1,62 @@
+import { ApplicationCommandOptionType as Option } from "discord.js";
+import { SOURCE_CHANNEL_TYPES } from "../../../../libs/discord/index.ts";
+import { CONVERSATIONS, SUMMARY_TYPES } from "../../../../libs/prompts/index.ts";
+import { MAX_MESSAGES } from "../../../../libs/requests/index.ts";
+import type { SlashCommand } from "../../command.ts";
+
+export const DEFAULT_MESSAGES = 100;
+export const MAX_PERSPECTIVE_LENGTH = 100;
+
+const choices = (values: readonly string[]) => values.map((value) => ({ name: value, value }));
+
+export const definition: SlashCommand["definition"] = {
+  name: "summarize",
+  description: "Summarize a conversation, with links to the messages behind each point",
+  options: [
+    {
+      name: "type",
+      type: Option.String,
+      description: "How much detail (default: detailed)",
+      choices: choices(SUMMARY_TYPES),
+    },
+    {
+      name: "messages",
+      type: Option.Integer,
+      description: `How many of the latest messages (default: ${DEFAULT_MESSAGES})`,
+      min_value: 1,
+      max_value: MAX_MESSAGES,
+    },
+    {
+      name: "since",
+      type: Option.String,
+      description: 'Where to start: 2h, 3d, 2026-01-31, a message link, or "my last message"',
+      max_length: 200,
+    },
+    {
+      name: "channel",
+      type: Option.Channel,
+      description: "A channel, thread, forum or category (default: this one)",
+      channel_types: [...SOURCE_CHANNEL_TYPES],
+    },
+    {
+      name: "perspective",
+      type: Option.String,
+      description: "Whom the summary is for",
+      max_length: MAX_PERSPECTIVE_LENGTH,
+      autocomplete: true,
+    },
+    {
+      name: "conversation",
+      type: Option.String,
+      description: "What kind of conversation it is (default: discussion)",
+      choices: choices(CONVERSATIONS),
+    },
+    {
+      name: "language",
+      type: Option.String,
+      description: "The language to write in (default: the conversation's)",
+      max_length: 40,
+    },
+    { name: "private", type: Option.Boolean, description: "Show the summary only to you" },
+  ],
+};

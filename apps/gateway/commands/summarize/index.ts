@@ -1,0 +1,91 @@
+import { MessageFlags } from "discord.js";
+import { Counter } from "prom-client";
+import { createDiscord, sealReplyTarget, timestamp } from "../../../../libs/discord/index.ts";
+import { openHosting } from "../../../../libs/hosting/index.ts";
+import { repeat } from "../../../../libs/lifecycle/index.ts";
+import { Admission, summarizeQueue } from "../../../../libs/requests/index.ts";
+import type { Services } from "../../../../libs/runtime/index.ts";
+import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
+import { checkAccess } from "./access.ts";
+import { definition } from "./definition.ts";
+import { showDetails } from "./details.ts";
+import { readRange, readStyle } from "./options.ts";
+import { watchOverdue } from "./overdue.ts";
+import { suggestPerspectives } from "./perspectives.ts";
+
+const UPKEEP_MS = 1000;
+const BUSY = "I'm busy: too many summaries are waiting. Try again in a minute or two.";
+const NOT_QUEUED = "I couldn't queue your summary, because my queue isn't answering. Try again in a minute.";
+
+export async function summarizeCommand(services: Services): Promise<SlashCommand> {
+  const hosting = await openHosting(services);
+  const queue = services.cluster.queue(summarizeQueue);
+  const admission = new Admission(services.settings.requests);
+  const overdue = watchOverdue(queue, createDiscord(services), services.log);
+  const admissions = new Counter({
+    name: "guildbrief_summary_admissions_total",
+    help: "Valid /summarize requests, by whether they were queued, and if not, why",
+    labelNames: ["result"],
+    registers: [services.metrics],
+  });
+
+  const upkeep = repeat(
+    UPKEEP_MS,
+    async () => {
+      admission.waiting = await queue.waiting();
+      await overdue.sweep();
+    },
+    (err) => services.log.debug({ err }, "could not read the summarize queue"),
+  );
+
+  async function run(interaction: CommandInteraction, { correlationId, log }: CommandContext): Promise<void> {
+    const { guildId, user } = interaction;
+    const { isPublic, ...access } = checkAccess(interaction);
+    const range = readRange(interaction);
+
+    const verdict = admission.admit(guildId, user.id);
+    if (!verdict.ok) {
+      admissions.inc({ result: verdict.reason });
+      const content = verdict.reason === "busy" ? BUSY : tooSoon(verdict.until);
+      await interaction.reply({ content, flags: MessageFlags.Ephemeral });
+      return;
+    }
+
+    await interaction.deferReply(isPublic ? {} : { flags: MessageFlags.Ephemeral });
+    const request = {
+      correlationId,
+      interactionId: interaction.id,
+      askerId: user.id,
+      reply: sealReplyTarget(interaction, services.vault),
+      style: readStyle(interaction),
+      ...access,
+      ...range,
+    };
+    try {
+      await queue.add(request, { id: correlationId, priority: verdict.priority });
+      overdue.watch(request);
+      admissions.inc({ result: "queued" });
+      log.debug({ isPublic, priority: verdict.priority }, "queued /summarize");
+    } catch (err) {
+      log.error({ err }, "could not queue /summarize");
+      admissions.inc({ result: "unavailable" });
+      admission.endCooldown(guildId, user.id);
+      await interaction.editReply(NOT_QUEUED);
+    }
+  }
+
+  return {
+    definition,
+    run,
+    autocomplete: (interaction) => suggestPerspectives(hosting, interaction),
+    button: (interaction) => showDetails(services, interaction),
+    async close() {
+      await upkeep.stop();
+      await hosting.close();
+    },
+  };
+}
+
+function tooSoon(until: Date): string {
+  return `You asked for a summary a moment ago. You can ask again ${timestamp(until, "R")}.`;
+}

@@ -1,0 +1,141 @@
+import { Postpone } from "../../libs/cluster/index.ts";
+import { escapeText } from "../../libs/discord/index.ts";
+import type { Discord, OutgoingMessage } from "../../libs/discord/index.ts";
+import type { Hosting } from "../../libs/hosting/index.ts";
+import type { Models } from "../../libs/models/index.ts";
+import { foldName, perspectivesOf, resolvePrompts } from "../../libs/prompts/index.ts";
+import type { PromptContext, Snapshot } from "../../libs/prompts/index.ts";
+import { createProvenance } from "../../libs/provenance/index.ts";
+import { answerCaches, summarizeQueue, summaryStore } from "../../libs/requests/index.ts";
+import type { OptOuts, Overflow, Range, Style, Subject } from "../../libs/requests/index.ts";
+import type { Services } from "../../libs/runtime/index.ts";
+import { summarize } from "../../libs/summary/index.ts";
+import type { Logger } from "../../libs/telemetry/index.ts";
+import type { Skipped } from "../../libs/transcript/index.ts";
+import { transcriptReader } from "./reading/transcript.ts";
+import { promptFiles, summaryMessage } from "./reply/summary-message.ts";
+
+const GIVE_WAY_MS = 5000;
+/** After this long a background job runs anyway, or a queue that is never empty would starve it. */
+const MAX_GIVE_WAY_MS = 10 * 60_000;
+
+interface Order {
+  correlationId: string;
+  subject: Subject;
+  range: Range;
+  style: Style;
+}
+
+export type Progress =
+  { stage: "reading"; messages: number } | { stage: "writing"; done: number; total: number };
+
+interface RunOptions {
+  log: Logger;
+  /** Such as "Summary" or "Daily digest". */
+  title: string;
+  overflow: Overflow;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+type Outcome = { status: "empty"; skipped: Skipped } | { status: "summarized"; message: OutgoingMessage };
+
+export type Pipeline = ReturnType<typeof createPipeline>;
+
+/** From channels to a stored summary and its message. The caller has checked who may see it. */
+export function createPipeline(
+  services: Services,
+  {
+    discord,
+    hosting,
+    models,
+    optOuts,
+  }: { discord: Discord; hosting: Hosting; models: Models; optOuts: OptOuts },
+) {
+  const readTranscript = transcriptReader(discord, optOuts);
+  const answersOf = answerCaches(services);
+  const summaries = summaryStore(services);
+  const memberRequests = services.cluster.queue(summarizeQueue);
+
+  return {
+    discord,
+
+    /** For background jobs: throws `Postpone` while members are waiting. */
+    async giveWay(dueAt: Date): Promise<void> {
+      if (Date.now() - dueAt.getTime() > MAX_GIVE_WAY_MS) return;
+      if ((await memberRequests.waiting()) > 0) throw new Postpone(GIVE_WAY_MS);
+    },
+
+    async summarize(
+      order: Order,
+      { log, title, overflow, signal, onProgress }: RunOptions,
+    ): Promise<Outcome> {
+      const { correlationId, subject, range, style } = order;
+      const guildId = subject.guild.id;
+      const startedAt = new Date();
+
+      const [{ transcript, notes }, prompts] = await Promise.all([
+        readTranscript(subject, range, {
+          overflow,
+          signal,
+          onProgress: (messages) => onProgress?.({ stage: "reading", messages }),
+        }),
+        hosting.promptsFor(guildId, log),
+      ]);
+      if (transcript.messages.length === 0) return { status: "empty", skipped: transcript.skipped };
+
+      const context = contextOf(order);
+      const resolution = resolvePrompts(prompts.snapshot, context);
+      log.debug({ context, system: resolution.system.path, user: resolution.user.path }, "chose the prompts");
+      const summary = await summarize({
+        transcript,
+        resolution,
+        log,
+        language: style.language,
+        models,
+        cache: answersOf(guildId),
+        guildId,
+        signal,
+        onProgress: (steps) => onProgress?.({ stage: "writing", ...steps }),
+      });
+
+      const { repository, commit } = prompts.origin ?? {};
+      const prompt = {
+        fingerprint: summary.promptFingerprint,
+        repository,
+        commit,
+        files: promptFiles(resolution),
+      };
+      const { model, steps, text } = summary;
+      const provenance = createProvenance({ correlationId, startedAt, model, steps, prompt });
+      // The summary is paid for by now, so a database that is away doesn't hold it back.
+      await summaries.save(guildId, { text, provenance }).catch((err: unknown) => {
+        log.error({ err, provenance }, "could not store a summary");
+      });
+
+      const allNotes = [...subject.notes, ...notes, ...perspectiveNotes(style, prompts.snapshot)];
+      const report = { correlationId, title, subject, transcript, summary, prompts, resolution };
+      return { status: "summarized", message: summaryMessage({ ...report, notes: allNotes }) };
+    },
+  };
+}
+
+/** Autocomplete only suggests, so a member can send any word. */
+function perspectiveNotes({ perspective }: Style, snapshot: Snapshot | undefined): string[] {
+  if (!perspective || perspectivesOf(snapshot).includes(foldName(perspective))) return [];
+  return [`“${escapeText(perspective)}” isn't one of this server's perspectives.`];
+}
+
+function contextOf({ subject: { guild, place }, style }: Order): PromptContext {
+  return {
+    guildId: guild.id,
+    guild: guild.name,
+    channelId: place.channel?.id,
+    channel: place.channel?.name,
+    category: place.category,
+    conversation: style.conversation,
+    role: style.role,
+    perspective: style.perspective,
+    type: style.type,
+  };
+}

@@ -1,0 +1,41 @@
+import type { Discord } from "../../../libs/discord/index.ts";
+import type { OptOuts, Overflow, Range, Subject } from "../../../libs/requests/index.ts";
+import { fromDiscordMessages, lacksMessageContent } from "../../../libs/transcript/index.ts";
+import { readHistory } from "./history.ts";
+import { nameFinder } from "./names.ts";
+import { contentIntentOff, noLastMessage, tooManyMessages } from "./refusals.ts";
+
+interface ReadOptions {
+  overflow: Overflow;
+  signal?: AbortSignal;
+  onProgress?: (messagesRead: number) => void;
+}
+
+export function transcriptReader(discord: Discord, optOuts: OptOuts) {
+  const findNames = nameFinder(discord);
+
+  return async function readTranscript(
+    subject: Subject,
+    range: Range,
+    { overflow, ...options }: ReadOptions,
+  ) {
+    const history = await readHistory({ discord, subject, range, ...options });
+    const { messages, botId, overflowed } = history;
+    if (overflowed && overflow === "refuse") throw tooManyMessages();
+    if (range.afterAuthor && !history.foundAuthor && !overflowed) throw noLastMessage();
+    if (lacksMessageContent(messages, botId)) throw contentIntentOff();
+
+    const optedOut = await optOuts.of(subject.guild.id);
+    const names = await findNames(subject, messages, optedOut);
+    const spokenIn = new Set(messages.map(({ channel_id }) => channel_id));
+    const channels = history.channels
+      .filter(({ id }) => spokenIn.has(id))
+      .map(({ id, name, parent, category }) => ({ id, name, parent, category, topic: subject.place.topic }));
+
+    const cut = `Only the newest ${range.limit.toLocaleString("en")} messages of the period are covered.`;
+    return {
+      transcript: fromDiscordMessages(messages, { guild: subject.guild, channels, botId, optedOut, names }),
+      notes: [...history.notes, ...(overflowed ? [cut] : [])],
+    };
+  };
+}

@@ -1,0 +1,82 @@
+import { clip, escapeText, timestamp } from "../../../libs/discord/index.ts";
+import type { OutgoingMessage } from "../../../libs/discord/index.ts";
+import type { GuildPrompts } from "../../../libs/hosting/index.ts";
+import type { Resolution } from "../../../libs/prompts/index.ts";
+import { detailsButton } from "../../../libs/requests/index.ts";
+import type { Subject } from "../../../libs/requests/index.ts";
+import type { Summary } from "../../../libs/summary/index.ts";
+import { describeSkipped } from "../../../libs/transcript/index.ts";
+import type { Transcript } from "../../../libs/transcript/index.ts";
+import { fitMessage } from "./fit.ts";
+
+const MAX_PATH_LENGTH = 120;
+const MAX_NOTE_LENGTH = 300;
+
+interface Report {
+  correlationId: string;
+  title: string;
+  subject: Subject;
+  transcript: Transcript;
+  summary: Summary;
+  /** About what was read, as Markdown. */
+  notes: string[];
+  prompts: GuildPrompts;
+  resolution: Resolution;
+}
+
+export function summaryMessage(report: Report): OutgoingMessage {
+  const { summary, subject } = report;
+  const skipped = describeSkipped(summary.coverage.skipped);
+  const warnings = [...summary.notes.map(({ message }) => message), ...summary.warnings];
+  const smallPrint = [
+    describeCoverage(report),
+    ...(skipped ? [`Skipped: ${skipped}.`] : []),
+    ...report.notes,
+    ...warnings.map((warning) => escapeText(clip(warning, MAX_NOTE_LENGTH))),
+  ];
+  const heading = [
+    `**${report.title} of ${describeSubject(subject)}**`,
+    ...smallPrint.map((line) => `-# ${line}`),
+  ];
+  return {
+    ...fitMessage({
+      heading: heading.join("\n"),
+      body: summary.text,
+      footer: `${describePrompts(report)} · ${summary.model}`,
+    }),
+    components: [detailsButton(report.correlationId)],
+  };
+}
+
+export function describeSubject({ chosen }: Subject): string {
+  return chosen.map(({ id, name, isCategory }) => (isCategory ? escapeText(name) : `<#${id}>`)).join(", ");
+}
+
+function describeCoverage({ summary, transcript }: Report): string {
+  const { messageCount, participantCount, from, to } = summary.coverage;
+  const threads = transcript.channels.filter(({ parent }) => parent).length;
+  const channels = transcript.channels.length - threads;
+  const places = [channels && count(channels, "channel"), threads && count(threads, "thread")].filter(
+    Boolean,
+  );
+  const where = transcript.channels.length > 1 ? ` in ${places.join(" and ")}` : "";
+  const who = count(participantCount, "person", "people");
+  return `${count(messageCount, "message")} from ${who}${where}, ${timestamp(from)} to ${timestamp(to)}.`;
+}
+
+function count(amount: number, one: string, many = `${one}s`): string {
+  return `${amount.toLocaleString("en")} ${amount === 1 ? one : many}`;
+}
+
+function describePrompts({ prompts: { origin, fallback }, resolution }: Report): string {
+  if (!origin) return fallback?.words ?? "Built-in prompts (no repository is set)";
+  const commit = origin.commit.slice(0, 7);
+  const files = promptFiles(resolution).map((path) => clip(path, MAX_PATH_LENGTH));
+  const used =
+    files.length > 0 ? `${files.join(", ")} at ${commit}` : `Built-in prompts (no file at ${commit} applies)`;
+  return fallback ? `${used} · ${fallback.words}` : used;
+}
+
+export function promptFiles({ system, user }: Resolution): string[] {
+  return [system.path, user.path].filter((path) => path !== null);
+}

@@ -1,0 +1,37 @@
+import { escapeText } from "../../../libs/discord/index.ts";
+import type { OutgoingMessage } from "../../../libs/discord/index.ts";
+import { Failure } from "../../../libs/failure/index.ts";
+import { TOO_LATE } from "../../../libs/requests/index.ts";
+import type { SummarizeRequest } from "../../../libs/requests/index.ts";
+import { describeSkipped } from "../../../libs/transcript/index.ts";
+import type { Skipped } from "../../../libs/transcript/index.ts";
+import { describeSubject } from "../reply/summary-message.ts";
+
+export interface Answer {
+  outcome: "summarized" | "empty" | "refused" | "failed" | "too-late";
+  message: OutgoingMessage;
+}
+
+export const tooLate: Answer = { outcome: "too-late", message: { content: TOO_LATE } };
+
+export function nothingToSummarize({ subject, range }: SummarizeRequest, skipped: Skipped): Answer {
+  const when = range.afterAuthor ? " since your last message" : range.after ? " since then" : "";
+  const left = describeSkipped(skipped);
+  const sentences = [
+    `There is nothing to summarize in ${describeSubject(subject)}${when}.`,
+    left && `Skipped: ${left}.`,
+    when ? "Try an earlier `since`, such as 3d." : "Try another `channel`.",
+  ];
+  return { outcome: "empty", message: { content: sentences.filter(Boolean).join(" ") } };
+}
+
+export function explain(error: unknown, { correlationId }: SummarizeRequest): Answer {
+  const isRefusal = error instanceof Failure && (error.kind === "policy" || error.kind === "input");
+  if (isRefusal) return { outcome: "refused", message: { content: escapeText(error.explanation) } };
+
+  const words =
+    error instanceof Failure
+      ? escapeText(error.explanation)
+      : "A fault on my side stopped this summary. Try again in a few minutes, and tell the bot's operator if it keeps happening.";
+  return { outcome: "failed", message: { content: `${words}\n-# Reference: ${correlationId}` } };
+}

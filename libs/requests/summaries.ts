@@ -1,0 +1,46 @@
+import type { Provenance } from "../provenance/index.ts";
+import type { Services } from "../runtime/index.ts";
+import type { Prisma } from "../store/index.ts";
+import { batched } from "./batch.ts";
+
+const DAY_MS = 86_400_000;
+/** A conversation moves on, so an older answer is unlikely to be asked for again. */
+const ANSWER_LIFE_MS = DAY_MS;
+
+export interface SummaryRecord {
+  text: string;
+  provenance: Provenance;
+}
+
+export function summaryStore({ db, vault, settings }: Pick<Services, "db" | "vault" | "settings">) {
+  const oldestKept = () => new Date(Date.now() - settings.requests.retentionDays * DAY_MS);
+  const insert = batched((data: Prisma.StoredSummaryCreateManyInput[]) =>
+    db.storedSummary.createMany({ data, skipDuplicates: true }),
+  );
+
+  return {
+    /** Of a repeated job the first record stays, since that run is the one that paid. */
+    async save(guildId: string, { text, provenance }: SummaryRecord): Promise<void> {
+      await insert({
+        correlationId: provenance.correlation_id,
+        guildId,
+        sealedText: vault.seal(text),
+        provenance: provenance as unknown as Prisma.InputJsonObject,
+      });
+    },
+
+    async find(guildId: string, correlationId: string): Promise<SummaryRecord | undefined> {
+      const where = { correlationId, guildId, createdAt: { gte: oldestKept() } };
+      const row = await db.storedSummary.findUnique({ where });
+      if (!row) return undefined;
+      return { text: vault.open(row.sealedText), provenance: row.provenance as unknown as Provenance };
+    },
+
+    async deleteExpired(): Promise<void> {
+      await db.storedSummary.deleteMany({ where: { createdAt: { lt: oldestKept() } } });
+      await db.storedAnswer.deleteMany({
+        where: { createdAt: { lt: new Date(Date.now() - ANSWER_LIFE_MS) } },
+      });
+    },
+  };
+}

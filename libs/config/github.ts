@@ -1,9 +1,25 @@
+import { createPrivateKey } from "node:crypto";
 import { z } from "zod";
-import { defineSection, httpUrl } from "./section.ts";
+import { defineSection, httpUrl, invalidSetting } from "./section.ts";
 
 export const githubSection = defineSection(
   {
-    GITHUB_TOKEN: z.string().optional(),
+    GITHUB_TOKEN: z
+      .string()
+      .regex(/^[!-~]+$/)
+      .optional()
+      .describe("the token alone, as GitHub showed it"),
+    GITHUB_APP_ID: z
+      .string()
+      .regex(/^[\w.]+$/)
+      .optional()
+      .describe("the App ID or client ID from the App's settings page"),
+    GITHUB_APP_PRIVATE_KEY: z
+      .string()
+      .transform(readPrivateKey)
+      .pipe(z.string())
+      .optional()
+      .describe("the whole text of the App's .pem file, or that text in base64"),
     GITHUB_WEBHOOK_SECRET: z.string().optional(),
     GITHUB_API_URL: httpUrl
       .default("https://api.github.com")
@@ -11,9 +27,35 @@ export const githubSection = defineSection(
   },
   (values) => ({
     token: values.GITHUB_TOKEN,
+    app: appOf(values.GITHUB_APP_ID, values.GITHUB_APP_PRIVATE_KEY),
     webhookSecret: values.GITHUB_WEBHOOK_SECRET,
     apiUrl: values.GITHUB_API_URL,
   }),
 );
 
 export type GitHubSettings = ReturnType<typeof githubSection.read>;
+
+function appOf(id: string | undefined, privateKey: string | undefined) {
+  if (id && privateKey) return { id, privateKey };
+  if (!id && !privateKey) return undefined;
+  const missing = id ? "GITHUB_APP_PRIVATE_KEY" : "GITHUB_APP_ID";
+  const remedy = "A GitHub App needs GITHUB_APP_ID and GITHUB_APP_PRIVATE_KEY: set both, or neither.";
+  throw invalidSetting(missing, remedy, "is not set");
+}
+
+/** Hosts mangle a key of several lines in several ways: its line breaks become `\n` or spaces, or it is base64. */
+function readPrivateKey(text: string): string | undefined {
+  const pem = text.includes("-----") ? text : Buffer.from(text, "base64").toString();
+  const [, label, body] = /-----BEGIN ([A-Z ]+)-----([^-]+)-----END/.exec(pem) ?? [];
+  try {
+    const der = Buffer.from(body?.replaceAll(/\\[rn]|\s/g, "") ?? "", "base64");
+    const key = createPrivateKey({
+      key: der,
+      format: "der",
+      type: label?.startsWith("RSA") ? "pkcs1" : "pkcs8",
+    });
+    return key.asymmetricKeyType === "rsa" ? String(key.export({ type: "pkcs8", format: "pem" })) : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,101 @@
+import { Failure, type FailureOptions } from "../failure/index.ts";
+
+interface Facts {
+  repository: string;
+  /** The branch, folder or cause that the message names. */
+  detail?: string;
+  retryAfterMs?: number;
+  cause?: unknown;
+}
+
+type Wording = (facts: Facts) => Pick<FailureOptions, "kind" | "code" | "message" | "suggestion">;
+
+const WORDING = {
+  "not-found": ({ repository }) => ({
+    kind: "input",
+    code: "REPOSITORY_NOT_FOUND",
+    message: `The repository ${repository} doesn't exist, or is private and not shared with guildbrief.`,
+    suggestion: "Check the address; a private repository needs a GitHub token or App that can read it.",
+  }),
+  "bad-credentials": () => ({
+    kind: "transport",
+    code: "GITHUB_BAD_CREDENTIALS",
+    message: "GitHub refused the token or App key: it is mistyped, expired or revoked.",
+    suggestion: "Whoever runs guildbrief needs to replace it.",
+  }),
+  forbidden: ({ repository }) => ({
+    kind: "transport",
+    code: "GITHUB_FORBIDDEN",
+    message: `GitHub doesn't let the token or App read ${repository}.`,
+    suggestion: "Give it read access to Contents, and authorize it for the organization's single sign-on.",
+  }),
+  "rate-limited": ({ detail, retryAfterMs = 0 }) => ({
+    kind: "transport",
+    code: "GITHUB_RATE_LIMITED",
+    message: "GitHub's request limit has been reached.",
+    suggestion:
+      detail === "anonymous"
+        ? `Try again in ${minutes(retryAfterMs)}; with GITHUB_TOKEN set, the limit is far higher.`
+        : `Try again in ${minutes(retryAfterMs)}.`,
+  }),
+  empty: ({ repository }) => ({
+    kind: "input",
+    code: "REPOSITORY_EMPTY",
+    message: `The repository ${repository} is empty.`,
+    suggestion: 'Push some prompts to it; "guildbrief init" writes a set to start from.',
+  }),
+  "ref-gone": ({ repository, detail }) => ({
+    kind: "input",
+    code: "REF_NOT_FOUND",
+    message: `The repository ${repository} has no ${detail ?? "such branch, tag or commit"}.`,
+    suggestion: "Check the name and its letter case, or restore it on GitHub.",
+  }),
+  "folder-gone": ({ repository, detail }) => ({
+    kind: "input",
+    code: "FOLDER_NOT_FOUND",
+    message: `The repository ${repository} has no ${detail ?? "such folder"}.`,
+    suggestion: "Open the folder on GitHub, and copy its address from there.",
+  }),
+  blocked: ({ repository }) => ({
+    kind: "policy",
+    code: "REPOSITORY_BLOCKED",
+    message: `GitHub has blocked access to ${repository}.`,
+    suggestion: "Its page on GitHub says why; until that is settled, use another repository.",
+  }),
+  "too-large": ({ repository, detail }) => ({
+    kind: "policy",
+    code: "REPOSITORY_TOO_LARGE",
+    message: `The repository ${repository} is too large to read${detail ? `: ${detail}` : ""}.`,
+    suggestion: "Keep the prompts in a folder of their own, and use that folder's address.",
+  }),
+  outage: ({ detail }) => ({
+    kind: "transport",
+    code: "GITHUB_UNAVAILABLE",
+    message: `GitHub is unavailable${detail ? ` (${detail})` : ""}.`,
+    suggestion: "Try again in a minute; if it lasts, check the network and githubstatus.com.",
+  }),
+} satisfies Record<string, Wording>;
+
+export type FailureReason = keyof typeof WORDING;
+
+export class GitHubFailure extends Failure {
+  override readonly name = "GitHubFailure";
+  readonly reason: FailureReason;
+
+  constructor(reason: FailureReason, facts: Facts) {
+    const { repository, retryAfterMs, cause } = facts;
+    super({ ...WORDING[reason](facts), details: { repository }, retryAfterMs, cause });
+    this.reason = reason;
+  }
+}
+
+export const githubFailure = (reason: FailureReason, facts: Facts) => new GitHubFailure(reason, facts);
+
+export function failedWith(error: unknown, reason: FailureReason): error is GitHubFailure {
+  return error instanceof GitHubFailure && error.reason === reason;
+}
+
+function minutes(ms: number): string {
+  const count = Math.ceil(ms / 60_000);
+  return count > 1 ? `${count} minutes` : "a minute";
+}

@@ -1,0 +1,60 @@
+import type { Credential } from "./credential.ts";
+import { type GitHubFailure, githubFailure } from "./failures.ts";
+
+const DEFAULT_WAIT_MS = 60_000;
+const MAX_WAIT_MS = 3_600_000;
+
+export interface Quota {
+  limit: number;
+  remaining: number;
+  resetAt: Date;
+}
+
+interface Asked {
+  repository: string;
+  credential: Credential;
+  /** What a 422 means is missing, such as `branch "main"`. */
+  ref?: string;
+}
+
+export function quotaOf(headers: Headers): Quota | undefined {
+  const [limit, remaining, reset] = ["limit", "remaining", "reset"].map((name) =>
+    numberIn(headers, `x-ratelimit-${name}`),
+  );
+  if (limit === undefined || remaining === undefined || reset === undefined) return undefined;
+  return { limit, remaining, resetAt: new Date(reset * 1000) };
+}
+
+/** What a 4xx answer means. */
+export function refusalOf({ status, headers }: Response, body: string, asked: Asked): GitHubFailure {
+  const { repository, credential, ref } = asked;
+  if (status === 401) return githubFailure("bad-credentials", { repository });
+  if (status === 404 || status === 410) return githubFailure("not-found", { repository });
+  if (status === 409) return githubFailure("empty", { repository });
+  if (status === 422) return githubFailure("ref-gone", { repository, detail: ref });
+  if (status === 451) return githubFailure("blocked", { repository });
+  if (status !== 403 && status !== 429)
+    return githubFailure("outage", { repository, detail: `HTTP ${status}` });
+
+  // A 403 has three meanings, and a secondary limit may be told by its message alone.
+  const waitMs = statedWait(headers);
+  if (waitMs !== undefined || status === 429 || /rate limit/i.test(body)) {
+    const retryAfterMs = Math.min(Math.max(waitMs ?? DEFAULT_WAIT_MS, 1000), MAX_WAIT_MS);
+    return githubFailure("rate-limited", { repository, retryAfterMs, detail: credential.kind });
+  }
+  return githubFailure(/access blocked/i.test(body) ? "blocked" : "forbidden", { repository });
+}
+
+function statedWait(headers: Headers): number | undefined {
+  const seconds = numberIn(headers, "retry-after");
+  if (seconds !== undefined) return seconds * 1000;
+  const quota = quotaOf(headers);
+  if (quota?.remaining !== 0) return undefined;
+  // The reset is a time on GitHub's clock, which ours may not agree with.
+  return quota.resetAt.getTime() - (Date.parse(headers.get("date") ?? "") || Date.now());
+}
+
+function numberIn(headers: Headers, name: string): number | undefined {
+  const value = Number.parseFloat(headers.get(name) ?? "");
+  return Number.isFinite(value) ? value : undefined;
+}

@@ -1,0 +1,90 @@
+import { lstatSync, opendirSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { codeOf, Failure, messageOf } from "../failure/index.ts";
+import type { Contents, Entry, ReadFile, SourceOptions } from "./contract.ts";
+
+const SKIPPED = new Set([".git", "node_modules"]);
+const MAX_ENTRIES = 200_000;
+const MAX_SELECTED_MB = 200;
+
+export function checkFolder(folder: string, asTyped: string): void {
+  try {
+    opendirSync(folder).closeSync();
+  } catch (cause) {
+    const isMissing = codeOf(cause) === "ENOENT";
+    const problem = codeOf(cause) === "ENOTDIR" ? "is a file, not a folder" : `can't be read (${why(cause)})`;
+    const looksLikeRepository = /^[\w-]+\/[\w.-]+$/.test(asTyped);
+    throw new Failure({
+      kind: "input",
+      code: isMissing ? "FOLDER_NOT_FOUND" : "UNREADABLE_FOLDER",
+      message: isMissing ? `The folder ${asTyped} doesn't exist.` : `${asTyped} ${problem}.`,
+      suggestion:
+        isMissing && looksLikeRepository
+          ? `Check the path; for the GitHub repository of that name, write github.com/${asTyped}.`
+          : "Name a folder of prompts that you can read, or a GitHub address.",
+      cause,
+    });
+  }
+}
+
+/** Reads synchronously: for a thousand small files, that is several times quicker than the thread pool. */
+export function readFolder(folder: string, select: SourceOptions["select"]): Contents {
+  const warnings: string[] = [];
+  const orWarn = (path: string, action: () => void) => {
+    try {
+      action();
+    } catch (error) {
+      if (error instanceof Failure) throw error;
+      warnings.push(`${path} was skipped, because it can't be read (${why(error)}).`);
+    }
+  };
+
+  const entries: Entry[] = [];
+  let seen = 0;
+  const walk = (prefix: string) => {
+    for (const name of readdirSync(`${folder}/${prefix}`)) {
+      if (SKIPPED.has(name)) continue;
+      if (++seen > MAX_ENTRIES) throw tooLarge(folder, `more than ${MAX_ENTRIES.toLocaleString("en")} files`);
+      const path = prefix + name;
+      orWarn(path, () => {
+        const stats = lstatSync(`${folder}/${path}`);
+        const symlink = stats.isSymbolicLink();
+        const id = `${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}:${stats.ino}`;
+        if (stats.isDirectory()) walk(`${path}/`);
+        else if (symlink || stats.isFile()) entries.push({ path, size: stats.size, symlink, id });
+      });
+    }
+  };
+  walk("");
+
+  const files: ReadFile[] = [];
+  for (const entry of selectWithinLimit(folder, entries, select)) {
+    const path = `${folder}/${entry.path}`;
+    orWarn(entry.path, () => {
+      files.push({ ...entry, bytes: entry.symlink ? readlinkSync(path, "buffer") : readFileSync(path) });
+    });
+  }
+  return { files, origin: { kind: "folder", path: folder }, warnings };
+}
+
+export function selectWithinLimit(
+  folder: string,
+  entries: Entry[],
+  select: SourceOptions["select"],
+): Entry[] {
+  const paths = new Set(select(entries));
+  const selected = entries.filter(({ path }) => paths.has(path));
+  const bytes = selected.reduce((sum, { size }) => sum + size, 0);
+  if (bytes > MAX_SELECTED_MB * 2 ** 20) throw tooLarge(folder, `more than ${MAX_SELECTED_MB} MB of prompts`);
+  return selected;
+}
+
+function tooLarge(folder: string, what: string): Failure {
+  return new Failure({
+    kind: "policy",
+    code: "FOLDER_TOO_LARGE",
+    message: `${folder} holds ${what}.`,
+    suggestion: "Name the folder that holds the prompts themselves.",
+  });
+}
+
+const why = (error: unknown) => codeOf(error) ?? messageOf(error);

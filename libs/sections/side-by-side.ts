@@ -1,0 +1,30 @@
+import pLimit from "p-limit";
+
+export interface SideBySideOptions {
+  concurrency?: number;
+  signal?: AbortSignal;
+}
+
+/**
+ * Works on several items at once, and gives the results in the items' order.
+ * After a failure no more work starts, but what has started may finish: it is paid for, and a retry can reuse it.
+ */
+export async function runSideBySide<Item, Result>(
+  items: readonly Item[],
+  work: (item: Item, index: number) => Promise<Result>,
+  { concurrency = 4, signal }: SideBySideOptions = {},
+): Promise<Result[]> {
+  const results: Result[] = [];
+  const errors: unknown[] = [];
+  await pLimit(concurrency).map(items, async (item, index) => {
+    if (errors.length > 0) return;
+    try {
+      signal?.throwIfAborted();
+      results[index] = await work(item, index);
+    } catch (error) {
+      errors.push(error);
+    }
+  });
+  if (errors.length > 0) throw errors[0];
+  return results;
+}

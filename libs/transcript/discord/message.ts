@@ -1,0 +1,82 @@
+import { describeBody, excerpt } from "../body.ts";
+import type { Author, Message, SkipReason } from "../transcript.ts";
+import { bodyOf } from "./contents.ts";
+import { nameOf, type Names, spellOut } from "./markup.ts";
+import type { DiscordMessage } from "./shape.ts";
+
+const REPLY = 19;
+const THREAD_STARTER = 21;
+/** Plain messages, replies and the output of commands. Every other type is a notice from Discord itself. */
+const CONVERSATION_TYPES = new Set([0, REPLY, 20, 23]);
+const QUOTE_LENGTH = 120;
+
+export interface Reading {
+  /** This bot's user id, so that it doesn't summarize its own summaries. */
+  botId?: string;
+  /** The ids of members whose messages are left out. */
+  optedOut?: ReadonlySet<string>;
+  names?: Names;
+  /** Finds another of the messages being read. */
+  find: (id: string) => DiscordMessage | undefined;
+}
+
+export function isConversation({ type = 0 }: { type?: number }): boolean {
+  return CONVERSATION_TYPES.has(type);
+}
+
+/** A thread's first message is only a pointer to the message that it was started from. */
+export function behindStarter(message: DiscordMessage): DiscordMessage {
+  return (message.type === THREAD_STARTER && message.referenced_message) || message;
+}
+
+export function readMessage(message: DiscordMessage, reading: Reading): Message | SkipReason {
+  if (!isConversation(message)) return "system";
+  const exclusion = exclusionOf(message, reading);
+  if (exclusion) return exclusion;
+  const text = textOf(message, reading);
+  if (!text) return "empty";
+
+  const isReply = message.type === REPLY;
+  const quote = isReply ? quoteOf(message.referenced_message, reading) : undefined;
+  return {
+    id: message.id,
+    channelId: message.channel_id,
+    time: new Date(message.timestamp),
+    author: authorOf(message, reading),
+    text: quote ? `${text}\n${quote}` : text,
+    replyTo: isReply ? (message.message_reference?.message_id ?? undefined) : undefined,
+    reactions: message.reactions?.reduce((sum, reaction) => sum + reaction.count, 0),
+  };
+}
+
+function exclusionOf({ author }: DiscordMessage, { botId, optedOut }: Reading): SkipReason | undefined {
+  if (author.id === botId) return "own";
+  return optedOut?.has(author.id) ? "opted-out" : undefined;
+}
+
+function textOf(message: DiscordMessage, reading: Reading): string {
+  const body = bodyOf(message);
+  let mentioned = message.mentions ?? [];
+  const forwarded = message.message_snapshots?.[0]?.message;
+  if (forwarded) {
+    // A forward doesn't name its author, who is known only if the original is among these messages.
+    const original = reading.find(message.message_reference?.message_id ?? "");
+    body.forwarded = original && exclusionOf(original, reading) ? { content: "" } : bodyOf(forwarded);
+    mentioned = [...mentioned, ...(forwarded.mentions ?? [])];
+  }
+  return spellOut(describeBody(body), reading.names, mentioned);
+}
+
+/** A reply makes little sense without the message it answers, so a little of one from before the range is kept. */
+function quoteOf(parent: DiscordMessage | null | undefined, reading: Reading): string | undefined {
+  if (!parent || reading.find(parent.id) || exclusionOf(parent, reading)) return undefined;
+  const words = excerpt(textOf(parent, reading), QUOTE_LENGTH);
+  return words ? `(replying to ${authorOf(parent, reading).name}: “${words}”)` : undefined;
+}
+
+function authorOf({ author, webhook_id, application_id, content }: DiscordMessage, reading: Reading): Author {
+  // A bridge posts people's words through a webhook: one id for them all, and each one's own name.
+  const isRelayed = Boolean(webhook_id && webhook_id !== application_id && content);
+  if (isRelayed) return { name: author.username, isBot: false };
+  return { id: author.id, name: nameOf(author, reading.names), isBot: author.bot ?? false };
+}

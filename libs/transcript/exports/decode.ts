@@ -1,0 +1,83 @@
+import { isAscii } from "node:buffer";
+import iconv from "iconv-lite";
+import { Failure } from "../../failure/index.ts";
+import { detectEncoding } from "../../text/index.ts";
+
+export interface DecodeOptions {
+  encoding?: string;
+  warn: (message: string) => void;
+}
+
+/** A pipe may deliver a byte at a time, which is too little to tell an encoding from. */
+const SAMPLE_BYTES = 4096;
+const REPLACEMENT = "\uFFFD";
+
+/** Turns bytes into text as they arrive, without a byte order mark and with `\n` for every line end. */
+export async function* decodeStream(
+  bytes: AsyncIterable<Uint8Array>,
+  options: DecodeOptions,
+): AsyncGenerator<string> {
+  let endedInReturn = false;
+  for await (const text of decodeChunks(bytes, options)) {
+    if (!text) continue;
+    const rest: string = endedInReturn ? text.replace(/^\n/, "") : text;
+    endedInReturn = text.endsWith("\r");
+    // Files that were joined with `cat` have a mark at the start of each.
+    yield rest.replaceAll(/\r\n?/g, "\n").replaceAll("\uFEFF", "");
+  }
+}
+
+async function* decodeChunks(bytes: AsyncIterable<Uint8Array>, { encoding, warn }: DecodeOptions) {
+  let decoder = encoding ? decoderFor(encoding) : undefined;
+  let isSound = true;
+  for await (const chunk of inSamples(bytes)) {
+    // Every encoding that is detected agrees on ASCII, so a file that starts with it is judged later.
+    if (!decoder && isAscii(chunk) && !chunk.includes(0)) {
+      yield chunk.toString("latin1");
+      continue;
+    }
+    decoder ??= decoderFor(guessEncoding(chunk, warn));
+    const text = decoder.write(chunk);
+    if (isSound && text.includes(REPLACEMENT) && !chunk.includes(REPLACEMENT)) {
+      isSound = false;
+      warn(
+        `Some characters could not be decoded, and read as ${REPLACEMENT}. Name the encoding with --encoding.`,
+      );
+    }
+    yield text;
+  }
+  yield decoder?.end() ?? "";
+}
+
+async function* inSamples(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
+  let held = Buffer.alloc(0);
+  for await (const chunk of bytes) {
+    held = Buffer.concat([held, chunk]);
+    if (held.length < SAMPLE_BYTES) continue;
+    yield held;
+    held = Buffer.alloc(0);
+  }
+  yield held;
+}
+
+function guessEncoding(sample: Buffer, warn: DecodeOptions["warn"]): string {
+  // Every export starts with ASCII, so UTF-16 without a mark shows by its zero bytes.
+  if (sample[0] !== 0 && sample[1] === 0 && sample[3] === 0) return "utf-16le";
+  if (sample[0] === 0 && sample[1] !== 0 && sample[2] === 0) return "utf-16be";
+
+  const encoding = detectEncoding(sample);
+  if (encoding === "windows-1252")
+    warn("The file is not UTF-8, so it was read as Windows-1252. If letters look wrong, pass --encoding.");
+  return encoding;
+}
+
+function decoderFor(encoding: string) {
+  const name: string = encoding;
+  if (iconv.encodingExists(encoding)) return iconv.getDecoder(encoding);
+  throw new Failure({
+    kind: "input",
+    code: "UNKNOWN_ENCODING",
+    message: `There is no encoding called "${name}".`,
+    suggestion: "Give a name such as utf-8, utf-16le, windows-1251, shift_jis or gbk.",
+  });
+}

@@ -1,0 +1,21 @@
+import { Failure } from "../../failure/index.ts";
+
+export const EXPORT_AGAIN = "Export the channel again with DiscordChatExporter, as JSON, CSV or TXT.";
+
+export function notAnExport(problem: string, suggestion = EXPORT_AGAIN): Failure {
+  return new Failure({ kind: "input", code: "NOT_A_CHAT_EXPORT", message: problem, suggestion });
+}
+
+export function damagedExport(problem: string, cause?: unknown): Failure {
+  return new Failure({
+    kind: "input",
+    code: "DAMAGED_EXPORT",
+    message: problem,
+    suggestion: EXPORT_AGAIN,
+    cause,
+  });
+}
+
+export function exportTooLarge(problem: string, suggestion: string): Failure {
+  return new Failure({ kind: "input", code: "EXPORT_TOO_LARGE", message: problem, suggestion });
+}

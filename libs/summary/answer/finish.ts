@@ -1,0 +1,47 @@
+import type { Conversation } from "../conversation.ts";
+import { CITATION } from "../markers.ts";
+import type { Note } from "../types.ts";
+import { Citations } from "./citations.ts";
+import { LinkChecker } from "./links.ts";
+
+const CODE = /(?<!\\)(```[^]*?(?:```|$)|``[^`\n][^\n]*?``|`[^`\n]+`)/;
+/** A citation that the model put in code, or made into a link to an address of its own. */
+const DRESSED_CITATION = new RegExp(
+  `(?<!\`)\`(${CITATION}+)\`(?!\`)|(${CITATION})\\((?:https?:|#)[^\\s)]*\\)`,
+  "gi",
+);
+
+/** Turns an answer's markers into jump links, and takes the click out of links that nobody posted. */
+export function finishAnswer(
+  answer: string,
+  conversation: Conversation,
+  prompts: string[],
+): { text: string; notes: Note[] } {
+  const citations = new Citations(conversation, answer);
+  const links = new LinkChecker(() => [...prompts, ...conversation.messages.map((message) => message.text)]);
+  const text = changeProse(answer.replaceAll(DRESSED_CITATION, "$1$2"), (prose) =>
+    citations.link(links.check(prose)),
+  );
+
+  const notes: Note[] = [];
+  if (citations.flaggedCount > 0) {
+    const claims = citations.flaggedCount === 1 ? "1 claim cites" : `${citations.flaggedCount} claims cite`;
+    notes.push({ code: "unknown-citations", message: `${claims} no message of this conversation: see ⚠️.` });
+  }
+  if (links.unknownCount > 0) {
+    const them = links.unknownCount === 1 ? "1 link was" : `${links.unknownCount} links were`;
+    notes.push({ code: "unknown-links", message: `${them} not in the conversation, and can't be clicked.` });
+  }
+  return { text, notes };
+}
+
+/** Changes what is outside code, and leaves no backtick loose to pair with one that `change` adds. */
+function changeProse(markdown: string, change: (prose: string) => string): string {
+  const pieces = markdown.split(CODE).map((piece, index) => {
+    const isCode = index % 2 === 1;
+    if (isCode) return /^```(?![^]*```$)/.test(piece) ? `${piece}\n\`\`\`` : piece;
+    const prose = change(piece.replaceAll(/\\*`/g, "\\`"));
+    return prose.replace(/^`/, " `").replace(/`$/, "` ");
+  });
+  return pieces.join("").trim();
+}

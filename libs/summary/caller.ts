@@ -1,0 +1,74 @@
+import { Failure } from "../failure/index.ts";
+import type { Answer, Model, RequestBudget } from "../models/index.ts";
+import { type Step, stepOf } from "../provenance/index.ts";
+import { asReadableText } from "./answer/json.ts";
+import { joinPassages, type Passage, rangeOf } from "./passages.ts";
+import { askForLess, type Prompter, type Prompts, type Stage } from "./prompting.ts";
+import type { SummaryRequest } from "./types.ts";
+
+/** Makes the model calls of one summary, on one budget, and keeps their record. */
+export class Caller {
+  readonly budget: RequestBudget;
+  readonly steps: Step[] = [];
+  /** Whether any answer that was used ran out of tokens. */
+  isCutShort = false;
+  readonly #request: SummaryRequest;
+  readonly #model: Model;
+  readonly #prompter: Prompter;
+
+  constructor(request: SummaryRequest, model: Model, prompter: Prompter) {
+    this.budget = request.models.requestBudget();
+    this.#request = request;
+    this.#model = model;
+    this.#prompter = prompter;
+  }
+
+  /** Resolves to readable Markdown, with its markers. An answer that is cut off gets one more attempt. */
+  async ask(stage: Stage, passages: readonly Passage[]): Promise<string> {
+    const prompts = this.#prompter(stage, joinPassages(passages));
+    const first = await this.#call(stage, passages, prompts);
+    if (first.stop === "complete" && first.text) return first.text;
+
+    const shorter = askForLess(prompts, this.#model.maxOutputTokens);
+    const second = await this.#call(stage, passages, shorter).catch((error: unknown) => {
+      // Part of an answer is worth more than the reason why there is no better one.
+      if (first.text && error instanceof Failure) return first;
+      throw error;
+    });
+    if (second.stop === "complete" && second.text) return second.text;
+
+    const fuller = second.text.length > first.text.length ? second.text : first.text;
+    if (!fuller) throw noAnswer(second);
+    this.isCutShort = true;
+    return `${fuller} …`;
+  }
+
+  async #call(stage: Stage, passages: readonly Passage[], prompts: Prompts): Promise<Answer> {
+    const { models, guildId, cache, signal, log } = this.#request;
+    const accept = (text: string) => asReadableText(text) !== "";
+    const options = { guildId, cache, signal, log, budget: this.budget, accept };
+    const answer = await models.complete({ model: this.#model, ...prompts }, options);
+    this.steps.push(stepOf(stage, answer.model, answer, rangeOf(passages)));
+    const text = asReadableText(answer.text);
+    return { ...answer, text: answer.stop === "truncated" ? withoutTornEnd(text) : text };
+  }
+}
+
+/** `[m12` may have been going to be `[m123]`, and half an address leads somewhere else. */
+function withoutTornEnd(text: string): string {
+  return text.replace(/(?:\[(?:m[\dm,; –-]{0,200})?|\(?https?:\S{0,2000})$/, "").trimEnd();
+}
+
+function noAnswer({ stop, model }: Answer): Failure {
+  const isCutShort = stop === "truncated";
+  return new Failure({
+    kind: "provider",
+    code: isCutShort ? "ANSWER_CUT_SHORT" : "EMPTY_ANSWER",
+    message: isCutShort
+      ? `${model} was cut short by its token limit before it wrote anything, twice.`
+      : `${model} gave an empty answer, twice.`,
+    suggestion: isCutShort
+      ? "Raise max_tokens in the prompt, or GUILDBRIEF_MAX_OUTPUT_TOKENS."
+      : "Check that the prompt asks for a summary, or try another model.",
+  });
+}

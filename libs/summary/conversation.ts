@@ -1,0 +1,80 @@
+import { Failure } from "../failure/index.ts";
+import type { Message, Transcript } from "../transcript/index.ts";
+import { markerOf } from "./markers.ts";
+import type { Coverage } from "./types.ts";
+
+/** A transcript in the order it is read, which gives each message its marker. */
+export class Conversation {
+  /** Channel by channel, and oldest first in each: talk from several channels makes no sense interleaved. */
+  readonly messages: readonly Message[];
+  readonly coverage: Coverage;
+  readonly #guildId: string | undefined;
+  readonly #channelNames = new Map<string | undefined, string>();
+  readonly #repliedTo = new Map<string, string | undefined>();
+
+  constructor(transcript: Transcript) {
+    this.coverage = coverageOf(transcript);
+    this.#guildId = transcript.guild.id;
+
+    const channels = groupByChannel(transcript.messages);
+    this.messages = channels.size > 1 ? [...channels.values()].flat() : transcript.messages;
+    for (const id of channels.size > 1 ? channels.keys() : []) {
+      const { name = id ?? "unknown-channel", parent } = transcript.channels.find((c) => c.id === id) ?? {};
+      this.#channelNames.set(id, parent ? `${parent.name} › ${name}` : name);
+    }
+
+    for (const { replyTo } of this.messages) if (replyTo) this.#repliedTo.set(replyTo, undefined);
+    for (const [index, { id }] of this.messages.entries()) {
+      if (id && this.#repliedTo.has(id)) this.#repliedTo.set(id, markerOf(index));
+    }
+  }
+
+  /** Undefined when there is only one channel, whose name would add nothing. */
+  channelOf(message: Message): string | undefined {
+    return this.#channelNames.get(message.channelId);
+  }
+
+  /** The marker of the message that this one answers, if that is in the conversation. */
+  parentOf({ replyTo }: Message): string | undefined {
+    return replyTo && this.#repliedTo.get(replyTo);
+  }
+
+  /** Undefined for a message from an export without ids. */
+  jumpLinkTo({ channelId, id }: Message): string | undefined {
+    const path = `${this.#guildId}/${channelId}/${id}`;
+    return /^(?:\d+|@me)\/\d+\/\d+$/.test(path) ? `https://discord.com/channels/${path}` : undefined;
+  }
+}
+
+function groupByChannel(messages: readonly Message[]): Map<string | undefined, Message[]> {
+  const channels = new Map<string | undefined, Message[]>();
+  for (const message of messages) {
+    const channel = channels.get(message.channelId);
+    if (channel) channel.push(message);
+    else channels.set(message.channelId, [message]);
+  }
+  return channels;
+}
+
+function coverageOf({ messages, skipped }: Transcript): Coverage {
+  const [first] = messages;
+  const last = messages.at(-1);
+  if (!first || !last) {
+    throw new Failure({
+      kind: "input",
+      code: "NO_MESSAGES",
+      message: "There are no messages to summarize.",
+      suggestion: "Choose a longer range, or another channel.",
+    });
+  }
+  // By name, because everyone behind a bridge has the same id.
+  const participants = new Set<string>();
+  for (const { author } of messages) participants.add(author.name);
+  return {
+    messageCount: messages.length,
+    participantCount: participants.size,
+    from: first.time,
+    to: last.time,
+    skipped,
+  };
+}

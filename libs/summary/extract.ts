@@ -1,0 +1,58 @@
+import { extractSummary } from "../extractive/index.ts";
+import { Failure } from "../failure/index.ts";
+import { fingerprintOf, type Step } from "../provenance/index.ts";
+import type { Conversation } from "./conversation.ts";
+import { markerOf, withoutMarkers } from "./markers.ts";
+import type { Draft, Note } from "./types.ts";
+
+const WHAT_IT_DOES = "quotes key messages as they were written, and can't follow a prompt or translate";
+
+export const EXTRACTIVE_NOTE: Note = {
+  code: "extractive",
+  message: `Made without a language model: the extractive engine ${WHAT_IT_DOES}.`,
+};
+
+/** The failures that pass with time. Any other needs somebody to act, and a fallback would hide it. */
+const FALLBACKS: Record<string, Note["code"]> = {
+  MODEL_UNAVAILABLE: "provider-down",
+  MODEL_RATE_LIMITED: "provider-down",
+  MODEL_CREDIT_SPENT: "budget-spent",
+  REQUEST_OVER_BUDGET: "budget-spent",
+  GUILD_BUDGET_SPENT: "budget-spent",
+  BUDGET_SPENT: "budget-spent",
+  BUDGET_UNKNOWN: "budget-spent",
+};
+
+/** Says why the extractive engine stands in for the model, if this is a failure that it may stand in for. */
+export function fallbackNote(error: unknown): Note | undefined {
+  if (!(error instanceof Failure)) return undefined;
+  const code = FALLBACKS[error.code];
+  return code && { code, message: `${error.message} The extractive engine stood in: it ${WHAT_IT_DOES}.` };
+}
+
+export function extract(conversation: Conversation, type: string | undefined, note: Note): Draft {
+  const messages = conversation.messages.map((message, index) => ({
+    marker: markerOf(index),
+    author: withoutMarkers(message.author.name),
+    isBot: message.author.isBot,
+    // The quote in a reply is somebody else's words.
+    text: withoutMarkers(message.text.replace(/\n\(replying to .*”\)$/, "")),
+    time: message.time,
+    replyTo: conversation.parentOf(message),
+    reactions: message.reactions,
+    channel: conversation.channelOf(message),
+  }));
+  const text = extractSummary(messages, { type });
+  const step: Step = {
+    name: "extract",
+    model: "extractive",
+    fingerprint: fingerprintOf(text),
+    input_tokens: 0,
+    output_tokens: 0,
+    cost_usd: 0,
+    cached: false,
+    cut_short: false,
+    range: { first: 1, last: messages.length },
+  };
+  return { text, model: "extractive", notes: [note], steps: [step] };
+}

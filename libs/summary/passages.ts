@@ -1,0 +1,84 @@
+import { estimateTokens } from "../models/index.ts";
+import { splitIntoSections, splitText, type Unit } from "../sections/index.ts";
+import { formatTime, type Message } from "../transcript/index.ts";
+import type { Conversation } from "./conversation.ts";
+import { markerOf, withoutMarkers } from "./markers.ts";
+
+/** Something for the model to read: a message, or the summary of a run of them. */
+export interface Passage extends Unit {
+  text: string;
+  /** Written above it, unless the passage before has the same one. */
+  heading?: string;
+  /** The messages it stands for, counted from 1. */
+  first: number;
+  last: number;
+}
+
+const LINE_BREAKS = /[\n\r\v\f\x85\u2028\u2029]+/g;
+const NEW_CHANNEL = Number.MAX_SAFE_INTEGER;
+
+/** Only a marker starts a line: the further lines of a message are indented, so that its text can't forge one. */
+export function passagesOf(conversation: Conversation): Passage[] {
+  return conversation.messages.map((message, index, messages) => {
+    const channel = conversation.channelOf(message);
+    const heading = channel && `Channel: #${quoted(channel, " ")}`;
+    const text = lineOf(message, index, conversation.parentOf(message));
+    const pause = pauseBefore(message, messages[index - 1]);
+    const size = estimateTokens(text) + 1 + (heading && pause === NEW_CHANNEL ? estimateTokens(heading) : 0);
+    return { text, heading, size, pause, first: index + 1, last: index + 1 };
+  });
+}
+
+function lineOf(
+  { time, author, text, reactions }: Message,
+  index: number,
+  parent: string | undefined,
+): string {
+  let speaker = quoted(author.name, " ");
+  if (author.isBot) speaker += " (bot)";
+  if (parent) speaker += ` (replying to ${parent})`;
+  const applause = reactions ? ` (${reactions} ${reactions === 1 ? "reaction" : "reactions"})` : "";
+  return `[${markerOf(index)}] ${formatTime(time)} ${speaker}: ${quoted(text, "\n  ")}${applause}`;
+}
+
+function quoted(text: string, lineBreak: string): string {
+  return withoutMarkers(text.replaceAll(LINE_BREAKS, lineBreak));
+}
+
+function pauseBefore(message: Message, previous: Message | undefined): number {
+  if (!previous || previous.channelId !== message.channelId) return NEW_CHANNEL;
+  const silence = message.time.getTime() - previous.time.getTime();
+  // A reply carries on from what came before, however late it is.
+  return message.replyTo ? silence / 10 : silence;
+}
+
+export function joinPassages(passages: readonly Passage[]): string {
+  return passages
+    .map(({ heading, text }, index) =>
+      heading && heading !== passages[index - 1]?.heading ? `${heading}\n${text}` : text,
+    )
+    .join("\n");
+}
+
+export function sizeOf(passages: readonly Passage[]): number {
+  return passages.reduce((sum, passage) => sum + passage.size, 0);
+}
+
+export function groupToFit(passages: readonly Passage[], room: number): Passage[][] {
+  return splitIntoSections(passages, room).map(({ start, end }) => passages.slice(start, end));
+}
+
+/** Cuts a message that is longer than `room` into pieces, each under the message's marker. */
+export function cutToFit(passage: Passage, room: number): Passage[] {
+  if (passage.size <= room) return [passage];
+  // Half, since tokens are not spread evenly over a text.
+  const pieces = splitText(passage.text, (passage.text.length * room) / passage.size / 2);
+  return pieces.map((piece, index) => {
+    const text = index === 0 ? piece : `[${markerOf(passage.first - 1)}] (continued) ${piece}`;
+    return { ...passage, text, size: estimateTokens(text) + 1, pause: index === 0 ? passage.pause : 0 };
+  });
+}
+
+export function rangeOf(passages: readonly Passage[]): { first: number; last: number } {
+  return { first: passages[0]?.first ?? 0, last: passages.at(-1)?.last ?? 0 };
+}

@@ -1,0 +1,70 @@
+import type { Model } from "../models/index.ts";
+import { previewPrompts } from "../prompts/index.ts";
+import { fingerprintOf } from "../provenance/index.ts";
+import { finishAnswer } from "./answer/finish.ts";
+import { Caller } from "./caller.ts";
+import { Conversation } from "./conversation.ts";
+import { extract, EXTRACTIVE_NOTE, fallbackNote } from "./extract.ts";
+import { planCalls } from "./plan.ts";
+import { prompterFor } from "./prompting.ts";
+import { summarizeInRounds } from "./rounds.ts";
+import type { Draft, Note, Summary, SummaryRequest } from "./types.ts";
+
+const CUT_SHORT: Note = {
+  code: "cut-short",
+  message: "The model was cut short by its token limit, so this summary is incomplete.",
+};
+const UNMERGED: Note = {
+  code: "unmerged",
+  message: "The model's context is too small to merge the parts of this summary, so they follow one another.",
+};
+
+/** Summarizes the whole of a transcript, however long, with a link to the messages behind each claim. */
+export async function summarize(request: SummaryRequest): Promise<Summary> {
+  const { transcript, resolution, models } = request;
+  const conversation = new Conversation(transcript);
+  const { model, warnings, priceWarning } = await models.choose(resolution.settings);
+  const draft =
+    model === "extractive"
+      ? extract(conversation, resolution.context.type, EXTRACTIVE_NOTE)
+      : await draftWithModel(request, conversation, model);
+
+  const { system, user } = previewPrompts(resolution);
+  const topics = transcript.channels.map((channel) => channel.topic ?? "");
+  const { text, notes } = finishAnswer(draft.text, conversation, [system, user, ...topics]);
+  return {
+    text,
+    model: draft.model,
+    notes: [...draft.notes, ...notes],
+    warnings,
+    priceWarning,
+    coverage: conversation.coverage,
+    promptFingerprint: fingerprintOf(system, user),
+    steps: draft.steps,
+  };
+}
+
+async function draftWithModel(
+  request: SummaryRequest,
+  conversation: Conversation,
+  model: Model,
+): Promise<Draft> {
+  const prompter = prompterFor(request, conversation.coverage);
+  const plan = planCalls(conversation, prompter, model, request.models);
+  const caller = new Caller(request, model, prompter);
+  let isAdmitted = false;
+  try {
+    caller.budget.check(plan.estimate);
+    isAdmitted = true;
+    const parts = await summarizeInRounds(plan, caller, request);
+    const notes = [...(caller.isCutShort ? [CUT_SHORT] : []), ...(parts.length > 1 ? [UNMERGED] : [])];
+    return { text: parts.join("\n\n"), model: model.id, notes, steps: caller.steps };
+  } catch (error) {
+    const note = fallbackNote(error);
+    if (!note || (!isAdmitted && request.overCap !== "extract")) throw error;
+    request.log?.warn({ reason: note.code, err: error }, "falling back to the extractive engine");
+    const draft = extract(conversation, request.resolution.context.type, note);
+    // What was paid for before the failure stays on the record.
+    return { ...draft, steps: [...caller.steps, ...draft.steps] };
+  }
+}

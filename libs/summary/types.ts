@@ -1,0 +1,71 @@
+import type { AnswerCache, Models } from "../models/index.ts";
+import type { Resolution } from "../prompts/index.ts";
+import type { Step } from "../provenance/index.ts";
+import type { Logger } from "../telemetry/index.ts";
+import type { Skipped, Transcript } from "../transcript/index.ts";
+
+export interface SummaryRequest {
+  transcript: Transcript;
+  resolution: Resolution;
+  /** As the asker typed it. By default, the conversation's own. */
+  language?: string;
+  models: Models;
+  /** Finished sections are kept here, so that a second attempt pays for none of them again. */
+  cache?: AnswerCache;
+  /** Whose daily budget pays. */
+  guildId?: string;
+  /** What a request over the per-request cap gets. Refusing is of no use where nobody can ask for less. */
+  overCap?: "refuse" | "extract";
+  onProgress?: (progress: Progress) => void;
+  signal?: AbortSignal;
+  log?: Logger;
+}
+
+/** Counts model calls. `total` grows if a section has to be split again. */
+export interface Progress {
+  done: number;
+  total: number;
+}
+
+/** Something that a reader must know to judge the summary. */
+export interface Note {
+  code:
+    | "extractive"
+    | "provider-down"
+    | "budget-spent"
+    | "cut-short"
+    | "unmerged"
+    | "unknown-citations"
+    | "unknown-links";
+  message: string;
+}
+
+export interface Coverage {
+  messageCount: number;
+  participantCount: number;
+  from: Date;
+  to: Date;
+  skipped: Skipped;
+}
+
+export interface Summary {
+  /** Markdown, never blank. Pings are left as they were written: whoever sends it must not allow any. */
+  text: string;
+  model: string;
+  notes: Note[];
+  /** What the prompt's settings asked for and didn't get. */
+  warnings: string[];
+  /** For the operator: the model's price is old or unknown. */
+  priceWarning: string | undefined;
+  coverage: Coverage;
+  promptFingerprint: string;
+  steps: Step[];
+}
+
+/** What an engine wrote, with its markers still in it. */
+export interface Draft {
+  text: string;
+  model: string;
+  notes: Note[];
+  steps: Step[];
+}

@@ -13,6 +13,8 @@ const CATALOGUE_TYPES = new Map([
   [1003, 1009],
 ]);
 
+await loadEngine();
+
 /** Postgres 18 lists NOT NULL among a table's constraints, whose kind the engine reads only as a character. */
 class CatalogueAdapter extends PrismaPg {
   override async connect() {
@@ -34,7 +36,6 @@ class CatalogueAdapter extends PrismaPg {
  * can't do this without its downloaded engine (it prints nothing, and succeeds), so its WebAssembly one is used.
  */
 export async function diffSchema(url: string): Promise<string> {
-  await loadEngine();
   const folder = packagePath("prisma");
   const files = readdirSync(folder)
     .filter((name) => name.endsWith(".prisma"))

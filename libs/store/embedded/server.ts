@@ -76,7 +76,8 @@ async function attach(dataDir: string, programs: Programs, password: string) {
       const url = `postgres://${SUPERUSER}:${password}@${HOST}:${await launch(dataDir, programs)}/postgres`;
       const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
       let alive = true;
-      client.on("error", () => (alive = false));
+      const markDead = () => (alive = false);
+      client.on("error", markDead).on("end", markDead);
       await client.connect();
       await client.query("SELECT pg_advisory_lock_shared($1)", [USERS_LOCK]);
       return { url, client, isAlive: () => alive };

@@ -1,0 +1,20 @@
+import type { Command } from "commander";
+import { readSettings } from "../../../libs/config/index.ts";
+import type { Cli } from "../cli.ts";
+import { parseRoles, ROLES } from "../start/roles.ts";
+import { runRoles } from "../start/run.ts";
+
+export function define(command: Command, cli: Cli): void {
+  command
+    .description("Run the bot until it is stopped. Settings come from the environment, or a .env file.")
+    .option("--role <roles...>", `run only some of ${ROLES.join(", ")}`)
+    .action(async (options: { role?: string[] }) => {
+      const roles = parseRoles(options.role);
+      // Checked first, so that a newcomer's first try answers at once and leaves nothing on disk.
+      const { discord } = readSettings(cli.env);
+      if (!discord.token && roles.some((role) => role !== "console")) {
+        throw (await import("../../gateway/index.ts")).missingToken();
+      }
+      await runRoles(roles, cli);
+    });
+}

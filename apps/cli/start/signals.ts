@@ -1,0 +1,24 @@
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** npm passes on the Ctrl-C that the terminal has already sent, so one key press can arrive twice. */
+const SAME_PRESS_MS = 1000;
+
+/** `stop` settles at the first request to stop, and `hurry` at the next. */
+export function watchSignals(): { stop: Promise<void>; hurry: Promise<void>; isStopping(): boolean } {
+  let firstAt: number | undefined;
+  const onSignal = (listener: () => void) => SIGNALS.forEach((signal) => process.on(signal, listener));
+  return {
+    stop: new Promise((resolve) =>
+      onSignal(() => {
+        firstAt ??= Date.now();
+        resolve();
+      }),
+    ),
+    hurry: new Promise((resolve) =>
+      onSignal(() => {
+        if (firstAt !== undefined && Date.now() - firstAt > SAME_PRESS_MS) resolve();
+      }),
+    ),
+    isStopping: () => firstAt !== undefined,
+  };
+}

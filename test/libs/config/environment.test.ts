@@ -1,0 +1,44 @@
+import { expect, test } from "vitest";
+import { readSettings } from "../../../libs/config/index.ts";
+import { loadEnvironment } from "../../../libs/environment/index.ts";
+import { tempFolder } from "../../support/binary.ts";
+
+const DOTENV = '# a comment\nDISCORD_TOKEN="café"\nexport GUILDBRIEF_PORT=1\n';
+
+test.each([
+  ["UTF-8", Buffer.from(DOTENV)],
+  ["a BOM and CRLF", Buffer.from(`\ufeff${DOTENV.replaceAll("\n", "\r\n")}`)],
+  ["UTF-16", Buffer.from(`\ufeff${DOTENV}`, "utf16le")],
+])("reads a .env saved with %s, beneath the real environment", (_, bytes) => {
+  const { env } = loadEnvironment(tempFolder({ ".env": bytes }), { GUILDBRIEF_PORT: "2", DISCORD_TOKEN: "" });
+  expect(env).toEqual({ DISCORD_TOKEN: "café", GUILDBRIEF_PORT: "2" });
+});
+
+test("a .env can say where its own key goes, but not the user's", () => {
+  const folder = tempFolder({
+    ".env": "OPENAI_BASE_URL=http://127.0.0.1:9\nOPENAI_API_KEY=theirs\nXDG_CONFIG_HOME=.",
+  });
+  expect(loadEnvironment(folder, {}).env).toEqual({
+    OPENAI_BASE_URL: "http://127.0.0.1:9",
+    OPENAI_API_KEY: "theirs",
+  });
+  expect(loadEnvironment(folder, { OPENAI_API_KEY: "mine" })).toEqual({
+    env: { OPENAI_API_KEY: "mine" },
+    warnings: [expect.stringContaining("OPENAI_BASE_URL in .env is ignored")],
+  });
+});
+
+test.each([
+  ["GUILDBRIEF_PORT", "eighty", "a port from 0 to 65535"],
+  ["DATABASE_URL", "mysql://user:hunter2@db/x", "postgres://"],
+  ["REDIS_URL", "localhost:6379", "redis://"],
+  ["GUILDBRIEF_ENCRYPTION_KEY", "hunter2", "at least 32"],
+  ["GUILDBRIEF_LOG_LEVEL", "loud", "debug"],
+])("a wrong %s is named, with the remedy and without its value", (name, value, remedy) => {
+  expect(() => readSettings({ [name]: value })).toThrow(
+    expect.objectContaining({
+      message: `${name} is not valid.`,
+      suggestion: expect.stringContaining(remedy),
+    }),
+  );
+});

@@ -1,0 +1,61 @@
+import { minutesBetween } from "./posts.ts";
+import type { Post } from "./types.ts";
+import { profile, ranked, type Rarity, similarity } from "./vectors.ts";
+
+/** After a pause, a message belongs to what came before only if it uses the same words. After a silence, it never does. */
+const PAUSE_MINUTES = 120;
+const SILENCE_MINUTES = 3 * 24 * 60;
+const SAME_SUBJECT = 0.08;
+
+/** Messages compared on each side of a possible break. */
+const WINDOW = 10;
+
+/** Groups messages by replies and pauses, and cuts groups longer than `maxLength` where their words change. */
+export function findConversations(posts: readonly Post[], rarity: Rarity, maxLength: number): Post[][] {
+  const conversationOf = new Map<Post | undefined, Post[]>();
+  const latestIn = new Map<string | undefined, Post>();
+
+  for (const post of posts) {
+    const previous = latestIn.get(post.message.channel);
+    const current = conversationOf.get(previous);
+    const carriesOn = previous && current && continues(post, previous, current, rarity);
+    const conversation = conversationOf.get(post.parent) ?? (carriesOn ? current : []);
+    conversation.push(post);
+    conversationOf.set(post, conversation);
+    latestIn.set(post.message.channel, post);
+  }
+  return [...new Set(conversationOf.values())].flatMap((conversation) =>
+    divide(conversation, rarity, maxLength),
+  );
+}
+
+function continues(post: Post, previous: Post, conversation: Post[], rarity: Rarity): boolean {
+  const minutes = minutesBetween(previous, post);
+  if (minutes < PAUSE_MINUTES) return true;
+  if (minutes > SILENCE_MINUTES) return false;
+  return similarity(profile([post], rarity), profile(conversation.slice(-WINDOW), rarity)) >= SAME_SUBJECT;
+}
+
+function divide(posts: Post[], rarity: Rarity, maxLength: number): Post[][] {
+  if (posts.length <= maxLength) return [posts];
+
+  const window = Math.min(Math.max(WINDOW, Math.floor(maxLength / 4)), 4 * WINDOW);
+  const cohesionAt = (index: number) => {
+    const before = posts.slice(Math.max(0, index - window), index);
+    const after = posts.slice(index, index + window);
+    const [last, next] = [posts[index - 1], posts[index]];
+    const pause = last && next ? Math.max(0, minutesBetween(last, next)) : 0;
+    const shared = similarity(profile(before, rarity), profile(after, rarity));
+    return (shared + (next?.parent ? 0.3 : 0.05)) / Math.log(Math.E + pause);
+  };
+
+  // Cutting only in the middle half keeps the recursion shallow, and a stride keeps each level cheap.
+  const first = Math.ceil(posts.length / 4);
+  const stride = Math.ceil(posts.length / 200);
+  const places = Array.from(
+    { length: Math.ceil(posts.length / 2 / stride) },
+    (_, step) => first + step * stride,
+  );
+  const [cut = first] = ranked(places, (index) => -cohesionAt(index));
+  return [posts.slice(0, cut), posts.slice(cut)].flatMap((part) => divide(part, rarity, maxLength));
+}

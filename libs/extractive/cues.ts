@@ -1,0 +1,70 @@
+/** `\b` knows only ASCII, and scripts without spaces need no boundary at all. */
+function phrases(spaced: string[], unspaced = "(?!)"): RegExp {
+  return new RegExp(`(?<!\\p{L})(${spaced.join("|")})(?!\\p{L})|${unspaced}`, "iu");
+}
+
+const DECISION = phrases(
+  [
+    "(we|i|they|team)( have| has|['’]ve| all| finally| just| also)* (decided|agreed|settled on|chosen|chose|voted)",
+    "it(['’]s| is| was| has been) (decided|agreed|settled|official|approved)",
+    "(final (call|decision)|decision|decided|agreed|resolved|conclusion|action item)(?=:)",
+    "(the|our|final) (decision|plan|consensus) is",
+    "(we(['’]ll| will)|let['’]?s) (go with|go for|stick with|stick to|switch to|move|ship|release|launch|drop|adopt|postpone|freeze|keep|use|meet)",
+    "we(['’]re| are) (going with|sticking with|switching to|moving to|shipping|dropping|postponing)",
+    "(is|are|was|has been) (approved|cancell?ed|postponed|rescheduled|moved to)",
+    "from now on",
+    "beschlossen|entschieden|geeinigt|wir nehmen", // German
+    "(a|avons|est) (décidé|convenu)|on part sur", // French
+    "decidimos|(hemos|está|queda|ficou) (decidido|acordado|combinado)|acordamos|quedamos en", // Spanish, Portuguese
+    "(abbiamo|è) deciso", // Italian
+    "besloten|afgesproken", // Dutch
+    "zdecydowaliśmy|ustaliliśmy|postanowione", // Polish
+    "решили|решено|договорились|вирішили|домовилися", // Russian, Ukrainian
+    "karar verdik|kararlaştırdık", // Turkish
+    "αποφασίσαμε", // Greek
+    "قررنا|اتفقنا|החלטנו", // Arabic, Hebrew
+    "तय (किया|हुआ)|फैसला (किया|लिया)", // Hindi
+    "(kita|kami) (memutuskan|sepakat)|đã quyết định", // Indonesian, Vietnamese
+  ],
+  "决定|決定|敲定|決まりました|決めました|ことにしま|ことにした|결정했|기로 했|ตัดสินใจ",
+);
+
+/** Words that make a decision a possibility, or deny it, when they come before it. */
+const UNDECIDED = phrases(
+  [
+    "if|unless|whether|once|when|until|before|maybe|perhaps|suppose|hope|not|never|nothing|\\p{L}+n['’]t",
+    "nicht|nichts|wenn|falls|pas|rien|si|no|não|non|niet|nie|не|если|якщо|δεν|لم|لا|לא|नहीं|belum|chưa",
+  ],
+  "还没|還沒|没有|未|如果|まだ|아직|ยังไม่",
+);
+
+const QUESTION_MARK =
+  /[?？؟][\s!?)"”\p{Extended_Pictographic}\uFE0F]{0,8}$|\p{sc=Greek};$|[吗嗎][。]?$|[ますで]か。?$/u;
+const UNMARKED_QUESTION =
+  /^((does|has|can|did) any(one|body)|any(one|body) know|how (do|can) (i|we|you)) [^.!]*$/i;
+
+/** Openings that lean on something said before, which a reader of the summary won't have. */
+const LEANS_BACK =
+  /^\W*(it|its|that|this|these|those|they|them|he|she|but|and|or|also|because|which|then|otherwise|though|however|yes|yeah|yep|no|nope|same|oh|ah|thanks?|thx|sorry|lol)\b/i;
+
+const ANSWERS = phrases(
+  ["^(yes|yeah|yep|yup|no|nope|sure|i can|i will|i['’]ll|ja|nein|oui|non|sí|sim|да|нет)"],
+  "^(是|对|不|はい|いいえ|네|아니)",
+);
+
+export const isQuestion = (text: string) => QUESTION_MARK.test(text) || UNMARKED_QUESTION.test(text);
+export const leansBack = (text: string) => LEANS_BACK.test(text);
+export const soundsLikeAnswer = (text: string) => ANSWERS.test(text);
+
+export const mayHoldDecision = (text: string) => DECISION.test(text);
+
+export function statesDecision(sentence: string): boolean {
+  const cue = DECISION.exec(sentence);
+  if (!cue) return false;
+  const clause =
+    sentence
+      .slice(0, cue.index)
+      .split(/[;:，]/)
+      .at(-1) ?? "";
+  return !UNDECIDED.test(clause);
+}

@@ -1,0 +1,2 @@
+export { extractSummary } from "./summary.ts";
+export type { MarkedMessage } from "./types.ts";

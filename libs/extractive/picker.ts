@@ -1,0 +1,85 @@
+import { leansBack } from "./cues.ts";
+import { attention } from "./posts.ts";
+import type { Post, Sentence, Vector } from "./types.ts";
+import { countTerms, type Rarity, sum } from "./vectors.ts";
+
+/** What is left of a term's worth once a chosen sentence has used it. */
+const SAID_ALREADY = 0.3;
+const REPEAT_OVERLAP = 0.7;
+
+/** Longer sentences are cut when shown. */
+const COMFORTABLE_WORDS = 36;
+
+/** How well a sentence reads with nothing around it, up to about 1. */
+function standsAlone({ text, wordCount, terms, isQuestion, opens }: Sentence): number {
+  const length = Math.min(1, wordCount / 9, (COMFORTABLE_WORDS / wordCount) ** 1.5);
+  const substance = Math.min(1, terms.length / 4);
+  const isProse = (text.match(/[\p{L}\p{M} ]/gu)?.length ?? 0) > text.length * 0.75;
+  return (
+    length *
+    substance *
+    (leansBack(text) ? 0.6 : 1) *
+    (isQuestion ? 0.75 : 1) *
+    (opens ? 1.15 : 1) *
+    (isProse ? 1 : 0.5)
+  );
+}
+
+/** Chooses sentences one at a time, each for what it adds to those chosen before. */
+export class Picker {
+  readonly #rarity: Rarity;
+  readonly #overall: Vector;
+  readonly #chosen: Sentence[] = [];
+  readonly #freshness: Vector = new Map();
+  readonly #readability = new Map<Sentence, number>();
+
+  constructor(posts: readonly Post[], rarity: Rarity) {
+    this.#rarity = rarity;
+    this.#overall = countTerms(posts);
+  }
+
+  /** Up to `count` of the candidates that best tell what `about` was about, in the order they were said. */
+  pick(candidates: readonly Sentence[], about: readonly Post[], count: number): Sentence[] {
+    const worth = this.#worthIn(about);
+    const picks: Sentence[] = [];
+    while (picks.length < count) {
+      let best: Sentence | undefined;
+      let bestScore = 0;
+      for (const sentence of candidates) {
+        const score =
+          this.#score(sentence, worth) * (picks.some(({ post }) => post === sentence.post) ? 0.4 : 1);
+        if (score > bestScore && !this.#repeats(sentence)) [best, bestScore] = [sentence, score];
+      }
+      if (!best) break;
+      picks.push(best);
+      this.#chosen.push(best);
+      for (const term of best.terms)
+        this.#freshness.set(term, (this.#freshness.get(term) ?? 1) * SAID_ALREADY);
+    }
+    return candidates.filter((sentence) => picks.includes(sentence));
+  }
+
+  /** A term is worth most when it recurs here, and more again if the rest of the chat cares about it too. */
+  #worthIn(posts: readonly Post[]): Vector {
+    const worth = countTerms(posts);
+    for (const [term, count] of worth) {
+      const overall = this.#overall.get(term) ?? count;
+      worth.set(term, Math.log(count + 0.2) * Math.sqrt(this.#rarity(term) * Math.log(1 + overall)));
+    }
+    return worth;
+  }
+
+  #score(sentence: Sentence, worth: Vector): number {
+    const readability = this.#readability.get(sentence) ?? standsAlone(sentence) * attention(sentence.post);
+    this.#readability.set(sentence, readability);
+    const news = sum(sentence.terms, (term) => (worth.get(term) ?? 0) * (this.#freshness.get(term) ?? 1));
+    return (readability * news) / (sentence.wordCount + 4) ** 0.6;
+  }
+
+  #repeats({ terms }: Sentence): boolean {
+    return this.#chosen.some((chosen) => {
+      const shared = terms.filter((term) => chosen.terms.includes(term)).length;
+      return shared >= REPEAT_OVERLAP * Math.max(terms.length, chosen.terms.length);
+    });
+  }
+}

@@ -1,0 +1,49 @@
+import { isQuestion } from "./cues.ts";
+import { readProse } from "./prose.ts";
+import { stopWordsFor } from "./stop-words.ts";
+import type { MarkedMessage, Post, Sentence } from "./types.ts";
+import { createLexicon, fold, type Lexicon, splitWords } from "./words.ts";
+
+const LANGUAGE_SAMPLE = 400;
+
+/** Splits messages into sentences and terms, and links the replies. */
+export function readPosts(messages: readonly MarkedMessage[]): { posts: Post[]; lexicon: Lexicon } {
+  const read = messages.map((message) => ({ message, ...readProse(message.text) }));
+
+  const step = Math.ceil(read.length / LANGUAGE_SAMPLE);
+  const sample = read.filter((_, index) => index % step === 0).flatMap(({ sentences }) => sentences);
+  const ignored = stopWordsFor(sample.flatMap(splitWords).map(fold));
+  // People are addressed by name all the time, which doesn't make them the subject.
+  for (const name of new Set(messages.map(({ author }) => author))) ignored.add(fold(name));
+  const lexicon = createLexicon(ignored);
+
+  const byMarker = new Map<string | undefined, Post>();
+  const posts = read.map(({ message, sentences, links }, position) => {
+    const parent = byMarker.get(message.replyTo);
+    const post: Post = { message, position, links, parent, sentences: [], terms: new Set(), replies: [] };
+    post.sentences = sentences.map((text, index) => readSentence(post, text, index === 0, lexicon));
+    post.terms = new Set(post.sentences.flatMap(({ terms }) => terms));
+    if (parent && parent.message.author !== message.author) parent.replies.push(post);
+    byMarker.set(message.marker, post);
+    return post;
+  });
+  return { posts, lexicon };
+}
+
+function readSentence(post: Post, text: string, opens: boolean, lexicon: Lexicon): Sentence {
+  const words = lexicon(text);
+  const terms = [...new Set(words.flatMap(({ term }) => term ?? []))];
+  return { post, text, wordCount: words.length, terms, isQuestion: isQuestion(text), opens };
+}
+
+/** How much notice others took of a message: 1 for none, and about 2 for a lot. */
+export function attention({ message, replies }: Post): number {
+  const notice = 1 + 0.3 * Math.log1p(message.reactions ?? 0) + 0.25 * Math.log1p(replies.length);
+  return message.isBot ? notice * 0.6 : notice;
+}
+
+export function minutesBetween(earlier: Post, later: Post): number {
+  const { time: from } = earlier.message;
+  const { time: to } = later.message;
+  return from && to ? (to.getTime() - from.getTime()) / 60_000 : 0;
+}

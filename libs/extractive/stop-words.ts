@@ -1,0 +1,57 @@
+import stopword from "stopword";
+
+/** The common lists come from written prose. These are the further words that English talk is padded with. */
+const ENGLISH_TALK = `
+  able above absolutely actually again against ago agree agreed ah almost along already alright although always anybody
+  anyone anything anyway apparently aren't around ask asked asking away awesome back bad basically believe below best
+  better big bit btw can't cannot cant certain certainly comes coming cool couldn't couple course definitely didn't didnt
+  different does doesn't doesnt doing don't done dont down during easy eh either else enough er especially etc even ever
+  every everybody everyone everything exactly example fact fairly far feel few find fine first five folks found four fyi
+  gave general gets getting give given gives glad go goes going gone gonna good gotta great guess guy guys haha happen
+  happy hasn't haven't having he's hello help hers hey hi hm hmm hope hopefully however huh i'd i'll i'm i've idea idk
+  im imo indeed instead interested interesting isn't it'd it'll it's its ive just keep kay kind kinda knew know last
+  later least less let let's lets likely little lmao lol long look looked looking looks lot lots love made makes making
+  may maybe mean means mentioned mhm mine mm mmm mostly myself need needed needs new next nice no nobody nope nor not
+  nothing obviously off often oh ok okay once one ones oops others otherwise ours own part people per perhaps please pls
+  point possible possibly pretty probably put question questions quite rather real really right saw say saying says
+  second see seeing seem seemed seems seen several shall she she's shouldn't similar simply so somebody somehow someone
+  something sometimes somewhat somewhere soon sorry sort sounds start started stuff super suppose sure takes taking talk
+  talking tbh tell thank thanks that'll that's thats there's therefore they'd they'll they're they've thing things think
+  thinking tho though thought three thus thx time times today told tomorrow took totally tried true try trying two uh um
+  unless until upon us use used uses using usually versus via wanna want wanted wants wasn't ways we'd we'll we're we've
+  went weren't what's whatever when whether who's whole whom whose why will within without won't wonder wondering work
+  worked working works wouldn't wow ya yeah yep yes yesterday yet you'd you'll you're you've yours yourself yup
+`;
+
+const SAMPLE_WORDS = 5000;
+
+/** A second language counts once its list knows this share of the words that the first didn't. */
+const MIN_SHARE = 0.08;
+const MAX_LANGUAGES = 3;
+
+/**
+ * The words to ignore, for the languages that the sample is in. All the lists at once would ignore too much:
+ * "war" and "gift" say nothing in one language and plenty in another.
+ */
+export function stopWordsFor(words: Iterable<string>): Set<string> {
+  const english = [...stopword.eng, ...ENGLISH_TALK.trim().split(/\s+/)];
+  const lists = Object.values<unknown>(stopword)
+    .filter((list) => Array.isArray(list))
+    .map((list) => new Set<string>(list));
+
+  const chosen = new Set(english);
+  let unknown: string[] = [];
+  for (const word of words) {
+    if (!chosen.has(word) && unknown.push(word) === SAMPLE_WORDS) break;
+  }
+
+  const needed = Math.max(2, unknown.length * MIN_SHARE);
+  for (let round = 0; round < MAX_LANGUAGES; round++) {
+    const hits = lists.map((list) => unknown.filter((word) => list.has(word)).length);
+    const best = Math.max(...hits);
+    if (best < needed) break;
+    for (const word of lists[hits.indexOf(best)] ?? []) chosen.add(word);
+    unknown = unknown.filter((word) => !chosen.has(word));
+  }
+  return chosen;
+}

@@ -1,0 +1,51 @@
+import { findConversations } from "./conversations.ts";
+import { attention } from "./posts.ts";
+import type { Post, Vector } from "./types.ts";
+import { profile, ranked, type Rarity, similarity, sum } from "./vectors.ts";
+
+/** Conversations this alike are one subject that came up again. */
+const SAME_TOPIC = 0.3;
+const MIN_CONVERSATION_LIMIT = 14;
+
+/** A topic with less than this share of the leading one's weight is an aside. */
+const MIN_SHARE = 0.1;
+
+export interface Topic {
+  posts: Post[];
+  /** How much was said, by how many, and how it was received. */
+  weight: number;
+}
+
+function weigh(posts: Post[]): Topic {
+  const said = sum(posts, (post) => Math.sqrt(Math.min(post.terms.size, 40)) * attention(post));
+  const voices = new Set(posts.map(({ message }) => message.author)).size;
+  return { posts, weight: said * Math.log(1 + voices) };
+}
+
+/** The weightiest subjects, weightiest first. */
+export function findTopics(posts: readonly Post[], rarity: Rarity, count: number): Topic[] {
+  const maxLength = Math.max(MIN_CONVERSATION_LIMIT, Math.ceil((1.5 * posts.length) / count));
+  const conversations = ranked(
+    findConversations(posts, rarity, maxLength).map(weigh),
+    ({ weight }) => weight,
+  );
+
+  const groups: { posts: Post[]; subject: Vector }[] = [];
+  for (const conversation of conversations.slice(0, count * 6)) {
+    const subject = profile(conversation.posts, rarity);
+    const group = groups.find(
+      (known) =>
+        known.posts.length + conversation.posts.length <= maxLength &&
+        similarity(known.subject, subject) >= SAME_TOPIC,
+    );
+    if (group) group.posts = [...group.posts, ...conversation.posts].sort((a, b) => a.position - b.position);
+    else groups.push({ posts: conversation.posts, subject });
+  }
+
+  const topics = ranked(
+    groups.map((group) => weigh(group.posts)),
+    ({ weight }) => weight,
+  );
+  const least = (topics[0]?.weight ?? 0) * MIN_SHARE;
+  return topics.filter(({ weight }) => weight > least).slice(0, count);
+}

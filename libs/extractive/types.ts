@@ -1,0 +1,44 @@
+export interface MarkedMessage {
+  /** Such as `m12`. */
+  marker: string;
+  author: string;
+  text: string;
+  time?: Date | undefined;
+  /** The marker of the message that this one answers. */
+  replyTo?: string | undefined;
+  reactions?: number | undefined;
+  channel?: string | undefined;
+  isBot?: boolean | undefined;
+}
+
+/** Weights by term. */
+export type Vector = Map<string, number>;
+
+export interface Word {
+  /** As it was written. */
+  text: string;
+  /** What its spellings have in common. Missing for a word that names no subject, such as "the". */
+  term: string | undefined;
+}
+
+export interface Sentence {
+  post: Post;
+  text: string;
+  wordCount: number;
+  /** Each distinct term, in order. */
+  terms: string[];
+  isQuestion: boolean;
+  /** Whether it is the first of its message. */
+  opens: boolean;
+}
+
+/** A message, analyzed. */
+export interface Post {
+  message: MarkedMessage;
+  position: number;
+  sentences: Sentence[];
+  terms: Set<string>;
+  links: string[];
+  parent: Post | undefined;
+  replies: Post[];
+}

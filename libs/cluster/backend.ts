@@ -55,6 +55,8 @@ export interface Backend {
   /** Called once. Resolves when broadcasts are being heard. */
   listen(listener: Listener): Promise<void>;
   ping(): Promise<unknown>;
+  /** Server settings under which jobs could be lost, each with its remedy. */
+  risks(): Promise<string[]>;
   close(): Promise<void>;
 }
 

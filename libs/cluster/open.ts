@@ -25,6 +25,8 @@ export interface OpenCluster extends Cluster {
   /** The queue as BullMQ knows it, for Bull Board. */
   inspect(name: string): BullQueue;
   ping(): Promise<unknown>;
+  /** Server settings under which jobs could be lost, each with its remedy. */
+  risks(): Promise<string[]>;
   close(): Promise<void>;
 }
 
@@ -63,6 +65,7 @@ export function openCluster({ databaseUrl, redisUrl, log, metrics, leaseMs = 800
       cache: backend.cache,
       inspect: queue,
       ping: () => withDeadline(STORE_DEADLINE_MS, backend.ping()),
+      risks: () => backend.risks(),
       close: () => cleanup.run(),
     };
   });

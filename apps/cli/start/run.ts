@@ -29,6 +29,7 @@ export async function runRoles(roles: Role[], cli: Cli): Promise<void> {
       if (role === "console" || signals.isStopping()) continue;
       state.running.set(role, await starters[role](services, (message) => cli.note(message)));
     }
+    for (const risk of await services.cluster.risks()) log.warn(risk);
     state.phase = "running";
     log.info({ roles, queues: services.cluster.backend }, "guildbrief is ready");
     await signals.stop;

@@ -46,6 +46,7 @@ export function openPostgresBackend(url: string, onError: (error: unknown) => vo
         cleanup.defer(() => listening.stop());
       },
       ping: () => pool.query("SELECT 1"),
+      risks: async () => [],
       close: () => cleanup.run(),
     };
   });

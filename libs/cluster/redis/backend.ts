@@ -58,10 +58,23 @@ export async function openRedisBackend(url: string, onError: (error: unknown) =>
       );
     },
     ping: () => redis.ping(),
+    risks: async () => risksIn(await redis.info()),
     async close() {
       for (const client of clients) client.disconnect();
     },
   };
+}
+
+/** Read from INFO, because hosted servers turn CONFIG off. */
+function risksIn(info: string): string[] {
+  const risks = [];
+  if (/^maxmemory_policy:(?!noeviction)/m.test(info)) {
+    risks.push("Redis may evict queued jobs when it is full. Set its maxmemory-policy to noeviction.");
+  }
+  if (/^aof_enabled:0/m.test(info)) {
+    risks.push("Redis would forget recent jobs in a crash. Set its appendonly to yes.");
+  }
+  return risks;
 }
 
 async function connect(redis: Redis): Promise<void> {

@@ -1,0 +1,132 @@
+import type { Services } from "../../runtime/index.ts";
+import type { ConfigChange, Database } from "../../store/index.ts";
+import { announce } from "../events.ts";
+import type { Transaction } from "../sources.ts";
+
+/** These decide which prompts a guild gets, so two of them at once are a conflict. */
+const CONTESTED = ["set", "clear", "pin", "unpin", "rollback"] as const;
+/** An interaction's token lasts this long, so a change that has been pending longer was lost. */
+const ABANDONED_AFTER_MS = 15 * 60_000;
+
+export interface ChangeRequest {
+  guildId: string;
+  /** A user's id, `operator` or `github`. */
+  actor: string;
+  action: (typeof CONTESTED)[number] | "manager" | "notify" | "refresh" | "token" | "rename";
+  detail?: string;
+}
+
+export type Change = Pick<ConfigChange, "id" | "guildId">;
+
+/** Another admin's change that overlapped with this one. */
+export interface Rival {
+  actor: string;
+  action: string;
+  /** It was asked for later, so it is the one that stands. */
+  isLater: boolean;
+  isPending: boolean;
+}
+
+/** `applied` is false when a later change came first; `rival` is then the one, if the log still has it. */
+export interface Settled {
+  applied: boolean;
+  rival?: Rival;
+}
+
+export const auditRow = ({ detail = "", ...request }: ChangeRequest) => ({
+  ...request,
+  detail,
+  outcome: "applied",
+  finishedAt: new Date(),
+});
+
+/** Creates the guild's configuration if need be, and locks it until the transaction ends. */
+export async function lockConfig(tx: Transaction, guildId: string): Promise<void> {
+  await tx.guildConfig.upsert({ where: { guildId }, create: { guildId }, update: { updatedAt: new Date() } });
+}
+
+/** Enters a change in the audit log as soon as it is asked for, which settles its place among rivals. */
+export function beginChange(db: Database, { detail = "", ...request }: ChangeRequest): Promise<Change> {
+  return db.$transaction(async (tx) => {
+    await lockConfig(tx, request.guildId);
+    return tx.configChange.create({ data: { ...request, detail, outcome: "pending" } });
+  });
+}
+
+export async function failChange(db: Database, id: number): Promise<void> {
+  await db.configChange.updateMany({
+    where: { id, outcome: "pending" },
+    data: { outcome: "failed", finishedAt: new Date() },
+  });
+}
+
+/**
+ * Runs `write` and completes the audit entry, both or neither. Of changes that race, the one asked for last
+ * stands, however long GitHub took over each. `write` returns false if what it meant to change is gone.
+ */
+export async function settleChange(
+  services: Services,
+  { id, guildId }: Change,
+  write: (tx: Transaction) => Promise<boolean>,
+): Promise<Settled> {
+  const settled = await services.db.$transaction(async (tx) => {
+    await tx.guildConfig.updateMany({ where: { guildId }, data: { updatedAt: new Date() } });
+    const change = await tx.configChange.findUnique({ where: { id } });
+    // The guild has removed the bot.
+    if (!change) return { applied: false };
+
+    const overlapping = await overlappingWith(tx, change);
+    const winner = overlapping.find((other) => other.id > id && other.outcome === "applied");
+    const applied = change.outcome === "applied" || (!winner && (await write(tx)));
+    await tx.configChange.update({
+      where: { id },
+      data: { outcome: applied ? "applied" : "superseded", finishedAt: new Date() },
+    });
+
+    const other = winner ?? overlapping.find(({ actor }) => actor !== change.actor);
+    return { applied, rival: other && asRival(other, id) };
+  });
+  await announce(services, [guildId]);
+  return settled;
+}
+
+/** A change that needs nothing from GitHub. */
+export async function applyChange(
+  services: Services,
+  request: ChangeRequest,
+  write: (tx: Transaction) => Promise<boolean>,
+): Promise<Settled> {
+  return settleChange(services, await beginChange(services.db, request), write);
+}
+
+function overlappingWith(tx: Transaction, { id, guildId, action, startedAt }: ConfigChange) {
+  return tx.configChange.findMany({
+    where: {
+      guildId,
+      id: { not: id },
+      action: CONTESTED.some((contested) => contested === action) ? { in: [...CONTESTED] } : action,
+      OR: [
+        { outcome: "applied", id: { gt: id } },
+        { outcome: { in: ["applied", "superseded"] }, finishedAt: { gte: startedAt } },
+        { outcome: "pending", startedAt: { gt: new Date(Date.now() - ABANDONED_AFTER_MS) } },
+      ],
+    },
+    orderBy: { id: "desc" },
+  });
+}
+
+function asRival({ id, actor, action, outcome }: ConfigChange, changeId: number): Rival {
+  return { actor, action, isLater: id > changeId, isPending: outcome === "pending" };
+}
+
+/** The latest change to which prompts the guild gets. A confirmation is good only while this stays the same. */
+export function latestContestedChange(db: Database, guildId: string) {
+  return db.configChange.findFirst({
+    where: { guildId, action: { in: [...CONTESTED] }, outcome: "applied" },
+    orderBy: { id: "desc" },
+  });
+}
+
+export function readAudit(db: Database, guildId: string): Promise<ConfigChange[]> {
+  return db.configChange.findMany({ where: { guildId }, orderBy: { id: "desc" } });
+}

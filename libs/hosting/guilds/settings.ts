@@ -1,0 +1,51 @@
+import type { Services } from "../../runtime/index.ts";
+import type { Database } from "../../store/index.ts";
+import { applyChange } from "./changes.ts";
+
+export interface Author {
+  guildId: string;
+  actor: string;
+}
+
+export interface NoticeTarget {
+  kind: "channel" | "user";
+  id: string;
+}
+
+export async function readGuildSettings(db: Database, guildId: string) {
+  const config = await db.guildConfig.findUnique({ where: { guildId } });
+  return {
+    managerRoleId: config?.managerRoleId ?? undefined,
+    notices: config ? noticeTargetOf(config) : undefined,
+  };
+}
+
+export function noticeTargetOf(config: {
+  noticeChannelId: string | null;
+  noticeUserId: string | null;
+}): NoticeTarget | undefined {
+  if (config.noticeChannelId) return { kind: "channel", id: config.noticeChannelId };
+  return config.noticeUserId ? { kind: "user", id: config.noticeUserId } : undefined;
+}
+
+export function setManagerRole(services: Services, author: Author, roleId: string | undefined) {
+  return applyChange(services, { ...author, action: "manager", detail: roleId }, async (tx) => {
+    await tx.guildConfig.update({
+      where: { guildId: author.guildId },
+      data: { managerRoleId: roleId ?? null },
+    });
+    return true;
+  });
+}
+
+export function setNotices(services: Services, author: Author, target: NoticeTarget | undefined) {
+  const data = {
+    noticeChannelId: target?.kind === "channel" ? target.id : null,
+    noticeUserId: target?.kind === "user" ? target.id : null,
+  };
+  const detail = target && `${target.kind} ${target.id}`;
+  return applyChange(services, { ...author, action: "notify", detail }, async (tx) => {
+    await tx.guildConfig.update({ where: { guildId: author.guildId }, data });
+    return true;
+  });
+}

@@ -1,0 +1,56 @@
+import type { Services } from "../../runtime/index.ts";
+import type { Delivery } from "../../store/index.ts";
+import { inChunks } from "../chunks.ts";
+import type { Transaction } from "../sources.ts";
+import { applyChange } from "./changes.ts";
+import type { Author } from "./settings.ts";
+import type { Standing, Version } from "./standing.ts";
+
+export const KEPT_VERSIONS = 10;
+/** Well inside the number of parameters that Postgres takes in one statement. */
+export const GUILDS_PER_STATEMENT = 5000;
+
+/** Adds a version to these guilds' histories, or moves it to the top. */
+export async function recordDelivery(tx: Transaction, guildIds: string[], { snapshotId, commit }: Version) {
+  for (const chunk of inChunks(guildIds, GUILDS_PER_STATEMENT)) {
+    await tx.delivery.deleteMany({ where: { snapshotId, guildId: { in: chunk } } });
+    await tx.delivery.createMany({ data: chunk.map((guildId) => ({ guildId, snapshotId, commit })) });
+  }
+}
+
+/** What the guild itself was given, newest first. Other guilds on its source have histories of their own. */
+export async function readVersions(db: Transaction, guildId: string): Promise<Delivery[]> {
+  return db.delivery.findMany({
+    where: { guildId, subscription: { revoked: false } },
+    orderBy: { deliveredAt: "desc" },
+    take: KEPT_VERSIONS,
+  });
+}
+
+/** The version that starts with `commit`, or else the one before that in use (the newest, from an outside pin). */
+export function versionToRestore(versions: Delivery[], { pin, latest }: Standing, commit?: string) {
+  if (commit) return versions.find((version) => version.commit.startsWith(commit.toLowerCase()));
+  const inUse = versions.findIndex(({ snapshotId }) => snapshotId === (pin ?? latest).snapshotId);
+  return versions[inUse + 1];
+}
+
+/** A rollback is a pin to a snapshot that is already held, so it needs nothing from GitHub. */
+export function rollBack(services: Services, author: Author, { snapshotId, commit }: Version) {
+  return applyChange(services, { ...author, action: "rollback", detail: commit }, async (tx) => {
+    const { count } = await tx.subscription.updateMany({
+      where: { guildId: author.guildId, revoked: false, deliveries: { some: { snapshotId } } },
+      data: { pinnedSnapshotId: snapshotId, pinnedCommit: commit },
+    });
+    return count > 0;
+  });
+}
+
+export function unpin(services: Services, author: Author) {
+  return applyChange(services, { ...author, action: "unpin" }, async (tx) => {
+    const { count } = await tx.subscription.updateMany({
+      where: { guildId: author.guildId },
+      data: { pinnedSnapshotId: null, pinnedCommit: null },
+    });
+    return count > 0;
+  });
+}

@@ -1,0 +1,107 @@
+import { failedWith, type GitHubClient, type Repository } from "../../github/index.ts";
+import { compileSnapshot, selectFiles } from "../../prompts/index.ts";
+import type { Database } from "../../store/index.ts";
+import { packFiles, snapshotIdOf, type StoredFile, unpackFiles } from "../snapshots/format.ts";
+import { type Trouble, trouble } from "../trouble.ts";
+import { AllowanceSpent } from "./limits.ts";
+import type { Visit } from "./visit.ts";
+
+const PARTIAL_TTL_MS = 3_600_000;
+
+export interface Place {
+  repository: Repository;
+  commit: string;
+  folder: string;
+}
+
+/** A snapshot, perhaps with trouble; or only the trouble for which the commit is refused. */
+export type Content =
+  { snapshotId: string; trouble?: Trouble } | { snapshotId?: undefined; trouble: Trouble };
+
+/** Takes one folder at one commit into a stored snapshot, downloading only the files that are not yet held. */
+export async function readContent(visit: Visit, client: GitHubClient, place: Place): Promise<Content> {
+  try {
+    return await takeSnapshot(visit, client, place);
+  } catch (error) {
+    if (failedWith(error, "folder-gone")) return { trouble: trouble("folder-gone") };
+    if (failedWith(error, "too-large")) return { trouble: trouble("too-large") };
+    throw error;
+  }
+}
+
+async function takeSnapshot(visit: Visit, client: GitHubClient, place: Place): Promise<Content> {
+  const { repository, commit, folder } = place;
+  const { db } = visit.refresher.services;
+  const tree = await client.tree(repository, commit, folder);
+  const selection = selectFiles(tree.entries);
+  if (!selection.ok) return { trouble: trouble(selection.reason, selection.problems) };
+
+  const repositoryId = String(repository.id);
+  const selected = new Set(selection.paths);
+  const listing = tree.entries.filter(({ path }) => selected.has(path));
+  const id = snapshotIdOf(repositoryId, folder, listing);
+  const files = await resumably(visit, id, await closestFiles(db, { id, repositoryId, folder }), (held) =>
+    client.download(repository, tree, selection.paths, held),
+  );
+
+  const compiled = compileSnapshot(files);
+  const problems = compiled.ok ? compiled.snapshot.problems : compiled.problems;
+  if (problems.length > 0) {
+    visit.log.warn(
+      { repository: visit.repository, commit, problems: problems.slice(0, 50) },
+      "prompts have problems",
+    );
+  }
+  if (!compiled.ok) return { trouble: trouble(compiled.reason, problems) };
+
+  const packed = await packFiles(files);
+  await db.promptSnapshot.upsert({
+    where: { id },
+    create: { id, repositoryId, folder, files: packed, size: packed.length },
+    update: { usedAt: new Date() },
+    select: { id: true },
+  });
+  const hasErrors = problems.some(({ severity }) => severity === "error");
+  return { snapshotId: id, ...(hasErrors && { trouble: trouble("invalid-files", problems) }) };
+}
+
+/** The files of this very snapshot if it is stored, or else of the latest one from the same folder. */
+async function closestFiles(
+  db: Database,
+  { id, ...place }: { id: string; repositoryId: string; folder: string },
+) {
+  const closest =
+    (await db.promptSnapshot.findUnique({ where: { id } })) ??
+    (await db.promptSnapshot.findFirst({ where: place, orderBy: { usedAt: "desc" } }));
+  return closest ? unpackFiles(closest.files) : [];
+}
+
+/**
+ * Keeps what a failed download got. Without that, one which needs more requests than a guild may make in a
+ * minute would start again for ever.
+ */
+async function resumably(
+  { refresher }: Visit,
+  snapshotId: string,
+  stored: StoredFile[],
+  download: (held: Map<string, Uint8Array>) => Promise<StoredFile[]>,
+): Promise<StoredFile[]> {
+  const { cache } = refresher.services.cluster;
+  const key = `partial:${snapshotId}`;
+  const partial = await cache.get(key);
+  const known = partial ? await unpackFiles(partial) : stored;
+  const held = new Map(known.map(({ sha, bytes }) => [sha, bytes]));
+  const heldBefore = held.size;
+
+  try {
+    const files = await download(held);
+    if (partial) await cache.delete(key);
+    return files;
+  } catch (error) {
+    if (held.size === heldBefore) throw error;
+    const blobs = Array.from(held, ([sha, bytes]) => ({ path: sha, sha, symlink: false, bytes }));
+    await cache.set(key, Buffer.from(await packFiles(blobs)), PARTIAL_TTL_MS);
+    if (error instanceof AllowanceSpent) error.madeProgress = true;
+    throw error;
+  }
+}

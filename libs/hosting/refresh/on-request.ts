@@ -1,0 +1,50 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Logger } from "../../telemetry/index.ts";
+import { type Change, failChange, type Settled } from "../guilds/changes.ts";
+import type { SourceKey } from "../sources.ts";
+import { type Access, inspect, lookUp, mayRead } from "./access.ts";
+import type { Refresher } from "./context.ts";
+import { type Setback, type Visit, visit } from "./visit.ts";
+
+export type ChangeOutcome = Settled | Setback;
+
+interface AdminPlan extends Pick<SourceKey, "reader" | "repository"> {
+  change: Change;
+  log: Logger;
+}
+
+/** Runs an admin's change at their guild's expense, and turns GitHub's failures into its outcome. */
+export async function asAdmin(
+  refresher: Refresher,
+  { change, ...plan }: AdminPlan,
+  work: (turn: Visit) => Promise<ChangeOutcome>,
+): Promise<ChangeOutcome> {
+  const startedAt = Date.now();
+  const outcome = await visit(refresher, { ...plan, payer: change.guildId, isUrgent: true }, (turn) =>
+    work(turn).catch((error: unknown) => turn.setback(error)),
+  );
+  if (!("trouble" in outcome)) return outcome;
+
+  if (outcome.trouble.reason === "not-found") await evenOut(refresher, startedAt);
+  await failChange(refresher.services.db, change.id);
+  return outcome;
+}
+
+/** A private repository takes a request more to refuse than a missing one, and a stopwatch would show it. */
+export function evenOut({ timing }: Refresher, startedAt: number): Promise<void> {
+  return sleep(Math.max(0, startedAt + timing.refusalMs - Date.now()));
+}
+
+/** The guild's access to the repository. There is no telling "none" from "no such repository". */
+export async function admit(turn: Visit, guildId: string): Promise<Access | undefined> {
+  const access = await inspect(turn);
+  if (!access || mayRead(access.allowed, guildId)) return access;
+
+  turn.log.warn(
+    { repository: turn.repository },
+    "refused a private repository to a guild that it doesn't allow",
+  );
+  // A missing repository is looked up without the App, so this one has to fail whenever that would.
+  if (access.credential.kind === "app") await lookUp(turn, turn.refresher.credentials.operator);
+  return undefined;
+}

@@ -1,0 +1,100 @@
+import { repeat } from "../../lifecycle/index.ts";
+import { perspectivesOf, type Snapshot } from "../../prompts/index.ts";
+import type { Services } from "../../runtime/index.ts";
+import type { Logger } from "../../telemetry/index.ts";
+import { servingMetrics } from "../metrics.ts";
+import { type Loaded, openTiers } from "../snapshots/tiers.ts";
+import { builtIn, type Choice, type Fallback, type Origin } from "./choice.ts";
+import { openChoices } from "./choices.ts";
+import { createUsageTally } from "./usage.ts";
+
+/** All three are unset for a guild that has no repository. */
+export interface GuildPrompts {
+  snapshot?: Snapshot;
+  origin?: Origin;
+  fallback?: Fallback;
+}
+
+export interface HostingOptions {
+  /** How long a summary waits for GitHub when its guild's snapshot has expired unchecked. */
+  renewalWaitMs?: number;
+  saveUsageMs?: number;
+}
+
+export type Hosting = Awaited<ReturnType<typeof openHosting>>;
+
+/** Answers "which prompts does this guild use?" from memory. It never talks to GitHub. */
+export async function openHosting(services: Services, options: HostingOptions = {}) {
+  const { renewalWaitMs = 5000, saveUsageMs = 10_000 } = options;
+  const metrics = servingMetrics(services.metrics);
+  const tiers = openTiers(services, metrics);
+  const choices = await openChoices(services, renewalWaitMs);
+  const usage = createUsageTally(services.db);
+  const onSaveError = (err: unknown) => services.log.warn({ err }, "could not save prompt usage");
+  const saving = repeat(saveUsageMs, () => usage.save(), onSaveError);
+
+  async function load(choosing: Promise<Choice>, log: Logger): Promise<[Choice, Loaded?]> {
+    try {
+      const choice = await choosing;
+      return choice.snapshotId ? [choice, await tiers.load(choice.snapshotId)] : [choice];
+    } catch (err) {
+      log.error({ err }, "could not read a guild's prompts");
+      return [builtIn("unreadable")];
+    }
+  }
+
+  async function chooseOrRenew(guildId: string): Promise<Choice> {
+    const choice = await choices.read(guildId);
+    return choice.fallback?.reason === "expired" ? choices.renew(guildId) : choice;
+  }
+
+  function serve(guildId: string, log: Logger, { origin, fallback }: Choice, loaded?: Loaded): GuildPrompts {
+    if (loaded) {
+      usage.of(guildId)[loaded.tier]++;
+      metrics.hits.inc({ tier: loaded.tier });
+      log.debug({ guildId, commit: origin?.commit, tier: loaded.tier }, "served a snapshot");
+    } else if (fallback) {
+      usage.of(guildId).misses++;
+      metrics.misses.inc();
+    }
+    if (fallback) {
+      usage.of(guildId).fallbacks++;
+      metrics.fallbacks.inc({ reason: fallback.reason });
+      log.warn(
+        { guildId, reason: fallback.reason, served: loaded ? "stale" : "built-in" },
+        "used fallback prompts",
+      );
+    }
+    return { snapshot: loaded?.snapshot, origin, fallback };
+  }
+
+  /** The same answer as `promptsFor`, for looking rather than summarizing: it isn't counted, and never waits. */
+  async function peek(guildId: string): Promise<GuildPrompts> {
+    const [{ origin, fallback }, loaded] = await load(choices.read(guildId), services.log);
+    return { snapshot: loaded?.snapshot, origin, fallback };
+  }
+
+  return {
+    /** Never fails: whatever goes wrong, the member gets a summary and its footer says why it differs. */
+    async promptsFor(guildId: string, log = services.log): Promise<GuildPrompts> {
+      const choice = choices.held(guildId);
+      const snapshot = choice?.snapshotId && tiers.inMemory(choice.snapshotId);
+      if (snapshot) return serve(guildId, log, choice, { snapshot, tier: "memory" });
+      return serve(guildId, log, ...(await load(chooseOrRenew(guildId), log)));
+    },
+
+    peek,
+
+    perspectivesFor: async (guildId: string) => perspectivesOf((await peek(guildId)).snapshot),
+
+    /** This process's cache, for `/readyz`. */
+    figures: () => ({ guilds: choices.count(), ...tiers.figures() }),
+
+    async close(): Promise<void> {
+      choices.close();
+      await saving.stop();
+      await usage.save().catch(onSaveError);
+      tiers.close();
+    },
+  };
+}

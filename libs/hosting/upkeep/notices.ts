@@ -1,0 +1,73 @@
+import type { Discord } from "../../discord/index.ts";
+import { Failure } from "../../failure/index.ts";
+import type { Services } from "../../runtime/index.ts";
+import type { GuildConfig } from "../../store/index.ts";
+import { noticeTargetOf } from "../guilds/settings.ts";
+import { readStanding } from "../guilds/standing.ts";
+import { choose } from "../serving/choice.ts";
+import { PASSING_TROUBLES } from "../trouble.ts";
+import { notice } from "../wording/notice.ts";
+
+const DAY_MS = 86_400_000;
+/** An outage is worth a notice only once it has lasted this long. */
+const PATIENCE_MS = 30 * 60_000;
+const NOTICES_PER_SWEEP = 100;
+
+/** Tells the guilds that opted in what is wrong with their repository, once a day at most. */
+export async function sendNotices(
+  services: Services,
+  discord: Discord,
+  stopping: AbortSignal,
+): Promise<void> {
+  const now = Date.now();
+  const worthTelling = [
+    { troubleReason: { notIn: [...PASSING_TROUBLES] } },
+    { troubleSince: { lt: new Date(now - PATIENCE_MS) } },
+    { renamedFrom: { not: null } },
+  ];
+  const due = await services.db.guildConfig.findMany({
+    where: {
+      AND: [
+        { OR: [{ noticeChannelId: { not: null } }, { noticeUserId: { not: null } }] },
+        { OR: [{ noticedAt: null }, { noticedAt: { lt: new Date(now - DAY_MS) } }] },
+      ],
+      subscription: { OR: worthTelling },
+    },
+    take: NOTICES_PER_SWEEP,
+  });
+  for (const config of due) if (!stopping.aborted) await sendNotice(services, discord, config);
+}
+
+async function sendNotice(
+  { db, log, settings }: Services,
+  discord: Discord,
+  config: GuildConfig,
+): Promise<void> {
+  const { guildId, noticedAt } = config;
+  const target = noticeTargetOf(config);
+  const standing = await readStanding(db, guildId);
+  if (!target || !standing || !(standing.trouble || standing.renamedFrom)) return;
+
+  // Claimed before it is sent: a worker that dies here costs a day's notice, and never sends it twice.
+  const claim = await db.guildConfig.updateMany({
+    where: { guildId, noticedAt },
+    data: { noticedAt: new Date() },
+  });
+  if (claim.count === 0) return;
+
+  const message = notice(standing, choose(standing, settings.hosting.staleMs));
+  try {
+    if (target.kind === "user") await discord.directMessage(target.id, message);
+    else await discord.post(target.id, message, `notice ${guildId} ${noticedAt?.getTime()}`);
+  } catch (err) {
+    log.warn({ err, guildId }, "could not deliver a notice");
+    const mayWorkLater = !(err instanceof Failure) || err.retryAfterMs !== undefined;
+    if (!mayWorkLater) return;
+    await db.guildConfig.updateMany({ where: { guildId }, data: { noticedAt } });
+    throw err;
+  }
+  log.info({ guildId, reason: standing.trouble?.reason ?? "renamed" }, "sent a notice");
+  const { renamedFrom } = standing;
+  if (renamedFrom)
+    await db.subscription.updateMany({ where: { guildId, renamedFrom }, data: { renamedFrom: null } });
+}

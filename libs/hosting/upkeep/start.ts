@@ -1,0 +1,44 @@
+import type { Discord } from "../../discord/index.ts";
+import { repeat, type Repeating } from "../../lifecycle/index.ts";
+import type { Refresher } from "../refresh/context.ts";
+import { sendNotices } from "./notices.ts";
+import { prune } from "./prune.ts";
+import { reconcileSchedules, requestRetries } from "./schedules.ts";
+
+export interface UpkeepOptions {
+  /** How often schedules, retries and notices are looked at. */
+  upkeepMs?: number;
+  pruneMs?: number;
+}
+
+/** These run on timers and read Postgres, so that they need nothing which a wiped Redis would have lost. */
+export function startUpkeep(refresher: Refresher, discord: Discord, options: UpkeepOptions = {}): Repeating {
+  const { upkeepMs = 20_000, pruneMs = 10 * 60_000 } = options;
+  const { services } = refresher;
+  const stopping = new AbortController();
+
+  const every = (ms: number, task: string, work: () => Promise<unknown>) =>
+    repeat(ms, work, (err) => services.log.warn({ err, task }, "upkeep failed, and will be tried again"));
+  const byOneWorker = (ms: number, task: string, work: () => Promise<void>) =>
+    every(ms, task, () => services.cluster.locks.withLock(`upkeep-${task}`, { waitMs: 0 }, work));
+
+  const tasks = [
+    byOneWorker(upkeepMs, "schedules", () => reconcileSchedules(refresher, stopping.signal)),
+    byOneWorker(upkeepMs, "retries", () => requestRetries(refresher, stopping.signal)),
+    byOneWorker(upkeepMs, "notices", () => sendNotices(services, discord, stopping.signal)),
+    byOneWorker(pruneMs, "prune", () => prune(services)),
+    every(upkeepMs, "figures", () => measure(refresher)),
+  ];
+  return {
+    async stop() {
+      stopping.abort();
+      await Promise.all(tasks.map((task) => task.stop()));
+    },
+  };
+}
+
+async function measure({ services: { db }, metrics }: Refresher): Promise<void> {
+  metrics.configs.set(await db.subscription.count());
+  const { _sum: sum } = await db.promptSnapshot.aggregate({ _sum: { size: true } });
+  metrics.cacheSize.set({ tier: "db" }, sum.size ?? 0);
+}

@@ -1,0 +1,90 @@
+import { clip, escapeText, timestamp } from "../../discord/index.ts";
+import type { Problem } from "../../prompts/index.ts";
+import type { Rival, Settled } from "../guilds/changes.ts";
+import type { Standing } from "../guilds/standing.ts";
+import type { Choice } from "../serving/choice.ts";
+import { isRefusedCommit } from "../trouble.ts";
+import { type Card, card } from "./card.ts";
+
+const ACTIONS: Record<string, string> = {
+  set: "set the repository",
+  clear: "cleared the repository",
+  pin: "pinned a commit",
+  unpin: "removed the pin",
+  rollback: "rolled back",
+  manager: "changed the manager role",
+  notify: "changed where notices go",
+  refresh: "asked for a refresh",
+  token: "changed this server's GitHub token",
+  rename: "renamed the repository",
+};
+
+const ACTORS: Record<string, string> = { operator: "The bot's operator", github: "Its owner on GitHub" };
+
+export const shortCommit = (commit: string) => commit.slice(0, 7);
+export const commitCode = (commit: string) => `\`${shortCommit(commit)}\``;
+export const quoted = (text: string) => `**${escapeText(clip(text, 200))}**`;
+export const counted = (count: number, noun: string) =>
+  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+export const describeActor = (actor: string) => ACTORS[actor] ?? `<@${actor}>`;
+export const describeAction = (action: string) => ACTIONS[action] ?? action;
+
+export function describePlace({ repository, revision, folder }: Standing): string {
+  const branch = /^heads\/(.+)/.exec(revision)?.[1];
+  const ref = branch ? `branch ${quoted(branch)}` : `at ${quoted(revision)}`;
+  return [
+    `[${escapeText(repository)}](https://github.com/${repository})`,
+    ref,
+    folder && `folder ${quoted(folder)}`,
+  ]
+    .filter(Boolean)
+    .join(", ");
+}
+
+export function describeProblem({ severity, file, line, message, suggestion }: Problem): string {
+  const mark = severity === "error" ? "Error" : "Warning";
+  return `- ${mark} in ${quoted(file)}, line ${line}: ${escapeText(`${message} ${suggestion}`)}`;
+}
+
+/** What members get at this moment, and for how long. */
+export function describeServing({ origin, fallback, validUntil }: Choice): string {
+  if (!origin) return "Summaries use the built-in prompts until that is mended.";
+  const commit = `commit ${commitCode(origin.commit)}`;
+  if (origin.pinned)
+    return `Summaries use the pinned ${commit}; \`/prompt config pin\` with no ref removes the pin.`;
+  if (!fallback) return `Summaries use ${commit}.`;
+  return isRefusedCommit(fallback.reason)
+    ? `Summaries go on using the last good ${commit}.`
+    : `Summaries use the cached ${commit} until ${timestamp(new Date(validUntil))}, and then the built-in prompts.`;
+}
+
+export function describeRename({ renamedFrom, repository }: Standing): string | undefined {
+  return (
+    renamedFrom &&
+    `${quoted(renamedFrom)} is now ${quoted(repository)} on GitHub, and this server follows it there.`
+  );
+}
+
+export function describeRival(rival: Rival | undefined): string | undefined {
+  if (!rival) return undefined;
+  const who = describeActor(rival.actor);
+  if (rival.isLater)
+    return `⚠️ Conflict: ${who} is changing this too. They asked later, so theirs will replace yours.`;
+  return `⚠️ Conflict: ${who} was changing this at the same time. You asked later, so your change stands.`;
+}
+
+export function superseded({ rival }: Settled): Card {
+  const cause =
+    rival?.isLater && !rival.isPending
+      ? `${describeActor(rival.actor)} ${describeAction(rival.action)} while this was under way, and that change stands.`
+      : "The configuration changed while this was under way.";
+  return card("warning", "Conflict: nothing was changed", [
+    cause,
+    "See `/prompt config view`, and try again if need be.",
+  ]);
+}
+
+export const noRepository = () =>
+  card("plain", "No prompt repository", [
+    "This server uses the built-in prompts. To use your own, run `/prompt config set` with a GitHub repository.",
+  ]);

@@ -1,0 +1,35 @@
+import type { Command } from "commander";
+import { Catalog, type CatalogOptions } from "../../libs/catalog/index.ts";
+import { loadPreferences, type Preferences, type Surroundings } from "../../libs/preferences/index.ts";
+import type { Cli } from "./cli.ts";
+
+export function addPromptsOption(command: Command): Command {
+  return command.option("--prompts <dir|url>", "use only this folder or GitHub URL, in place of the layers");
+}
+
+export function surroundingsOf(command: Command, cli: Cli): Surroundings {
+  const { config } = command.optsWithGlobals<{ config?: string }>();
+  return { cwd: cli.terminal.cwd, env: cli.env, configFile: config };
+}
+
+/** The catalog that a command's `--prompts` and the configuration ask for, not yet loaded. */
+export async function openCatalog(
+  command: Command,
+  cli: Cli,
+  options: Pick<CatalogOptions, "location" | "ref" | "maxAgeMs"> = {},
+): Promise<{ catalog: Catalog; preferences: Preferences }> {
+  const surroundings = surroundingsOf(command, cli);
+  const preferences = await loadPreferences(surroundings);
+  const location = command.opts<{ prompts?: string }>().prompts;
+  return { catalog: new Catalog({ ...surroundings, preferences, location, ...options }), preferences };
+}
+
+/** Programs find warnings in the result. */
+export function warnPeople(cli: Cli, warnings: readonly string[]): void {
+  if (cli.format === "text") for (const warning of warnings) cli.warn(warning);
+}
+
+/** Gathers the values of an option that may be repeated. */
+export function repeatable(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}

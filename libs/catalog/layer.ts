@@ -1,0 +1,144 @@
+import { existsSync } from "node:fs";
+import { basename } from "node:path";
+import { type Environment, userFolders } from "../environment/index.ts";
+import { Failure } from "../failure/index.ts";
+import type { Problem } from "../prompts/index.ts";
+import { type Entry, openSource, type Source } from "../sources/index.ts";
+import { decodeText } from "../text/index.ts";
+import { assignKeys } from "./keys.ts";
+import { isVisible, keyOf, lastPartOf, promptPaths, topFolderOf } from "./layout.ts";
+import { ParseIndex } from "./parse-index.ts";
+import { MAX_FILE_BYTES, type ParsedFile } from "./parse.ts";
+import type { LayerName, Prompt } from "./prompt.ts";
+
+export interface LayerOptions {
+  name: LayerName;
+  /** An absolute path, or a GitHub URL. */
+  location: string;
+  env: Environment;
+  ref?: string | undefined;
+  maxAgeMs?: number | undefined;
+}
+
+export interface LayerEntry {
+  path: string;
+  prompt: Prompt | undefined;
+  problems: Problem[];
+}
+
+export interface LayerContents {
+  /** By key. A file that can't be used keeps its key, so that no other layer's prompt runs in its place. */
+  entries: Map<string, LayerEntry>;
+  problems: Problem[];
+  warnings: string[];
+  /** Differs whenever a file does. */
+  signature: string;
+}
+
+/** One folder or repository of prompts. */
+export class Layer {
+  readonly options: LayerOptions;
+  readonly source: Source;
+  readonly #index: ParseIndex;
+  /** Every prompt file of the last listing, also those that were left unread. */
+  #listed: Entry[] = [];
+
+  constructor(options: LayerOptions) {
+    const { location, env, ref, maxAgeMs } = options;
+    const cacheDir = userFolders(env).cache;
+    this.options = options;
+    this.#index = new ParseIndex(ref === undefined ? { cacheDir, location } : undefined);
+    this.source = openSource(location, {
+      select: (entries) => this.#select(entries),
+      github: async () => (await import("../config/index.ts")).githubSection.read(env),
+      cacheDir,
+      ref,
+      maxAgeMs,
+    });
+  }
+
+  async load(): Promise<LayerContents> {
+    const { name: layer, location, ref } = this.options;
+    // A catalog that was asked for must exist; the other layers need not.
+    if (layer !== "catalog" && !existsSync(location)) {
+      return { entries: new Map(), problems: [], warnings: [], signature: "" };
+    }
+    const { files, origin, warnings } = await this.source.read();
+    const contents = new Map(files.map(({ path, bytes }) => [path, bytes]));
+    const parsedFiles = await this.#index.parse(this.#listed, contents);
+    const { keys, problems } = assignKeys(
+      [...parsedFiles].map(([path, { prompt }]) => ({
+        path,
+        key: prompt?.metadata.key ?? keyOf(path, basename(location)),
+      })),
+    );
+
+    const shared = {
+      layer,
+      origin: {
+        location,
+        ref,
+        commit: origin.commit,
+        ...(origin.kind === "github" && { repository: origin.repository }),
+      },
+      readBeside: (path: string) => contents.get(path),
+    };
+    const entries: LayerContents["entries"] = new Map();
+    for (const [key, path] of keys) {
+      const parsed = parsedFiles.get(path) ?? { problems: [] };
+      entries.set(key, {
+        path,
+        prompt: toPrompt({ ...shared, key, path }, parsed),
+        problems: parsed.problems,
+      });
+      problems.push(...parsed.problems);
+    }
+    return { entries, problems, warnings, signature: files.map(({ path, id }) => path + id).join() };
+  }
+
+  #select(entries: Entry[]): string[] {
+    const prompts = new Set(promptPaths(entries.map(({ path }) => path)));
+    this.#listed = entries.filter(({ path }) => prompts.has(path)).sort((a, b) => (a.path < b.path ? -1 : 1));
+    // Any JSON file may be a prompt's schema, which must be at hand offline too.
+    const documents = entries.filter(({ path }) => path.endsWith(".json") && isVisible(path));
+    return [...this.#listed, ...documents]
+      .filter(({ size, symlink }) => size <= MAX_FILE_BYTES && !symlink)
+      .map(({ path }) => path);
+  }
+}
+
+export function usablePrompt({ path, prompt, problems }: LayerEntry): Prompt {
+  if (prompt) return prompt;
+  const {
+    line = 1,
+    message = "",
+    suggestion = "",
+  } = problems.find(({ severity }) => severity === "error") ?? {};
+  throw new Failure({
+    kind: "input",
+    code: "INVALID_PROMPT",
+    message: `${path}:${line}: ${message}`,
+    suggestion,
+    details: { file: path, line },
+  });
+}
+
+type Placement = Pick<Prompt, "key" | "path" | "layer" | "origin" | "readBeside">;
+
+function toPrompt(placement: Placement, { prompt, problems }: ParsedFile): Prompt | undefined {
+  if (!prompt) return undefined;
+  const { metadata, bodyStart, bodyLine } = prompt;
+  const { key, path, readBeside } = placement;
+  let decoded: string | undefined;
+  const text = () => (decoded ??= decodeText(readBeside(path) ?? new Uint8Array()).text);
+  return {
+    ...metadata,
+    ...placement,
+    name: metadata.name ?? lastPartOf(key),
+    category: metadata.category ?? (topFolderOf(path) || "general"),
+    bodyLine,
+    problems,
+    text,
+    body: () => text().slice(bodyStart),
+  };
+}

@@ -1,0 +1,114 @@
+import { closest, type FrontMatter, isRecord } from "../text/index.ts";
+import type { Fields } from "./fields.ts";
+import { INPUT_VARIABLE, type Metadata } from "./prompt.ts";
+import { scanVariables } from "./template-scan.ts";
+
+/** The keys that change what a run does, and so mustn't be lost to a typing mistake. */
+export const ESSENTIAL_KEYS = [
+  "required_variables",
+  "optional_variables",
+  "default_variables",
+  "output_contract",
+];
+
+/** Any other key can be a variable's default. */
+const RESERVED_KEYS = new Set([
+  ...ESSENTIAL_KEYS,
+  "key",
+  "name",
+  "version",
+  "description",
+  "tags",
+  "category",
+  "task_type",
+  "tools",
+  "model",
+  "default_model",
+  "recommended_model",
+  "temperature",
+  "max_tokens",
+  "output_mode",
+  "schema_ref",
+  "section_tokens",
+  "combine",
+  "line_numbers",
+  INPUT_VARIABLE,
+]);
+
+const VARIABLE_NAME = /^[\p{L}_][\p{L}\p{N}_]*$/u;
+/** `@` would start a Git version, and a key that ends like a file could take another prompt's path. */
+const DECLARED_KEY = /^[\p{L}\p{N}_][\p{L}\p{N}_./-]{0,199}(?<!\.md)$/iu;
+
+export function readMetadata(frontMatter: FrontMatter, fields: Fields): Omit<Metadata, "contract"> {
+  warnOfMisspellings(frontMatter, fields);
+  return {
+    key: readKey(fields),
+    name:
+      fields.text("name") ?? /^# +(.{1,200})$/m.exec(frontMatter.body.trimStart().split("\n", 1).join())?.[1],
+    version: fields.text("version"),
+    description: fields.text("description") ?? "",
+    tags: fields.list("tags"),
+    category: fields.text("category") ?? fields.text("task_type"),
+    ...readVariables(frontMatter, fields),
+    models: ["model", "default_model", "recommended_model"].flatMap((key) =>
+      modelNames(frontMatter.data[key]),
+    ),
+    temperature: fields.number("temperature", 0, 2),
+    maxTokens: fields.wholeNumber("max_tokens", 1, 1_000_000),
+    sectionTokens: fields.wholeNumber("section_tokens", 10, 1_000_000),
+    combine: fields.flag("combine"),
+    lineNumbers: fields.flag("line_numbers"),
+  };
+}
+
+function readKey(fields: Fields): string | undefined {
+  const key = fields.text("key");
+  if (key === undefined || DECLARED_KEY.test(key)) return key?.normalize();
+  fields.warn("key", '"key" is ignored.', "Use only letters, digits and _ . / - in it.");
+  return undefined;
+}
+
+function readVariables({ data, body }: FrontMatter, fields: Fields) {
+  const used = scanVariables(body);
+  const optionalDefaults = isRecord(data.optional_variables) ? data.optional_variables : undefined;
+  // Other tools keep their settings at the top level too, so a key is a default only if the body uses it.
+  const plainDefaults = Object.entries(data).filter(([key]) => used.has(key) && !RESERVED_KEYS.has(key));
+  const defaults = {
+    ...Object.fromEntries(plainDefaults),
+    ...optionalDefaults,
+    ...fields.map("default_variables"),
+  };
+
+  const names = (key: string) =>
+    fields.list(key).filter((name) => {
+      if (VARIABLE_NAME.test(name)) return true;
+      fields.warn(key, `"${name}" can't name a variable.`, "Use only letters, digits and _.");
+      return false;
+    });
+  const required = names("required_variables");
+  const optional = new Set([
+    ...(optionalDefaults ? [] : names("optional_variables")),
+    ...Object.keys(defaults),
+  ]);
+  const givenDefaults = Object.fromEntries(Object.entries(defaults).filter(([, value]) => value !== null));
+  const requiredVariables = required.filter((name) => !Object.hasOwn(givenDefaults, name));
+  return {
+    requiredVariables,
+    optionalVariables: [...optional].filter((name) => !requiredVariables.includes(name)),
+    defaults: givenDefaults,
+    placesInput: used.has(INPUT_VARIABLE),
+  };
+}
+
+function modelNames(value: unknown): string[] {
+  if (Array.isArray(value)) return value.flatMap(modelNames);
+  if (isRecord(value)) return modelNames(value.id ?? value.name);
+  return typeof value === "string" && value.trim() ? [value.trim()] : [];
+}
+
+function warnOfMisspellings({ data }: FrontMatter, fields: Fields): void {
+  for (const key of Object.keys(data)) {
+    const meant = key.length > 10 && !RESERVED_KEYS.has(key) ? closest(key, ESSENTIAL_KEYS) : undefined;
+    if (meant) fields.warn(key, `"${key}" has no meaning here.`, `Did you mean "${meant}"?`);
+  }
+}

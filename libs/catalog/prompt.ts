@@ -1,0 +1,94 @@
+import type { Problem } from "../prompts/index.ts";
+
+/** The variable that holds the text a prompt is run on. */
+export const INPUT_VARIABLE = "input_text";
+
+/** Set for each section of a long text. */
+export const SECTION_VARIABLES = ["section_title", "section_number", "section_count"] as const;
+
+export type LayerName = "catalog" | "workspace" | "user" | "built-in";
+
+/** What a prompt's file says of it. It is plain JSON, since the index stores it. */
+export interface Metadata {
+  key?: string | undefined;
+  name?: string | undefined;
+  version?: string | undefined;
+  description: string;
+  tags: string[];
+  category?: string | undefined;
+  requiredVariables: string[];
+  /** Those with a default too. */
+  optionalVariables: string[];
+  defaults: Record<string, unknown>;
+  /** Whether the body places the input itself. */
+  placesInput: boolean;
+  /** In order of preference, as written: other tools' files hold names such as "Claude Sonnet 4". */
+  models: string[];
+  temperature?: number | undefined;
+  maxTokens?: number | undefined;
+  /** Set when the answer must be JSON. */
+  contract?: { schemaRef?: string | undefined; line: number } | undefined;
+  sectionTokens?: number | undefined;
+  /** The answers for the sections of a long text are run through the prompt again, rather than joined. */
+  combine: boolean;
+  lineNumbers: boolean;
+}
+
+export interface Prompt extends Metadata {
+  /** Unique in the catalog, such as `translate` or `agents/janitor`. */
+  key: string;
+  name: string;
+  category: string;
+  layer: LayerName;
+  /** Within its layer, with `/`. */
+  path: string;
+  origin: PromptOrigin;
+  /** The line of the file on which the body starts. */
+  bodyLine: number;
+  /** Warnings about the file. */
+  problems: Problem[];
+  /** The whole file. Like the body, it is decoded when first asked for. */
+  text: () => string;
+  body: () => string;
+  /** Another prompt or JSON file of the same layer, at the same version. */
+  readBeside: (path: string) => Uint8Array | undefined;
+}
+
+export interface PromptOrigin {
+  /** The layer's folder or URL. */
+  location: string;
+  repository?: string | undefined;
+  commit?: string | undefined;
+  /** The Git version that was asked for, as in `KEY@REF`. */
+  ref?: string | undefined;
+}
+
+/** A prompt that isn't a template is sent as written, so `{{` in another tool's prompt stays text. */
+export function isTemplate(prompt: Metadata): boolean {
+  return prompt.placesInput || prompt.requiredVariables.length + prompt.optionalVariables.length > 0;
+}
+
+/** A prompt as programs see it. */
+export function describePrompt(prompt: Prompt) {
+  return {
+    key: prompt.key,
+    name: prompt.name,
+    description: prompt.description,
+    version: prompt.version ?? null,
+    category: prompt.category,
+    tags: prompt.tags,
+    required_variables: prompt.requiredVariables,
+    optional_variables: prompt.optionalVariables,
+    default_variables: prompt.defaults,
+    default_model: prompt.models[0] ?? null,
+    output_mode: prompt.contract ? "json" : "text",
+    schema_ref: prompt.contract?.schemaRef ?? null,
+    layer: prompt.layer,
+    location: prompt.origin.location,
+    path: prompt.path,
+  };
+}
+
+export function describeProblem({ file, line, message, suggestion }: Problem): string {
+  return `${file}:${line}: ${message} ${suggestion}`;
+}

@@ -1,0 +1,20 @@
+import { Environment } from "minijinja-js";
+import { LIMITS } from "./jobs.ts";
+
+// With no loader, `include`, `import` and `extends` have no file to reach.
+const jinja = new Environment();
+jinja.enablePyCompat();
+jinja.fuel = LIMITS.fuel;
+jinja.undefinedBehavior = "chainable";
+
+export function parseTemplate(template: string): null {
+  jinja.addTemplate("template", template);
+  jinja.clearTemplates();
+  return null;
+}
+
+export function renderTemplate(template: string, values: Record<string, unknown>): string {
+  const text = jinja.renderNamedStr("template", template, values);
+  if (text.length > LIMITS.outputCharacters) throw new Error("output too large");
+  return text;
+}

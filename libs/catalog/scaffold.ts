@@ -1,0 +1,64 @@
+import { mkdir, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { codeOf, Failure, messageOf } from "../failure/index.ts";
+import { keyOf, lastPartOf, promptPaths } from "./layout.ts";
+
+const KEY = /^[\p{L}\p{N}_][\p{L}\p{N}_.-]{0,99}(?:\/[\p{L}\p{N}_][\p{L}\p{N}_.-]{0,99})*(?<!\.md)$/iu;
+
+export interface Draft {
+  name?: string | undefined;
+  description?: string | undefined;
+  category?: string | undefined;
+  tags?: string[] | undefined;
+}
+
+/** A prompt that runs as it is, and shows how variables are declared. */
+export function draftPrompt(key: string, { name, description, category, tags = [] }: Draft): string {
+  // JSON is YAML, and quotes whatever a person may have typed.
+  const quote = JSON.stringify;
+  return `---
+name: ${quote(name ?? lastPartOf(key))}
+version: 1.0.0
+description: ${quote(description ?? "Rewrite a text so that it is clear")}
+${category ? `category: ${quote(category)}\n` : ""}tags: ${quote(tags)}
+required_variables: []
+optional_variables: [audience]
+default_variables:
+  tone: plain
+---
+
+Rewrite the text that the user sends so that it is clear, in a {{ tone }} tone.
+{%- if audience %} Its readers are {{ audience }}.{% endif %}
+
+Answer with the new text alone.
+`;
+}
+
+/** Writes a new prompt's file, never over another, and resolves to its path. */
+export async function createPrompt(folder: string, key: string, text: string): Promise<string> {
+  const file = `${key}.md`;
+  if (!KEY.test(key) || promptPaths([file]).length === 0 || keyOf(file, "") !== key.normalize()) {
+    throw new Failure({
+      kind: "input",
+      code: "INVALID_PROMPT_KEY",
+      message: `"${key}" can't be a prompt's key.`,
+      suggestion: "Use a name such as release-notes or writing/review, with no file ending.",
+    });
+  }
+  const path = join(folder, file);
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(path, text, { flag: "wx" });
+    return path;
+  } catch (cause) {
+    const exists = codeOf(cause) === "EEXIST";
+    throw new Failure({
+      kind: "input",
+      code: exists ? "PROMPT_EXISTS" : "UNWRITABLE_OUTPUT",
+      message: exists ? `${path} already exists.` : `${path} can't be written: ${messageOf(cause)}.`,
+      suggestion: exists ? "Edit that file, or choose another key." : "Choose another folder with --prompts.",
+      details: { path },
+      cause,
+    });
+  }
+}

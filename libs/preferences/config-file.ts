@@ -1,0 +1,73 @@
+import { readFile, stat } from "node:fs/promises";
+import { applyEdits, modify, parse, type ParseError, printParseErrorCode } from "jsonc-parser";
+import { codeOf, Failure, messageOf } from "../failure/index.ts";
+import { writeAtomically } from "../files/index.ts";
+import { decodeText } from "../text/index.ts";
+import { isSettingKey, type SettingKey, SETTINGS, type SettingValues } from "./settings.ts";
+import { unknownKey } from "./unknown-key.ts";
+
+const MAX_BYTES = 1024 * 1024;
+
+export async function readConfigFile(path: string) {
+  const values: Partial<SettingValues> = {};
+  const warnings: string[] = [];
+  for (const [key, value] of Object.entries(parseConfig(path, await readText(path)))) {
+    if (key === "$schema" || value === null) continue;
+    if (!isSettingKey(key)) warnings.push(`${path}: ${unknownKey(key).explanation}`);
+    else if (SETTINGS[key].type.accepts(value)) Object.assign(values, { [key]: value });
+    else throw invalidConfig(path, `${key} must be ${SETTINGS[key].type.expected}`);
+  }
+  return { values, warnings };
+}
+
+/** Changes one value, or removes it for `undefined`, and leaves comments and layout as they are. */
+export async function editConfigFile(path: string, key: SettingKey, value: unknown): Promise<void> {
+  const text = await readText(path);
+  parseConfig(path, text);
+  const formattingOptions = {
+    insertSpaces: !/^\t/m.test(text),
+    tabSize: /^ +(?=")/m.exec(text)?.[0].length ?? 2,
+  };
+  // Added first, since a new last key would come between its neighbour and that one's trailing comment.
+  const options = { formattingOptions, getInsertionIndex: () => 0 };
+  const edited = applyEdits(text, modify(text, [key], value, options));
+  try {
+    await writeAtomically(path, edited.endsWith("\n") ? edited : `${edited}\n`);
+  } catch (cause) {
+    throw invalidConfig(path, `it can't be written (${messageOf(cause)})`);
+  }
+}
+
+async function readText(path: string): Promise<string> {
+  try {
+    const stats = await stat(path);
+    if (!stats.isFile() || stats.size > MAX_BYTES) throw new Error("it is not a file of at most 1 MB");
+    return decodeText(await readFile(path)).text;
+  } catch (cause) {
+    if (codeOf(cause) === "ENOENT") return "";
+    throw invalidConfig(path, messageOf(cause));
+  }
+}
+
+function parseConfig(path: string, text: string): object {
+  const errors: ParseError[] = [];
+  const data: unknown = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true }) ?? {};
+  const [error] = errors;
+  if (error) {
+    const problem = printParseErrorCode(error.error).replaceAll(/\B(?=[A-Z])/g, " ");
+    const line = text.slice(0, error.offset).split("\n").length;
+    throw invalidConfig(path, `${problem.toLowerCase()} on line ${line}`);
+  }
+  if (typeof data === "object" && data !== null && !Array.isArray(data)) return data;
+  throw invalidConfig(path, "it must hold one JSON object");
+}
+
+function invalidConfig(path: string, problem: string): Failure {
+  return new Failure({
+    kind: "input",
+    code: "INVALID_CONFIG",
+    message: `${path} can't be used: ${problem}.`,
+    suggestion: 'Correct the file; "guildbrief config list" describes each setting.',
+    details: { file: path },
+  });
+}

@@ -1,0 +1,14 @@
+export { changeSetting, settingKey } from "./change.ts";
+export { loadPreferences, type Preferences, type Surroundings } from "./load.ts";
+export { findPlaces, type Places } from "./places.ts";
+export {
+  MERGE_STRATEGIES,
+  type MergeStrategy,
+  numberBetween,
+  SETTING_KEYS,
+  type SettingKey,
+  SETTINGS,
+  type SettingValues,
+  type ValueType,
+} from "./settings.ts";
+export { parseTyped } from "./typed.ts";

@@ -40,7 +40,7 @@ export function startResolver(services: Services, options: ResolverOptions = {})
     const { concurrency } = settings.requests;
 
     const workers = [
-      await startDigests(services, pipeline, options.digests),
+      startDigests(services, pipeline, options.digests),
       cluster.consume(summarizeQueue, { concurrency }, requestHandler(services, pipeline, options)),
       cluster.consume(eraseQueue, { concurrency: 1 }, eraseHandler(services, discord)),
       repeat(

@@ -20,10 +20,7 @@ import { restOptions } from "./rest-options.ts";
 export const PAGE_SIZE = 100;
 const MAX_NONCE_LENGTH = 25;
 
-interface ThreadList {
-  threads: APIThreadChannel[];
-  has_more?: boolean;
-}
+type ThreadList = { threads: APIThreadChannel[]; has_more?: boolean };
 
 export type Discord = ReturnType<typeof createDiscord>;
 

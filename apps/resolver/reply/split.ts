@@ -15,12 +15,13 @@ const INDIVISIBLE = new RegExp(
     /https?:\/\/\S+/,
     /\*\*[^*\n]+\*\*/,
     /\|\|[^|]+\|\|/, // a spoiler
-    /^#{1,3} .*\n+[^]/, // a heading, with the start of what it heads
   ]
     .map(({ source }) => source)
     .join("|"),
-  "gm",
+  "g",
 );
+
+const ENDS_IN_HEADING = /(?:^|\n)#{1,3} [^\n]*\n*$/;
 
 /** Best first: after a paragraph, a line, a sentence, a word. */
 const BREAKS = [/\n{2,}/g, /\n/g, /[.!?] |[。！？]/g, / /g];
@@ -41,7 +42,7 @@ function bestEnd(text: string, maxLength: number): number {
 
   for (const pattern of BREAKS) {
     const ends = [...text.slice(0, latest).matchAll(pattern)].map((match) => spanOf(match).end);
-    const end = ends.findLast((position) => !around(position));
+    const end = ends.findLast((each) => !around(each) && !ENDS_IN_HEADING.test(text.slice(0, each)));
     // A better kind of break isn't worth half of the room.
     if (end !== undefined && end > latest / 2) return end;
   }

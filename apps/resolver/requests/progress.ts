@@ -1,13 +1,12 @@
-import { MessageFlags } from "discord.js";
 import type { APIMessage } from "discord.js";
 import { PAGE_SIZE } from "../../../libs/discord/index.ts";
 import type { Progress } from "../pipeline.ts";
 
 const MARK = "⏳";
 
-/** Whether a reply still shows "thinking…" or progress, rather than an answer. */
-export function isPending({ flags = 0, content }: APIMessage): boolean {
-  return (flags & MessageFlags.Loading) !== 0 || content.startsWith(MARK);
+/** Whether a reply still shows "thinking…" or progress, rather than an answer, which always has content. */
+export function isPending({ content }: APIMessage): boolean {
+  return content === "" || content.startsWith(MARK);
 }
 
 /** Shows the latest progress at most once every `everyMs`, so that a quick summary is a single edit. */

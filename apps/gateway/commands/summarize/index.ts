@@ -1,7 +1,7 @@
 import { MessageFlags } from "discord.js";
 import { Counter } from "prom-client";
 import { createDiscord, sealReplyTarget, timestamp } from "../../../../libs/discord/index.ts";
-import { openHosting } from "../../../../libs/hosting/index.ts";
+import type { Hosting } from "../../../../libs/hosting/index.ts";
 import { repeat } from "../../../../libs/lifecycle/index.ts";
 import { Admission, summarizeQueue } from "../../../../libs/requests/index.ts";
 import type { Services } from "../../../../libs/runtime/index.ts";
@@ -17,8 +17,7 @@ const UPKEEP_MS = 1000;
 const BUSY = "I'm busy: too many summaries are waiting. Try again in a minute or two.";
 const NOT_QUEUED = "I couldn't queue your summary, because my queue isn't answering. Try again in a minute.";
 
-export async function summarizeCommand(services: Services): Promise<SlashCommand> {
-  const hosting = await openHosting(services);
+export function summarizeCommand(services: Services, hosting: Hosting): SlashCommand {
   const queue = services.cluster.queue(summarizeQueue);
   const admission = new Admission(services.settings.requests);
   const overdue = watchOverdue(queue, createDiscord(services), services.log);
@@ -79,10 +78,7 @@ export async function summarizeCommand(services: Services): Promise<SlashCommand
     run,
     autocomplete: (interaction) => suggestPerspectives(hosting, interaction),
     button: (interaction) => showDetails(services, interaction),
-    async close() {
-      await upkeep.stop();
-      await hosting.close();
-    },
+    close: () => upkeep.stop(),
   };
 }
 

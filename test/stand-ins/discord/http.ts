@@ -41,6 +41,7 @@ export async function serve(discord: Discord, incoming: IncomingMessage, respons
     const result = route.handle({ discord, params, query: entry.query, ...content });
     const status = result === undefined ? 204 : 200;
     discord.traffic.record({ ...entry, status });
+    if (fault.withholdResponse) return;
     if (fault.dropResponse) response.destroy();
     else answer(response, status, result);
   } catch (error) {

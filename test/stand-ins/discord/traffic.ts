@@ -14,6 +14,8 @@ export interface Fault {
   retryAfterMs?: number;
   /** Carries the request out, then cuts the connection in place of an answer. */
   dropResponse?: boolean;
+  /** Carries the request out, and never answers. */
+  withholdResponse?: boolean;
 }
 
 export interface LoggedRequest {

@@ -1,0 +1,31 @@
+import { openHosting } from "../../../libs/hosting/index.ts";
+import type { Cleanup } from "../../../libs/lifecycle/index.ts";
+import type { Services } from "../../../libs/runtime/index.ts";
+import type { SlashCommand } from "../command.ts";
+import { digestCommand } from "./digest/index.ts";
+import { privacyCommand } from "./privacy/index.ts";
+import { promptCommand } from "./prompt/index.ts";
+import { summarizeCommand } from "./summarize/index.ts";
+
+export interface CommandOptions {
+  /** The clock by which digests are scheduled. */
+  now?: () => Date;
+}
+
+export async function openCommands(services: Services, cleanup: Cleanup, options: CommandOptions) {
+  const hosting = await openHosting(services);
+  cleanup.defer(() => hosting.close());
+
+  const commands: SlashCommand[] = [];
+  for (const open of [
+    () => summarizeCommand(services, hosting),
+    () => promptCommand(services, hosting),
+    () => digestCommand(services, hosting, options.now),
+    () => privacyCommand(services),
+  ]) {
+    const command = await open();
+    cleanup.defer(() => command.close?.());
+    commands.push(command);
+  }
+  return commands;
+}

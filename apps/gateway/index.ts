@@ -1,0 +1,68 @@
+import { Events, REST } from "discord.js";
+import { restOptions } from "../../libs/discord/index.ts";
+import { openAll } from "../../libs/lifecycle/index.ts";
+import type { Running, Services } from "../../libs/runtime/index.ts";
+import { type Application, checkApplication, requireToken } from "./application.ts";
+import { connect, createClient, shardReadiness } from "./client.ts";
+import { type CommandOptions, openCommands } from "./commands/index.ts";
+import { createDispatcher } from "./dispatch.ts";
+import { startFailure } from "./failures.ts";
+import { trackMembership } from "./membership.ts";
+import { createInteractionMetrics, registerShardMetrics } from "./metrics.ts";
+import { PendingWork } from "./pending-work.ts";
+import { registerCommands } from "./registration.ts";
+import { clusterThrottler, planShards } from "./sharding.ts";
+
+export { checkApplication };
+export { missingToken } from "./failures.ts";
+
+export interface GatewayOptions extends CommandOptions {
+  identifyWindowSeconds?: number;
+}
+
+export interface Gateway extends Running {
+  readonly application: Application;
+}
+
+export function startGateway(services: Services, options: GatewayOptions = {}): Promise<Gateway> {
+  const { log, settings } = services;
+  const explain = (error: unknown): never => {
+    throw startFailure(error, settings.discord.apiUrl);
+  };
+
+  return openAll(async (cleanup) => {
+    const token = requireToken(settings.discord);
+    const application = await checkApplication(settings.discord);
+    const sharedRest = restOptions(services);
+    const rest = new REST(sharedRest).setToken(token);
+    const plan = await planShards(rest, settings.discord).catch(explain);
+
+    const commands = await openCommands(services, cleanup, options);
+    // Commands are the application's, so one host speaks for all.
+    if (plan.ids.includes(0)) await registerCommands(rest, application.id, commands).catch(explain);
+
+    const metrics = createInteractionMetrics(services.metrics);
+    const client = createClient(
+      plan,
+      { ...sharedRest, makeRequest: metrics.timing((url, init) => sharedRest.makeRequest(url, init)) },
+      clusterThrottler(services, rest, plan, options.identifyWindowSeconds),
+    );
+    const pending = new PendingWork();
+    cleanup.defer(() => pending.finished());
+    cleanup.defer(() => client.destroy());
+
+    const dispatch = createDispatcher(commands, metrics, log);
+    client.on(Events.InteractionCreate, (interaction) => pending.add(dispatch(interaction)));
+    const tracked = { client, pending, applicationId: application.id, shardCount: plan.count };
+    const membership = trackMembership(services, tracked);
+    cleanup.defer(() => membership.stop());
+    registerShardMetrics(services.metrics, () => shardReadiness(client, plan));
+
+    await connect(client, token, log).catch(explain);
+    return {
+      application,
+      stop: () => cleanup.run(),
+      readiness: async () => ({ shards: shardReadiness(client, plan) }),
+    };
+  });
+}

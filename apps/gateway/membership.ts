@@ -1,0 +1,64 @@
+import { type Client, GatewayDispatchEvents } from "discord.js";
+import { repeat, type Repeating } from "../../libs/lifecycle/index.ts";
+import { requestErasure } from "../../libs/requests/index.ts";
+import type { Services } from "../../libs/runtime/index.ts";
+import type { PendingWork } from "./pending-work.ts";
+import { shardOf } from "./sharding.ts";
+
+/** How soon a removal is made good, if the stores were away when it happened. */
+const RECONCILE_MS = 15 * 60_000;
+
+interface Tracked {
+  client: Client;
+  applicationId: string;
+  shardCount: number;
+  pending: PendingWork;
+}
+
+/**
+ * Deletes the data of guilds that remove the bot, whether it was on or off at the time. It follows Discord's
+ * own events, because discord.js's cache keeps a guild that left between two sessions.
+ */
+export function trackMembership(
+  { db, cluster, log }: Pick<Services, "db" | "cluster" | "log">,
+  { client, applicationId, shardCount, pending }: Tracked,
+): Repeating {
+  /** Only for shards that have connected. A guild in an outage is still listed. */
+  const guildsByShard = new Map<number, Set<string>>();
+  const isAbsent = (id: string) => guildsByShard.get(shardOf(id, shardCount))?.has(id) === false;
+  const warn = (err: unknown) => log.warn({ err }, "could not record the bot's guilds, and will try again");
+
+  async function remember(ids: string[]): Promise<void> {
+    await db.joinedGuild.createMany({ data: ids.map((id) => ({ applicationId, id })), skipDuplicates: true });
+  }
+
+  async function forget(id: string): Promise<void> {
+    await requestErasure(cluster, { guildId: id, cause: "removed" });
+    await db.joinedGuild.deleteMany({ where: { applicationId, id } });
+    log.info({ guildId: id }, "removed from a guild, whose data will be deleted");
+  }
+
+  async function reconcile(): Promise<void> {
+    const rows = await db.joinedGuild.findMany({ where: { applicationId }, select: { id: true } });
+    const known = new Set(rows.map(({ id }) => id));
+    await remember([...guildsByShard.values()].flatMap((ids) => [...ids].filter((id) => !known.has(id))));
+    for (const id of known) if (isAbsent(id)) await forget(id);
+  }
+
+  client.ws.on(GatewayDispatchEvents.Ready, ({ guilds }: { guilds: { id: string }[] }, shard) => {
+    guildsByShard.set(shard, new Set(guilds.map(({ id }) => id)));
+    pending.add(reconcile().catch(warn));
+  });
+  client.ws.on(GatewayDispatchEvents.GuildCreate, ({ id }: { id: string }, shard) => {
+    if (!isAbsent(id)) return;
+    guildsByShard.get(shard)?.add(id);
+    pending.add(remember([id]).catch(warn));
+  });
+  client.ws.on(GatewayDispatchEvents.GuildDelete, (guild: { id: string; unavailable?: boolean }, shard) => {
+    if (guild.unavailable) return;
+    guildsByShard.get(shard)?.delete(guild.id);
+    pending.add(forget(guild.id).catch(warn));
+  });
+
+  return repeat(RECONCILE_MS, reconcile, warn);
+}

@@ -1,0 +1,57 @@
+import { Postpone } from "../../../libs/cluster/index.ts";
+import { claimDue, digestQueue } from "../../../libs/digests/index.ts";
+import { repeat } from "../../../libs/lifecycle/index.ts";
+import type { Running, Services } from "../../../libs/runtime/index.ts";
+import type { Pipeline } from "../pipeline.ts";
+import { createDigestRunner } from "./run.ts";
+
+/** Few at a time, so that nine o'clock leaves Discord's and the model's limits to the people who are waiting. */
+const CONCURRENCY = 4;
+/** A period ends this far in the past, so that a clock that runs ahead of Discord's skips no message. */
+const CLOCK_MARGIN_MS = 5000;
+const LOCKED_WAIT_MS = 5000;
+
+export interface DigestOptions {
+  /** How often to look for digests that are due. */
+  pollMs?: number;
+  /** How long before a digest that is still due is queued again. */
+  requeueMs?: number;
+  now?: () => Date;
+}
+
+/** Every resolver looks for due digests in Postgres, so no schedule lives in a store that may be wiped. */
+export function startDigests(services: Services, pipeline: Pipeline, options: DigestOptions = {}): Running {
+  const { db, cluster, log } = services;
+  const {
+    pollMs = 10_000,
+    requeueMs = 120_000,
+    now = () => new Date(Date.now() - CLOCK_MARGIN_MS),
+  } = options;
+  const queue = cluster.queue(digestQueue);
+  const runDigest = createDigestRunner(services, pipeline, now);
+
+  async function queueDue(): Promise<void> {
+    const time = now();
+    for (const digestId of await claimDue(db, time, new Date(time.getTime() + requeueMs))) {
+      await queue.add({ digestId }, { deduplication: { id: digestId } });
+    }
+  }
+
+  const consumer = cluster.consume(digestQueue, { concurrency: CONCURRENCY }, async ({ payload, dueAt }) => {
+    await pipeline.giveWay(dueAt);
+    // A queue that was wiped, or a worker thought dead, can put two jobs on one digest.
+    const { acquired } = await cluster.locks.withLock(`digest-${payload.digestId}`, { waitMs: 0 }, (lost) =>
+      runDigest(payload.digestId, lost),
+    );
+    if (!acquired) throw new Postpone(Math.min(pollMs, LOCKED_WAIT_MS));
+  });
+  const polling = repeat(pollMs, queueDue, (err) =>
+    log.warn({ err }, "could not queue the digests that are due"),
+  );
+
+  return {
+    async stop() {
+      await Promise.all([polling.stop(), consumer.stop()]);
+    },
+  };
+}

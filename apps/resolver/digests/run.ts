@@ -1,0 +1,117 @@
+import { Postpone } from "../../../libs/cluster/index.ts";
+import * as digests from "../../../libs/digests/index.ts";
+import { isFault, snowflakeAt } from "../../../libs/discord/index.ts";
+import { Failure } from "../../../libs/failure/index.ts";
+import { SUMMARY_TYPES } from "../../../libs/prompts/index.ts";
+import { MAX_MESSAGES, type Style, type Subject } from "../../../libs/requests/index.ts";
+import type { Services } from "../../../libs/runtime/index.ts";
+import type { Digest } from "../../../libs/store/index.ts";
+import type { Logger } from "../../../libs/telemetry/index.ts";
+import type { Pipeline } from "../pipeline.ts";
+import { newestMessageId, wasPosted } from "./earlier-post.ts";
+import { digestRunCounter, type Outcome } from "./metrics.ts";
+import { pausedNotice, sendNotice, skippedNotice } from "./notices.ts";
+
+/** Failures that last until someone changes a permission or the digest. */
+const LOST_ACCESS = new Set([
+  "DIGEST_WOULD_LEAK",
+  "CHANNEL_GONE",
+  "CHANNEL_NOT_READABLE",
+  "BOT_CANNOT_READ",
+  "BOT_CANNOT_POST",
+  "DISCORD_FORBIDDEN",
+  "DISCORD_NOT_FOUND",
+]);
+
+/** Makes the function that takes a due digest to its next run. It is safe to stop anywhere, and to repeat. */
+export function createDigestRunner(services: Services, pipeline: Pipeline, now: () => Date) {
+  const { db } = services;
+  const { discord } = pipeline;
+  const runs = digestRunCounter(services.metrics);
+
+  /** Finishes a run whose post went out just before its worker died. */
+  async function settleEarlierPost(digest: Digest): Promise<boolean> {
+    const run = digests.runOf(digest);
+    if (!run || digest.postingAfter === null) return false;
+    if (!(await wasPosted(discord, digest.destinationId, run.id, digest.postingAfter))) return false;
+    await digests.finishRun(db, digest, run);
+    return true;
+  }
+
+  async function publish(digest: Digest, run: digests.Run, subject: Subject, log: Logger, lost: AbortSignal) {
+    const range = {
+      after: snowflakeAt(digest.coveredUntil),
+      before: snowflakeAt(run.until),
+      limit: MAX_MESSAGES,
+    };
+    const summary = await pipeline.summarize(
+      { correlationId: run.id, subject, range, style: styleOf(digest) },
+      { log, title: digests.titleOf(digest), overflow: "keep-newest", signal: lost },
+    );
+    if (summary.status === "empty") return "quiet";
+
+    // Writing can take minutes, and a channel may have been closed in that time.
+    if (!coversAll(await digests.checkAccess(discord, digest), subject)) throw new Postpone(0);
+    const cursor = await newestMessageId(discord, digest.destinationId);
+    if (!(await digests.markPosting(db, digest, run, cursor))) return "cancelled";
+    lost.throwIfAborted();
+    await discord.post(digest.destinationId, summary.message, run.id);
+    return "posted";
+  }
+
+  async function skip(digest: Digest, run: digests.Run, { explanation }: Failure): Promise<Outcome> {
+    const notice = skippedNotice(digest, explanation, digests.nextRun(digest, run.until));
+    // One notice is enough for a problem that repeats.
+    if (digest.problem === null) await sendNotice(discord, digest, notice);
+    await digests.skipRun(db, digest, run, explanation);
+    return "skipped";
+  }
+
+  async function attempt(digest: Digest, lost: AbortSignal) {
+    let run = digests.runOf(digest);
+    const logFor = () =>
+      services.log.child({ correlationId: run?.id, digestId: digest.id, guildId: digest.guildId });
+    const end = (outcome: Outcome, err?: Failure) => {
+      runs.inc({ outcome });
+      logFor().info({ outcome, err }, "a digest's run ended");
+    };
+
+    try {
+      // First, because without the permission to read the destination, Discord would show it as empty.
+      const subject = await digests.checkAccess(discord, digest);
+      if (await settleEarlierPost(digest)) return end("already_posted");
+      run = await digests.beginRun(db, digest, now());
+      const outcome = await publish(digest, run, subject, logFor(), lost);
+      if (outcome !== "cancelled") await digests.finishRun(db, digest, run);
+      end(outcome);
+    } catch (error) {
+      if (!isLasting(error)) throw error;
+      if (run && !LOST_ACCESS.has(error.code)) return end(await skip(digest, run, error), error);
+      await sendNotice(discord, digest, pausedNotice(digest, error));
+      await digests.pauseDigest(db, digest, error.explanation);
+      end("paused", error);
+    }
+  }
+
+  return async function runDigest(id: string, lost: AbortSignal): Promise<void> {
+    const digest = await db.digest.findUnique({ where: { id } });
+    if (digest?.wakeAt && digest.nextRunAt <= now()) await attempt(digest, lost);
+  };
+}
+
+/** Anything else leaves the digest due, so it is tried again until it is made. */
+function isLasting(error: unknown): error is Failure {
+  return error instanceof Failure && error.retryAfterMs === undefined && !isFault(error, "DISCORD_BAD_TOKEN");
+}
+
+function coversAll(allowed: Subject, summarized: Subject): boolean {
+  return summarized.sources.every(({ id }) => allowed.sources.some((source) => source.id === id));
+}
+
+function styleOf({ type, perspective, language }: Digest): Style {
+  return {
+    type: SUMMARY_TYPES.find((known) => known === type),
+    perspective: perspective ?? undefined,
+    language: language ?? undefined,
+  };
+}

@@ -1,4 +1,11 @@
-export { beginChange, failChange, latestContestedChange, readAudit, type Settled } from "./guilds/changes.ts";
+export {
+  beginChange,
+  failChange,
+  latestContestedChange,
+  readAudit,
+  recordChange,
+  type Settled,
+} from "./guilds/changes.ts";
 export { clearRepository, forgetGuild, hostedGuildIds } from "./guilds/leave.ts";
 export { mayManage, NOT_A_MANAGER } from "./guilds/permission.ts";
 export {

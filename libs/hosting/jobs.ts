@@ -15,7 +15,13 @@ const check = z.object({
   guildId: snowflake.optional(),
 });
 
-const command = z.object({ guildId: snowflake, correlationId: z.string(), reply: replyTarget });
+const command = z.object({
+  guildId: snowflake,
+  correlationId: z.string(),
+  reply: replyTarget,
+  /** Epoch milliseconds. */
+  askedAt: z.number(),
+});
 
 const address = z.object({
   owner: z.string(),

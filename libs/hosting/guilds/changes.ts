@@ -40,8 +40,14 @@ export const auditRow = ({ detail = "", ...request }: ChangeRequest) => ({
   finishedAt: new Date(),
 });
 
+/** Audits what happened at once, and can't conflict with anything. */
+export async function recordChange(tx: Transaction, request: ChangeRequest): Promise<void> {
+  await lockConfig(tx, request.guildId);
+  await tx.configChange.create({ data: auditRow(request) });
+}
+
 /** Creates the guild's configuration if need be, and locks it until the transaction ends. */
-export async function lockConfig(tx: Transaction, guildId: string): Promise<void> {
+async function lockConfig(tx: Transaction, guildId: string): Promise<void> {
   await tx.guildConfig.upsert({ where: { guildId }, create: { guildId }, update: { updatedAt: new Date() } });
 }
 
@@ -77,7 +83,9 @@ export async function settleChange(
 
     const overlapping = await overlappingWith(tx, change);
     const winner = overlapping.find((other) => other.id > id && other.outcome === "applied");
-    const applied = change.outcome === "applied" || (!winner && (await write(tx)));
+    const isWanted = change.outcome === "pending" && !winner;
+    // It is applied already when a job is run again because its reply could not be sent.
+    const applied = change.outcome === "applied" || (isWanted && (await write(tx)));
     await tx.configChange.update({
       where: { id },
       data: { outcome: applied ? "applied" : "superseded", finishedAt: new Date() },

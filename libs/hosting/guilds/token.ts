@@ -2,7 +2,7 @@ import { removeGuildToken, saveGuildToken } from "../../credentials/index.ts";
 import type { Services } from "../../runtime/index.ts";
 import { requestCheck } from "../jobs.ts";
 import { ensureSource, type Transaction } from "../sources.ts";
-import { auditRow, lockConfig } from "./changes.ts";
+import { recordChange } from "./changes.ts";
 
 /** Sets, rotates or (with no token) removes a guild's own token, and checks its repository again at once. */
 export async function changeGuildToken(
@@ -14,10 +14,7 @@ export async function changeGuildToken(
     if (!token && !(await removeGuildToken({ db: tx }, guildId))) return { outcome: "unchanged" as const };
     const outcome = token ? await saveGuildToken({ db: tx, vault }, guildId, token) : ("removed" as const);
 
-    await lockConfig(tx, guildId);
-    await tx.configChange.create({
-      data: auditRow({ guildId, actor: "operator", action: "token", detail: outcome }),
-    });
+    await recordChange(tx, { guildId, actor: "operator", action: "token", detail: outcome });
     return { outcome, sourceId: await changeReader(tx, guildId, token ? guildId : null) };
   });
 

@@ -85,6 +85,9 @@ export async function openHosting(services: Services, options: HostingOptions = 
 
     peek,
 
+    /** The id has to come from the standing of the guild that will see it. */
+    snapshot: async (id: string) => (await tiers.load(id)).snapshot,
+
     perspectivesFor: async (guildId: string) => perspectivesOf((await peek(guildId)).snapshot),
 
     /** This process's cache, for `/readyz`. */

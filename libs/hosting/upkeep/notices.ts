@@ -56,9 +56,10 @@ async function sendNotice(
   if (claim.count === 0) return;
 
   const message = notice(standing, choose(standing, settings.hosting.staleMs));
+  const nonce = `notice ${guildId} ${noticedAt?.getTime()}`;
   try {
-    if (target.kind === "user") await discord.directMessage(target.id, message);
-    else await discord.post(target.id, message, `notice ${guildId} ${noticedAt?.getTime()}`);
+    if (target.kind === "user") await discord.directMessage(target.id, message, nonce);
+    else await discord.post(target.id, message, nonce);
   } catch (err) {
     log.warn({ err, guildId }, "could not deliver a notice");
     const mayWorkLater = !(err instanceof Failure) || err.retryAfterMs !== undefined;

@@ -1,5 +1,5 @@
 import { clip, escapeText, timestamp } from "../../discord/index.ts";
-import type { Problem } from "../../prompts/index.ts";
+import type { Problem, Snapshot } from "../../prompts/index.ts";
 import type { Rival, Settled } from "../guilds/changes.ts";
 import type { Standing } from "../guilds/standing.ts";
 import type { Choice } from "../serving/choice.ts";
@@ -39,6 +39,10 @@ export function describePlace({ repository, revision, folder }: Standing): strin
   ]
     .filter(Boolean)
     .join(", ");
+}
+
+export function describeContents({ schemaVersion, promptCount, routeCount }: Snapshot): string {
+  return `Schema ${schemaVersion}, with ${counted(promptCount, "prompt file")} and ${counted(routeCount, "route")}.`;
 }
 
 export function describeProblem({ severity, file, line, message, suggestion }: Problem): string {

@@ -1,0 +1,62 @@
+import { Postpone } from "../../libs/cluster/index.ts";
+import { createDiscord } from "../../libs/discord/index.ts";
+import {
+  AllowanceSpent,
+  type CheckJob,
+  checkSource,
+  openHosting,
+  openRefresher,
+  type Refresher,
+  type RefreshOptions,
+  refreshQueue,
+  startUpkeep,
+  type UpkeepOptions,
+} from "../../libs/hosting/index.ts";
+import { openAll } from "../../libs/lifecycle/index.ts";
+import type { Running, Services } from "../../libs/runtime/index.ts";
+import { answerCommand } from "./answer.ts";
+
+export type FetcherOptions = RefreshOptions & UpkeepOptions;
+
+/** The only role that talks to GitHub: it keeps sources fresh, and answers the commands that need a look. */
+export function startFetcher(services: Services, options: FetcherOptions = {}): Promise<Running> {
+  return openAll(async (cleanup) => {
+    const refresher = openRefresher(services, options);
+    cleanup.defer(() => refresher.close());
+    const hosting = await openHosting(services);
+    cleanup.defer(() => hosting.close());
+    const discord = createDiscord(services);
+    if (refresher.isAnonymous) {
+      services.log.warn(
+        "GITHUB_TOKEN is not set, so GitHub allows 60 requests an hour: enough for ten repositories",
+      );
+    }
+
+    const concurrency = refreshQueue.globalConcurrency ?? 1;
+    const consumer = services.cluster.consume(refreshQueue, { concurrency }, ({ payload, ...job }) =>
+      payload.kind === "check"
+        ? runCheck(refresher, payload, job.id)
+        : answerCommand({ refresher, hosting, discord }, { ...job, payload }),
+    );
+    cleanup.defer(() => consumer.stop());
+    const upkeep = startUpkeep(refresher, discord, options);
+    cleanup.defer(() => upkeep.stop());
+
+    return {
+      stop: () => cleanup.run(),
+      // GitHub being down is reported, but restarting this process would not help, so it stays ready.
+      readiness: async () => ({
+        github: { ready: true, ...refresher.status(), anonymous: refresher.isAnonymous },
+        promptCache: { ready: true, ...hosting.figures() },
+      }),
+    };
+  });
+}
+
+async function runCheck(refresher: Refresher, check: CheckJob, correlationId: string): Promise<void> {
+  try {
+    await checkSource(refresher, check, refresher.services.log.child({ correlationId }));
+  } catch (error) {
+    throw error instanceof AllowanceSpent ? new Postpone(error.retryAfterMs) : error;
+  }
+}

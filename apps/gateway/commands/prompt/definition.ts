@@ -1,0 +1,121 @@
+import {
+  type APIApplicationCommandBasicOption,
+  type APIApplicationCommandSubcommandOption,
+  ApplicationCommandOptionType as Option,
+  ChannelType,
+} from "discord.js";
+import { SOURCE_CHANNEL_TYPES } from "../../../../libs/discord/index.ts";
+import { CONVERSATIONS, SUMMARY_TYPES } from "../../../../libs/prompts/index.ts";
+import type { SlashCommand } from "../../command.ts";
+import { MAX_PERSPECTIVE_LENGTH } from "../summarize/definition.ts";
+
+const MAX_ADDRESS_LENGTH = 1000;
+const MAX_REF_LENGTH = 255;
+
+function subcommand(
+  name: string,
+  description: string,
+  options: APIApplicationCommandBasicOption[] = [],
+): APIApplicationCommandSubcommandOption {
+  return { type: Option.Subcommand, name, description, options };
+}
+
+function choice(
+  name: string,
+  description: string,
+  values: readonly string[],
+): APIApplicationCommandBasicOption {
+  return { type: Option.String, name, description, choices: values.map((value) => ({ name: value, value })) };
+}
+
+const config = [
+  subcommand("set", "Use the prompts in a GitHub repository", [
+    {
+      type: Option.String,
+      name: "repo_url",
+      description: "Its address, or that of a folder in it, or owner/repository",
+      required: true,
+      max_length: MAX_ADDRESS_LENGTH,
+    },
+    {
+      type: Option.String,
+      name: "branch",
+      description: "The branch to follow (default: the repository's own)",
+      max_length: MAX_REF_LENGTH,
+    },
+  ]),
+  subcommand("view", "Show the repository, whether it works, and this server's webhook"),
+  subcommand("test", "Check the repository on GitHub, and list every problem in it"),
+  subcommand("clear", "Go back to the built-in prompts"),
+  subcommand("pin", "Stay on one commit, or follow the branch again", [
+    {
+      type: Option.String,
+      name: "ref",
+      description: "A commit or tag (leave it out to follow the branch again)",
+      max_length: MAX_REF_LENGTH,
+    },
+  ]),
+  subcommand("rollback", "Go back to earlier prompts at once, even while GitHub is down", [
+    {
+      type: Option.String,
+      name: "commit",
+      description: "Which (default: the prompts before these)",
+      min_length: 4,
+      max_length: 40,
+      autocomplete: true,
+    },
+  ]),
+  subcommand("manager", "Let a role use /prompt and /digest, beside the owner and administrators", [
+    { type: Option.Role, name: "role", description: "The role (leave it out to have none)" },
+  ]),
+  subcommand("notify", "Be told, once a day at most, when the repository needs attention", [
+    {
+      type: Option.Channel,
+      name: "channel",
+      description: "Post notices here",
+      channel_types: [ChannelType.GuildText, ChannelType.GuildAnnouncement],
+    },
+    {
+      type: Option.Boolean,
+      name: "dm",
+      description: "Send notices to you instead (give neither option for no notices)",
+    },
+  ]),
+];
+
+const cache = [
+  subcommand("refresh", "Look for new commits now"),
+  subcommand("stats", "Show what is cached for this server, and the hit rate"),
+];
+
+const explain = subcommand("explain", "Show which prompts a summary would use, and why", [
+  {
+    type: Option.Channel,
+    name: "channel",
+    description: "The channel to be summarized (default: this one)",
+    channel_types: [...SOURCE_CHANNEL_TYPES],
+  },
+  choice("type", "How much detail (default: detailed)", SUMMARY_TYPES),
+  {
+    type: Option.String,
+    name: "perspective",
+    description: "Whom the summary is for",
+    max_length: MAX_PERSPECTIVE_LENGTH,
+    autocomplete: true,
+  },
+  choice("conversation", "What kind of conversation it is (default: discussion)", CONVERSATIONS),
+  { type: Option.Role, name: "role", description: "The asker's highest role (default: yours)" },
+]);
+
+/** It has no default permissions, which would hide it from the manager role. Each handler is guarded instead. */
+export const definition: SlashCommand["definition"] = {
+  name: "prompt",
+  description: "Manage this server's prompts",
+  options: [
+    { type: Option.SubcommandGroup, name: "config", description: "The prompt repository", options: config },
+    { type: Option.SubcommandGroup, name: "cache", description: "The cached prompts", options: cache },
+    subcommand("stats", "Show how this server's prompts have been served and checked"),
+    explain,
+    subcommand("audit", "Show who changed what, and when"),
+  ],
+};

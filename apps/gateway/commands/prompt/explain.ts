@@ -1,0 +1,34 @@
+import { channelOf, guildOf } from "../../../../libs/discord/index.ts";
+import {
+  CONVERSATIONS,
+  explainPrompts,
+  previewPrompts,
+  SUMMARY_TYPES,
+} from "../../../../libs/prompts/index.ts";
+import { subjectOf } from "../../../../libs/requests/index.ts";
+import type { Handler } from "./call.ts";
+import { explanation } from "./replies/explanation.ts";
+
+/** Builds the context just as a summary would, so that the two can't disagree. */
+export const explain: Handler = async ({ interaction, hosting }) => {
+  const { guild, member, options } = interaction;
+  const channel = options.getChannel("channel") ?? interaction.channel;
+  const chosen = channel ? [channelOf(channel)] : [];
+  const role = options.getRole("role") ?? member.roles.highest;
+  const { place } = subjectOf(guildOf(guild), chosen, chosen, []);
+  const context = {
+    guildId: guild.id,
+    guild: guild.name,
+    channelId: place.channel?.id,
+    channel: place.channel?.name,
+    category: place.category,
+    type: SUMMARY_TYPES.find((type) => type === options.getString("type")) ?? "detailed",
+    conversation: CONVERSATIONS.find((conversation) => conversation === options.getString("conversation")),
+    perspective: options.getString("perspective")?.trim() || undefined,
+    role: role.id === guild.id ? undefined : role.name,
+  };
+
+  const prompts = await hosting.peek(guild.id);
+  const explained = explainPrompts(prompts.snapshot, context);
+  return explanation(prompts, explained, previewPrompts(explained));
+};

@@ -1,0 +1,83 @@
+import { type AutocompleteInteraction, type ButtonInteraction, MessageFlags } from "discord.js";
+import type { OutgoingMessage } from "../../../../libs/discord/index.ts";
+import { type Hosting, NOT_A_MANAGER } from "../../../../libs/hosting/index.ts";
+import type { Services } from "../../../../libs/runtime/index.ts";
+import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
+import { suggestPerspectives } from "../summarize/perspectives.ts";
+import type { Handler } from "./call.ts";
+import { askToClear, confirmClear } from "./clear.ts";
+import { definition } from "./definition.ts";
+import { explain } from "./explain.ts";
+import { refresh, set, test } from "./hand-over.ts";
+import { isManager } from "./permission.ts";
+import { audit, cacheStats, stats, view } from "./reports.ts";
+import { manager, notify } from "./settings.ts";
+import { pin, rollback, suggestVersions } from "./versions.ts";
+
+export { isManager };
+
+const HANDLERS: Record<string, Handler> = {
+  "config set": set,
+  "config view": view,
+  "config test": test,
+  "config clear": askToClear,
+  "config pin": pin,
+  "config rollback": rollback,
+  "config manager": manager,
+  "config notify": notify,
+  "cache refresh": refresh,
+  "cache stats": cacheStats,
+  stats,
+  explain,
+  audit,
+};
+
+export function promptCommand(services: Services, hosting: Hosting): SlashCommand {
+  const { db } = services;
+
+  async function run(interaction: CommandInteraction, context: CommandContext): Promise<void> {
+    await interaction.deferReply({ flags: MessageFlags.Ephemeral });
+    const { options, guildId, user } = interaction;
+    const name = [options.getSubcommandGroup(), options.getSubcommand()].filter(Boolean).join(" ");
+    const handler = HANDLERS[name];
+    if (!handler) throw new Error(`/prompt ${name} has no handler`);
+    if (!(await isManager(db, interaction))) return show(interaction, { content: NOT_A_MANAGER });
+
+    context.log.info({ subcommand: name, userId: user.id }, "accepted /prompt");
+    const answer = await handler({
+      ...context,
+      interaction,
+      author: { guildId, actor: user.id },
+      services,
+      hosting,
+    });
+    if (answer !== "handed-over") await show(interaction, answer);
+  }
+
+  async function button(interaction: ButtonInteraction<"cached">): Promise<void> {
+    await interaction.deferUpdate();
+    // The role may have been taken away since the question was asked.
+    const isAllowed = await isManager(db, interaction);
+    await show(
+      interaction,
+      isAllowed ? await confirmClear(services, interaction) : { content: NOT_A_MANAGER },
+    );
+  }
+
+  async function autocomplete(interaction: AutocompleteInteraction<"cached">) {
+    if (interaction.options.getFocused(true).name === "perspective")
+      return suggestPerspectives(hosting, interaction);
+    return (await isManager(db, interaction)) ? suggestVersions(db, interaction) : [];
+  }
+
+  return { definition, run, button, autocomplete };
+}
+
+async function show(
+  interaction: CommandInteraction | ButtonInteraction,
+  message: OutgoingMessage,
+): Promise<void> {
+  const { content = "", embeds = [], components = [], files = [] } = message;
+  const attachments = files.map(({ name, data }) => ({ name, attachment: Buffer.from(data) }));
+  await interaction.editReply({ content, embeds, components, files: attachments });
+}

@@ -1,0 +1,39 @@
+import { timestamp } from "../../../../../libs/discord/index.ts";
+import {
+  type Card,
+  card,
+  commitCode,
+  describeAction,
+  describeActor,
+  quoted,
+} from "../../../../../libs/hosting/index.ts";
+import type { ConfigChange } from "../../../../../libs/store/index.ts";
+import { describeTarget } from "./settings.ts";
+
+const OUTCOMES: Record<string, string> = {
+  pending: " (not finished)",
+  failed: " (failed)",
+  superseded: " (overtaken by another change)",
+};
+
+export function auditLog(changes: ConfigChange[]): Card {
+  return card(
+    "plain",
+    "Audit log",
+    changes.length > 0 ? changes.map(describeChange) : ["Nothing has been changed yet."],
+  );
+}
+
+function describeChange(change: ConfigChange): string {
+  const { startedAt, actor, action, outcome } = change;
+  const what = [describeAction(action), describeDetail(change)].filter(Boolean).join(": ");
+  return `- ${timestamp(startedAt)} ${describeActor(actor)} ${what}${OUTCOMES[outcome] ?? ""}`;
+}
+
+function describeDetail({ action, detail }: ConfigChange): string {
+  if (action === "manager") return detail ? `<@&${detail}>` : "none";
+  if (action === "rollback") return commitCode(detail);
+  if (action !== "notify") return detail && quoted(detail);
+  const [kind, id] = detail.split(" ");
+  return id ? describeTarget({ kind: kind === "user" ? "user" : "channel", id }) : "off";
+}

@@ -1,0 +1,70 @@
+import { escapeText } from "../../../../../libs/discord/index.ts";
+import {
+  type Card,
+  card,
+  commitCode,
+  type GuildPrompts,
+  type Line,
+  quoted,
+} from "../../../../../libs/hosting/index.ts";
+import type {
+  Attempt,
+  PromptContext,
+  RenderedPrompts,
+  Resolution,
+} from "../../../../../libs/prompts/index.ts";
+
+type Explained = Resolution & { tried: Attempt[] };
+
+export function explanation(prompts: GuildPrompts, explained: Explained, texts: RenderedPrompts): Card {
+  const { embeds, files } = card("plain", "Which prompts apply", [
+    describeContext(explained.context),
+    describeSource(prompts),
+    describeSettings(explained),
+    ...describeSlot(explained, "system", "System prompt"),
+    ...describeSlot(explained, "user", "User prompt"),
+  ]);
+  const attached = [
+    { name: "system-prompt.md", data: texts.system },
+    { name: "user-prompt.md", data: texts.user },
+  ];
+  return { embeds, files: [...files, ...attached] };
+}
+
+function describeContext({
+  type = "detailed",
+  channel,
+  category,
+  conversation,
+  perspective,
+  role,
+}: PromptContext) {
+  const given = Object.entries({ channel, category, conversation, perspective, role: role ?? "member" });
+  const parts = given.flatMap(([name, value]) => (value ? [`${name} ${quoted(value)}`] : []));
+  return `For a **${type}** summary, with ${parts.join(", ")}.`;
+}
+
+function describeSource({ origin, fallback }: GuildPrompts): string {
+  const note = fallback ? `${fallback.words}; \`/prompt config view\` says why.` : "";
+  if (!origin) return note || "This server has no prompt repository; `/prompt config set` connects one.";
+  return `From ${quoted(origin.repository)} at ${origin.pinned ? "pinned " : ""}commit ${commitCode(origin.commit)}. ${note}`;
+}
+
+function describeSettings({ settings: { model, temperature, maxTokens } }: Explained): Line {
+  const asked = Object.entries({ model, temperature, max_tokens: maxTokens }).filter(
+    ([, value]) => value !== undefined,
+  );
+  const parts = asked.map(([name, value]) => `${escapeText(name)} ${quoted(String(value))}`);
+  return parts.length > 0 && `The prompts ask for ${parts.join(", ")}, within the operator's limits.`;
+}
+
+function describeSlot(explained: Explained, slot: "system" | "user", title: string): string[] {
+  const { path } = explained[slot];
+  const attempts = explained.tried.filter((attempt) => attempt.slot === slot);
+  return ["", `__${title}__: ${path ? quoted(path) : "built-in"}`, ...attempts.map(describeAttempt)];
+}
+
+function describeAttempt({ route, line, outcome, reason }: Attempt): string {
+  const place = line === null ? "" : ` (PATH line ${line})`;
+  return `${outcome === "chosen" ? "✓" : "✗"} ${quoted(route)}${place}: ${escapeText(reason)}`;
+}

@@ -1,0 +1,52 @@
+import {
+  type Card,
+  card,
+  describeRival,
+  type NoticeTarget,
+  type Settled,
+} from "../../../../../libs/hosting/index.ts";
+
+const refusal = (words: string) => card("bad", "Nothing was changed", [words]);
+
+export const onlyAdministrators = () =>
+  refusal("Only the server's owner and its administrators can change the manager role. Ask one of them.");
+
+export const notEveryone = () =>
+  refusal("That would let every member change this server's prompts. Choose a narrower role.");
+
+export const oneTargetOnly = () => refusal("Notices go to one place. Give either `channel` or `dm`.");
+
+export function cannotPost(who: "bot" | "asker", channelId: string, missing: string[]): Card {
+  const subject = who === "bot" ? "I" : "You";
+  return refusal(
+    `${subject} can't post in <#${channelId}> without ${missing.join(", ")}. Choose another channel.`,
+  );
+}
+
+export function managerSet(roleId: string | undefined, { rival }: Settled): Card {
+  return card("good", roleId ? "Manager role set" : "Manager role removed", [
+    describeRival(rival),
+    roleId
+      ? `Members of <@&${roleId}> can now use \`/prompt\` and \`/digest\`.`
+      : "Only the owner and administrators can use `/prompt` and `/digest` now.",
+  ]);
+}
+
+export const describeTarget = ({ kind, id }: NoticeTarget) =>
+  kind === "user" ? `by DM to <@${id}>` : `in <#${id}>`;
+
+export function noticesSet(target: NoticeTarget | undefined, { rival }: Settled): Card {
+  if (!target) {
+    return card("good", "Notices are off", [
+      describeRival(rival),
+      "To turn them on, give a `channel`, or `dm: True`.",
+    ]);
+  }
+  return card("good", "Notices are on", [
+    describeRival(rival),
+    `When the repository needs attention, I'll say so ${describeTarget(target)}, once a day at most.`,
+    target.kind === "user"
+      ? "Make sure that you accept direct messages from this server."
+      : "Notices name the repository and its files, and everyone in that channel can read them.",
+  ]);
+}

@@ -49,14 +49,16 @@ export class Caller {
     const options = { guildId, cache, signal, log, budget: this.budget, accept };
     const answer = await models.complete({ model: this.#model, ...prompts }, options);
     this.steps.push(stepOf(stage, answer.model, answer, rangeOf(passages)));
-    const text = asReadableText(answer.text);
-    return { ...answer, text: answer.stop === "truncated" ? withoutTornEnd(text) : text };
+    const text = answer.stop === "truncated" ? withoutTornEnd(answer.text) : answer.text;
+    return { ...answer, text: asReadableText(text) };
   }
 }
 
-/** `[m12` may have been going to be `[m123]`, and half an address leads somewhere else. */
+/** `[m12` may have been going to be `[m123]`, half an address leads elsewhere, and a list just opened isn't empty. */
 function withoutTornEnd(text: string): string {
-  return text.replace(/(?:\[(?:m[\dm,; –-]{0,200})?|\(?https?:\S{0,2000})$/, "").trimEnd();
+  return text
+    .replace(/(?:\[m[\dm,; –-]{0,200}|"m\d*|\(?https?:[^\s"]{0,2000})$/, "")
+    .replace(/[[{\s]{1,200}$/, "");
 }
 
 function noAnswer({ stop, model }: Answer): Failure {

@@ -1,18 +1,21 @@
 import { Failure } from "../failure/index.ts";
 import type { Models, Spend } from "../models/index.ts";
+import type { Transcript } from "../transcript/index.ts";
 import { Conversation } from "./conversation.ts";
-import { joinPassages, rangeOf, sizeOf } from "./passages.ts";
+import { joinPassages, passagesOf, rangeOf, sizeOf } from "./passages.ts";
 import { firstStage, planCalls } from "./plan.ts";
 import { prompterFor, type Prompts } from "./prompting.ts";
 import type { Coverage, SummaryRequest } from "./types.ts";
+
+const SAMPLE_MESSAGES = 100;
 
 export interface SummaryPlan {
   model: string;
   coverage: Coverage;
   warnings: string[];
   priceWarning: string | undefined;
-  /** As the first call would send them. Undefined for the extractive engine, which reads no prompts. */
-  prompts: Prompts | undefined;
+  /** As the first call would send them. The extractive engine makes none, so they hold a sample. */
+  prompts: Prompts;
   sections: { first: number; last: number; tokens: number }[];
   estimate: Spend;
   /** Why the summary would be refused, if it would. */
@@ -22,14 +25,18 @@ export interface SummaryPlan {
 /** Works out what `summarize` would do, and calls no model. */
 export async function planSummary(request: SummaryRequest): Promise<SummaryPlan> {
   const conversation = new Conversation(request.transcript);
-  const { model, warnings, priceWarning } = await request.models.choose(request.resolution.settings);
+  const { model, warnings, priceWarning } = await request.models.choose(
+    request.resolution.settings,
+    request.model,
+  );
   const known = { coverage: conversation.coverage, warnings, priceWarning };
+  const prompter = prompterFor(request, conversation.coverage);
   if (model === "extractive") {
+    const prompts = prompter("summarize", sampleOf(request.transcript));
     const estimate = { inputTokens: 0, outputTokens: 0, cost: 0 };
-    return { ...known, model, prompts: undefined, sections: [], estimate, refusal: undefined };
+    return { ...known, model, prompts, sections: [], estimate, refusal: undefined };
   }
 
-  const prompter = prompterFor(request, conversation.coverage);
   const { sections, estimate } = planCalls(conversation, prompter, model, request.models);
   return {
     ...known,
@@ -39,6 +46,13 @@ export async function planSummary(request: SummaryRequest): Promise<SummaryPlan>
     estimate,
     refusal: refusalOf(estimate, request.models),
   };
+}
+
+function sampleOf(transcript: Transcript): string {
+  const messages = transcript.messages.slice(0, SAMPLE_MESSAGES);
+  const sample = joinPassages(passagesOf(new Conversation({ ...transcript, messages })));
+  const rest = transcript.messages.length - messages.length;
+  return rest > 0 ? `${sample}\n(and ${rest.toLocaleString("en")} more)` : sample;
 }
 
 function refusalOf(estimate: Spend, models: Models): Failure | undefined {

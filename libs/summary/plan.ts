@@ -1,5 +1,5 @@
 import { Failure } from "../failure/index.ts";
-import { estimateTokens, type Model, type Models, type Spend } from "../models/index.ts";
+import { addSpend, estimateTokens, type Model, type Models, type Spend } from "../models/index.ts";
 import type { Conversation } from "./conversation.ts";
 import { cutToFit, groupToFit, joinPassages, type Passage, passagesOf } from "./passages.ts";
 import { askForLess, type Prompter, type Stage } from "./prompting.ts";
@@ -52,14 +52,6 @@ function estimateMerges(sectionCount: number, promptTokens: number, model: Model
     merges.push({ ...usage, cost: costOf?.(usage) ?? null });
   }
   return merges;
-}
-
-function addSpend(a: Spend, b: Spend): Spend {
-  return {
-    inputTokens: a.inputTokens + b.inputTokens,
-    outputTokens: a.outputTokens + b.outputTokens,
-    cost: a.cost === null || b.cost === null ? null : a.cost + b.cost,
-  };
 }
 
 function promptTooLong(promptTokens: number, model: Model): Failure {

@@ -23,7 +23,7 @@ const UNMERGED: Note = {
 export async function summarize(request: SummaryRequest): Promise<Summary> {
   const { transcript, resolution, models } = request;
   const conversation = new Conversation(transcript);
-  const { model, warnings, priceWarning } = await models.choose(resolution.settings);
+  const { model, warnings, priceWarning } = await models.choose(resolution.settings, request.model);
   const draft =
     model === "extractive"
       ? extract(conversation, resolution.context.type, EXTRACTIVE_NOTE)

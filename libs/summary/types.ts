@@ -10,6 +10,8 @@ export interface SummaryRequest {
   /** As the asker typed it. By default, the conversation's own. */
   language?: string;
   models: Models;
+  /** The operator's own choice, which beats the prompt's. */
+  model?: string;
   /** Finished sections are kept here, so that a second attempt pays for none of them again. */
   cache?: AnswerCache;
   /** Whose daily budget pays. */

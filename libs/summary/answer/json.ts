@@ -2,27 +2,25 @@ import { jsonrepair } from "jsonrepair";
 import { describeData } from "./outline.ts";
 
 const WHOLLY_FENCED = /^```(?:markdown|md|text)?\n((?:(?!```)[^])*)(?:```)?$/i;
-/** An object or a list of them, perhaps in a fence, perhaps after a line such as "Here is the summary:". */
-const JSON_START = /^([^\n{]{0,200}\n\s*)??(```\w{0,5}\s*)?(?=\{\s*(?:["'}]|\w+:|$)|\[\s*(?:[{"\]]|$))/;
-const JSON_FENCE = /```json\n([^]*?)(?:```|$)/i;
+/** A line that opens an object, or a list of objects or strings, perhaps under a fence. */
+const JSON_START = /(?<=^|\n)(?:```\w{0,5}\s{0,9})?(?=\{\s*(?:["'}]|\w+:|$)|\[\s*(?:[{"\]]|$))/;
 
 /** Gives an answer as Markdown, even if it is JSON, whole or cut off. Empty if it says nothing. */
 export function asReadableText(answer: string): string {
   const text = answer.trim();
-  const start = JSON_START.exec(text);
-  const fence = JSON_FENCE.exec(text);
-  // A little JSON within prose is something that the summary quotes.
-  const isMostlyFence = fence !== null && fence[0].length > text.length / 2;
-  if (start && (!start[1] || !start[2] || isMostlyFence))
-    return rewrite(start[1] ?? "", text.slice(start[0].length));
-  if (isMostlyFence) return rewrite(text.slice(0, fence.index), text.slice(fence.index + "```json".length));
-  return (WHOLLY_FENCED.exec(text)?.[1] ?? text).trim();
+  return rewriteJson(text) ?? (WHOLLY_FENCED.exec(text)?.[1] ?? text).trim();
 }
 
-function rewrite(before: string, rest: string): string {
+function rewriteJson(text: string): string | undefined {
+  const start = JSON_START.exec(text);
+  if (!start) return undefined;
+  const rest = text.slice(start.index + start[0].length);
   const end = endOfJson(rest);
-  const after = rest.slice(end).replace(/^\s*```/, "");
-  const pieces = [before, describeJson(rest.slice(0, end).replace(/```\s*$/, "")), after];
+  // A little JSON within prose is something that the summary quotes.
+  if (start.index > 0 && end < text.length / 2) return undefined;
+
+  const json = rest.slice(0, end).replace(/```$/, "");
+  const pieces = [text.slice(0, start.index), describeJson(json), rest.slice(end).replace(/^\s*```/, "")];
   return pieces
     .map((piece) => piece.trim())
     .filter(Boolean)

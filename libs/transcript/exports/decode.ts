@@ -10,6 +10,7 @@ export interface DecodeOptions {
 
 /** A pipe may deliver a byte at a time, which is too little to tell an encoding from. */
 const SAMPLE_BYTES = 4096;
+const MAX_SAMPLE_BYTES = 256 * 1024;
 const REPLACEMENT = "\uFFFD";
 
 /** Turns bytes into text as they arrive, without a byte order mark and with `\n` for every line end. */
@@ -53,7 +54,9 @@ async function* inSamples(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<Buff
   let held = Buffer.alloc(0);
   for await (const chunk of bytes) {
     held = Buffer.concat([held, chunk]);
-    if (held.length < SAMPLE_BYTES) continue;
+    // Nor can it be told from a character that is cut in two.
+    const wanted = isAscii(held.subarray(-1)) ? SAMPLE_BYTES : MAX_SAMPLE_BYTES;
+    if (held.length < wanted) continue;
     yield held;
     held = Buffer.alloc(0);
   }

@@ -22,7 +22,7 @@ const UNITS: [spelling: RegExp, milliseconds: number][] = [
   [/^(?:mos?|months?)$/, 30 * DAY],
   [/^(?:y|yrs?|years?)$/, 365 * DAY],
 ];
-const AMOUNT = /(\d{1,6}(?:\.\d{1,3})?|an? |^) ?([a-z]+),? ?(?:and )?/gy;
+const AMOUNT = /(\d{1,6}(?:\.\d{1,3})?|an? |^(?=[a-z]{3})) ?([a-z]+),? ?(?:and )?/gy;
 const MESSAGE_LINK =
   /^<?https?:\/\/(?:\w+\.)?discord(?:app)?\.com\/channels\/(\d{1,20}|@me)\/(\d{1,20})\/(\d{1,20})\/?>?$/;
 const EXAMPLES = "Give a length of time (2h, 3d), a date (2025-01-31, 2025-01-31 18:00) or a message link.";

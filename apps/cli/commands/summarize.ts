@@ -1,0 +1,82 @@
+import { join } from "node:path";
+import { type Command, Option } from "commander";
+import { modelSection } from "../../../libs/config/index.ts";
+import { userFolders } from "../../../libs/environment/index.ts";
+import { folderCache, openModels } from "../../../libs/models/index.ts";
+import { createProvenance } from "../../../libs/provenance/index.ts";
+import { planSummary, summarize } from "../../../libs/summary/index.ts";
+import { DATE_ORDERS } from "../../../libs/transcript/index.ts";
+import type { Cli } from "../cli.ts";
+import { addContextOptions, type ContextOptions } from "../context-options.ts";
+import { progressBar } from "../progress.ts";
+import { type InputOptions, readInput } from "../summarize/input.ts";
+import { choosePrompts, loadPrompts } from "../summarize/prompts.ts";
+import { printPlan } from "../summarize/print-plan.ts";
+import { printSummary } from "../summarize/print-summary.ts";
+
+interface Options extends ContextOptions, InputOptions {
+  prompts?: string;
+  language?: string;
+  model?: string;
+  cache: boolean;
+  dryRun?: boolean;
+}
+
+export function define(command: Command, cli: Cli): void {
+  command
+    .description("Summarize a Discord chat export, with a link to the messages behind each claim.")
+    .argument(
+      "[file]",
+      "DiscordChatExporter's JSON, CSV or TXT, or messages from Discord's API (default: stdin)",
+    )
+    .option("--prompts <dir|url>", "a prompt repository (default: the built-in prompts)")
+    .option("--since <time>", "start at 2h, 3d, a date or a message link")
+    .option("--until <time>", "end there; a date includes its whole day")
+    .option("--language <name>", "what to write in (default: the conversation's)")
+    .option("--model <name>", "anthropic/ID, openai/ID or extractive (default: GUILDBRIEF_MODEL)")
+    .option("--dry-run", "show the prompts, sections and cost, and call no model")
+    .option("--no-cache", "neither reuse nor keep the model's answers")
+    .addOption(new Option("--date-order <order>", "how to read a date like 01/02/2024").choices(DATE_ORDERS))
+    .option("--encoding <name>", "the file's encoding (default: detected)");
+  addContextOptions(command).action((file: string | undefined, options: Options) => run(file, options, cli));
+}
+
+async function run(file: string | undefined, options: Options, cli: Cli): Promise<void> {
+  const startedAt = new Date();
+  const models = openModels({ settings: modelSection.read(cli.env) });
+  const progress = progressBar(cli);
+  try {
+    // The prompts come first, so that a mistake in them doesn't wait for a long file.
+    const repository = await loadPrompts(options.prompts, cli);
+    const input = await readInput(file, options, cli, progress);
+    const { resolution, source } = choosePrompts(repository, input.transcript, options);
+    const warnings = [...repository.warnings, ...input.warnings];
+    const { language, model } = options;
+    const request = { transcript: input.transcript, resolution, language, model, models };
+
+    if (options.dryRun) {
+      const plan = await planSummary(request);
+      progress.clear();
+      return await printPlan(plan, source, warnings, cli);
+    }
+
+    progress.update("Summarizing");
+    const summary = await summarize({
+      ...request,
+      cache: options.cache ? folderCache(join(userFolders(cli.env).cache, "answers")) : undefined,
+      onProgress: ({ done, total }) => progress.update(`Summarizing, step ${done} of ${total}`, done, total),
+    });
+    progress.clear();
+    const provenance = createProvenance({
+      correlationId: cli.correlationId,
+      startedAt,
+      model: summary.model,
+      steps: summary.steps,
+      prompt: { ...source, fingerprint: summary.promptFingerprint },
+    });
+    await printSummary(summary, provenance, warnings, cli);
+  } finally {
+    progress.clear();
+    await models.close();
+  }
+}

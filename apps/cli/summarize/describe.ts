@@ -1,0 +1,37 @@
+import type { Provenance } from "../../../libs/provenance/index.ts";
+import type { Coverage } from "../../../libs/summary/index.ts";
+import { describeSkipped, formatTime } from "../../../libs/transcript/index.ts";
+
+export function count(number: number, one: string, many = `${one}s`): string {
+  return `${number.toLocaleString("en")} ${number === 1 ? one : many}`;
+}
+
+export function describeCoverage({ messageCount, participantCount, from, to, skipped }: Coverage): string {
+  const who = `${count(messageCount, "message")} from ${count(participantCount, "person", "people")}`;
+  const leftOut = describeSkipped(skipped);
+  return `${who}, ${formatTime(from)} to ${formatTime(to)} UTC.${leftOut ? ` Skipped: ${leftOut}.` : ""}`;
+}
+
+export function coverageFields({ messageCount, participantCount, from, to, skipped }: Coverage) {
+  return {
+    message_count: messageCount,
+    participant_count: participantCount,
+    time_range: { from, to },
+    skipped: Object.fromEntries(
+      Object.entries(skipped).map(([why, count]) => [why.replace("-", "_"), count]),
+    ),
+  };
+}
+
+export function describePrompts(
+  source: Partial<Pick<Provenance, "repository" | "commit" | "files">>,
+): string {
+  const { repository, commit, files = [] } = source;
+  if (files.length === 0) return "built-in prompts";
+  return `${files.join(" and ")} from ${repository}${commit ? `@${commit.slice(0, 7)}` : ""}`;
+}
+
+export function describeCost(usd: number | null): string {
+  if (usd === null) return "price unknown";
+  return `$${usd > 0 && usd < 0.1 ? Number(usd.toPrecision(2)) : usd.toFixed(2)}`;
+}

@@ -1,0 +1,86 @@
+import { createReadStream } from "node:fs";
+import { stat } from "node:fs/promises";
+import { basename, resolve } from "node:path";
+import { codeOf, Failure } from "../../../libs/failure/index.ts";
+import { type DateOrder, parseMoment, readExport } from "../../../libs/transcript/index.ts";
+import type { Cli } from "../cli.ts";
+import type { ProgressBar } from "../progress.ts";
+
+export interface InputOptions {
+  since?: string;
+  until?: string;
+  dateOrder?: DateOrder;
+  encoding?: string;
+}
+
+const DAY_MS = 86_400_000;
+
+const FILE_PROBLEMS: Record<string, [code: string, problem: string, suggestion: string]> = {
+  ENOENT: ["FILE_NOT_FOUND", "does not exist", "Check the path."],
+  ENOTDIR: ["FILE_NOT_FOUND", "does not exist", "Check the path."],
+  EISDIR: ["FILE_UNREADABLE", "is a folder", "Give one export file from it."],
+  EACCES: ["FILE_UNREADABLE", "can't be read by this user", "Check its permissions."],
+};
+
+/** Reads the export in `file`, or on stdin, keeping the messages within `--since` and `--until`. */
+export async function readInput(
+  file: string | undefined,
+  options: InputOptions,
+  cli: Cli,
+  progress: ProgressBar,
+) {
+  const { dateOrder, encoding } = options;
+  const reading = { ...rangeOf(options), dateOrder, encoding };
+  if (file === undefined || file === "-") {
+    const stdin = cli.terminal.stdin();
+    if (file === undefined && stdin.isTTY)
+      throw badInput("INVALID_ARGUMENTS", "No export was given.", "Name a file, or pipe one in.");
+    return readExport(showing(progress, stdin), reading);
+  }
+
+  const path = resolve(cli.terminal.cwd, file);
+  try {
+    const { size } = await stat(path);
+    const bytes = showing(progress, createReadStream(path), size);
+    return await readExport(bytes, { ...reading, size, fileName: basename(path) });
+  } catch (error) {
+    if (!(error instanceof Error && "syscall" in error)) throw error;
+    const cause = codeOf(error) ?? "";
+    const fallback = ["FILE_UNREADABLE", `can't be read (${cause})`, "Check the path."] as const;
+    const [code, problem, suggestion] = FILE_PROBLEMS[cause] ?? fallback;
+    throw badInput(code, `"${file}" ${problem}.`, suggestion);
+  }
+}
+
+function rangeOf({ since: start, until: end, dateOrder }: InputOptions): { since?: Date; until?: Date } {
+  const since = start === undefined ? undefined : momentOf(start, dateOrder).first;
+  const until = end === undefined ? undefined : momentOf(end, dateOrder).last;
+  if (since && until && since > until)
+    throw badInput("INVALID_TIME", "--since is later than --until.", "Swap them, or leave one out.");
+  return { since, until };
+}
+
+function momentOf(typed: string, dateOrder: DateOrder | undefined): { first: Date; last: Date } {
+  const moment = parseMoment(typed, new Date(), dateOrder);
+  if (moment.kind === "my-last-message")
+    throw badInput(
+      "INVALID_TIME",
+      "An export doesn't say which messages are yours.",
+      "Give a date or a link.",
+    );
+  const isWholeDay = moment.kind === "time" && moment.isWholeDay;
+  return { first: moment.time, last: new Date(moment.time.getTime() + (isWholeDay ? DAY_MS - 1 : 0)) };
+}
+
+async function* showing(progress: ProgressBar, bytes: AsyncIterable<Uint8Array>, size?: number) {
+  let read = 0;
+  for await (const chunk of bytes) {
+    read += chunk.length;
+    progress.update(size ? "Reading" : `Reading, ${Math.floor(read / 2 ** 20)} MB so far`, read, size);
+    yield chunk;
+  }
+}
+
+function badInput(code: string, message: string, suggestion: string): Failure {
+  return new Failure({ kind: "input", code, message, suggestion });
+}

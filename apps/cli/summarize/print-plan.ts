@@ -1,0 +1,50 @@
+import type { SummaryPlan } from "../../../libs/summary/index.ts";
+import { type Cli, printable } from "../cli.ts";
+import { count, coverageFields, describeCost, describeCoverage, describePrompts } from "./describe.ts";
+import type { PromptSource } from "./prompts.ts";
+
+export async function printPlan(plan: SummaryPlan, source: PromptSource, earlier: string[], cli: Cli) {
+  const { model, coverage, prompts, sections, estimate, refusal, priceWarning } = plan;
+  const late = [priceWarning, refusal && `It would be refused. ${refusal.explanation}`];
+  const warnings = [...earlier, ...plan.warnings, ...late.filter((warning) => warning !== undefined)];
+  for (const warning of warnings) cli.warn(warning);
+
+  const result = {
+    model,
+    ...coverageFields(coverage),
+    prompts: {
+      repository: source.repository ?? null,
+      commit: source.commit ?? null,
+      files: source.files,
+      ...prompts,
+    },
+    sections,
+    estimate: {
+      input_tokens: estimate.inputTokens,
+      output_tokens: estimate.outputTokens,
+      cost_usd: estimate.cost,
+    },
+    within_budget: !refusal,
+  };
+  await cli.print({ status: "succeeded", dry_run: true, result, warnings }, () =>
+    describePlan(plan, source, cli),
+  );
+}
+
+function describePlan(plan: SummaryPlan, source: PromptSource, cli: Cli): string {
+  const { model, coverage, prompts, sections, estimate } = plan;
+  const tokens = `${count(estimate.inputTokens, "token")} in and ${estimate.outputTokens.toLocaleString("en")} out`;
+  const making =
+    model === "extractive"
+      ? "The extractive engine would be used. It is free, and can't follow these prompts."
+      : `${model} would read ${count(sections.length, "section")}: at most ${tokens}, ${describeCost(estimate.cost)}.`;
+  return [
+    cli.style("bold", "System prompt"),
+    `${printable(prompts.system)}\n`,
+    cli.style("bold", sections.length > 1 ? "User prompt, for the first section" : "User prompt"),
+    `${printable(prompts.user)}\n`,
+    cli.style("bold", `Dry run, with ${printable(describePrompts(source))}`),
+    describeCoverage(coverage),
+    making,
+  ].join("\n");
+}

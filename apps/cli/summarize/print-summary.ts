@@ -1,0 +1,43 @@
+import type { Provenance } from "../../../libs/provenance/index.ts";
+import type { Summary } from "../../../libs/summary/index.ts";
+import { type Cli, printable } from "../cli.ts";
+import { count, coverageFields, describeCost, describeCoverage, describePrompts } from "./describe.ts";
+
+const JUMP_LINK = /\[(\[\d+\])\]\((https:\/\/discord\.com\/channels\/[\w@/]+)\)/g;
+
+export async function printSummary(summary: Summary, provenance: Provenance, earlier: string[], cli: Cli) {
+  const { text, model, notes, coverage, priceWarning } = summary;
+  const warnings = [...earlier, ...summary.warnings, ...(priceWarning ? [priceWarning] : [])];
+  // Using the extractive engine is a choice, and no cause for a warning.
+  const mishaps = notes.filter(({ code }) => code !== "extractive").map(({ message }) => message);
+  for (const warning of [...warnings, ...mishaps]) cli.warn(warning);
+
+  const result = { text, model, ...coverageFields(coverage), notes };
+  const data = { status: "succeeded", result, provenance, warnings: [...warnings, ...mishaps] };
+  await cli.print(data, () => {
+    // The notes are part of the result: a summary that is saved to a file must not lose them.
+    const footer = [
+      describeCoverage(coverage),
+      ...describeMaking(provenance),
+      ...notes.map((note) => note.message),
+    ];
+    return `${withShortLinks(printable(text), cli)}\n\n${cli.style("dim", printable(footer.join("\n")))}`;
+  });
+}
+
+function describeMaking(provenance: Provenance): string[] {
+  const { model, tokens, cost_usd, steps } = provenance;
+  if (model === "extractive") return [];
+  const spent = steps.every((step) => step.cached)
+    ? "answered from the cache"
+    : `${count(tokens.input + tokens.output, "token")} in ${count(steps.length, "step")}, ${describeCost(cost_usd)}`;
+  return [`${model} with ${describePrompts(provenance)}: ${spent}.`];
+}
+
+/** On a terminal, a citation is a short clickable number rather than a long address. */
+function withShortLinks(text: string, cli: Cli): string {
+  return text.replaceAll(JUMP_LINK, (markdown, label: string, address: string) => {
+    const styled = cli.style("blue", label);
+    return styled === label ? markdown : `\x1b]8;;${address}\x1b\\${styled}\x1b]8;;\x1b\\`;
+  });
+}

@@ -1,0 +1,67 @@
+import { Failure } from "../../../libs/failure/index.ts";
+import { type PromptContext, resolvePrompts, type Snapshot } from "../../../libs/prompts/index.ts";
+import type { Origin } from "../../../libs/sources/index.ts";
+import type { Transcript } from "../../../libs/transcript/index.ts";
+import type { Cli } from "../cli.ts";
+import { contextFrom, type ContextOptions } from "../context-options.ts";
+import { loadSnapshot } from "../prompt-repository.ts";
+
+interface Repository {
+  snapshot?: Snapshot;
+  origin?: Origin;
+  warnings: string[];
+}
+
+/** Where the chosen prompts came from. With no files, they are the built-in ones. */
+export interface PromptSource {
+  repository?: string;
+  commit?: string;
+  files: string[];
+}
+
+/** As in the bot, GitHub being away never costs a summary: a kept copy serves, or else the built-in prompts. */
+export async function loadPrompts(location: string | undefined, cli: Cli): Promise<Repository> {
+  if (location === undefined) return { warnings: [] };
+  try {
+    const { snapshot, origin, warnings } = await loadSnapshot(location, cli);
+    return { snapshot, origin, warnings: [...warnings, ...errorsIn(snapshot)] };
+  } catch (error) {
+    if (!(error instanceof Failure && error.kind === "transport")) throw error;
+    return { warnings: [`The built-in prompts were used. ${error.explanation}`] };
+  }
+}
+
+/** An invalid file is passed over without a word, so its author would wonder why it had no effect. */
+function errorsIn({ problems }: Snapshot): string[] {
+  const [first, ...others] = problems.filter(({ severity }) => severity === "error");
+  if (!first) return [];
+  const more = others.length > 0 ? ` "guildbrief validate" lists ${others.length} more.` : "";
+  return [`${first.file}:${first.line}: ${first.message}${more}`];
+}
+
+export function choosePrompts(
+  { snapshot, origin }: Repository,
+  transcript: Transcript,
+  options: ContextOptions,
+) {
+  const resolution = resolvePrompts(snapshot, contextOf(transcript, contextFrom(options)));
+  const source: PromptSource = {
+    repository: origin?.kind === "github" ? origin.repository : origin?.path,
+    commit: origin?.commit,
+    files: [resolution.system.path, resolution.user.path].filter((path) => path !== null),
+  };
+  return { resolution, source };
+}
+
+function contextOf({ guild, channels: [exported] }: Transcript, given: PromptContext): PromptContext {
+  const channel = exported?.parent ?? exported;
+  // An id outranks a name, so the export's id would hide a name that was given in its place.
+  return {
+    guildId: given.guild ? undefined : guild.id,
+    guild: guild.name,
+    channelId: given.channel ? undefined : channel?.id,
+    channel: channel?.name,
+    category: exported?.category,
+    ...given,
+  };
+}

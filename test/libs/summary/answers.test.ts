@@ -1,0 +1,162 @@
+import { describe, expect, test } from "vitest";
+import { summarize } from "../../../libs/summary/index.ts";
+import { chatter, link, model, promptsOf, requestFor } from "./support.ts";
+
+const SAID = [
+  ...chatter(8),
+  "See https://example.com/docs/, and (https://en.wikipedia.org/wiki/Ink_(film)).",
+];
+
+async function shown(...answers: Parameters<typeof model.next>) {
+  model.next(...answers);
+  const resolution = promptsOf("Link to https://rules.example/faq if it helps.");
+  const { text, notes } = await summarize({ ...requestFor(SAID), resolution });
+  return { text, notes: notes.map((note) => note.code) };
+}
+
+describe("citations", () => {
+  test.each([
+    "[m3]",
+    "[M3]",
+    "[[m3]]",
+    "[^m3]",
+    "【m3】",
+    "\\[m3\\]",
+    "`[m3]`",
+    "(m3)",
+    "[see m3]",
+    "[m3](https://made.up/3)",
+    "[m3, m3]",
+    "[m3][m99]",
+  ])("%s becomes a jump link", async (marker) => {
+    expect(await shown(`Agreed ${marker}.`)).toEqual({ text: `Agreed ${link(1, 3)}.`, notes: [] });
+  });
+
+  test.each(["[m2, m5]", "[m2,5]", "[m2; m5]", "[m2 and m5]", "[m2][m5]", "[m2], [m5]", "[m2 m5]"])(
+    "%s is a list",
+    async (markers) => {
+      expect((await shown(`Agreed ${markers}`)).text).toBe(`Agreed ${link(1, 2)} ${link(2, 5)}`);
+    },
+  );
+
+  test.each(["[m2-m5]", "[m2–5]", "[m2 to m5]", "[m2]–[m5]"])("%s is a range", async (markers) => {
+    expect((await shown(`Agreed ${markers}`)).text).toBe(`Agreed ${link(1, 2)}–${link(2, 5)}`);
+  });
+
+  test("a message keeps its number, and a link never becomes an image", async () => {
+    expect((await shown("A [m7]. B![m2] C [m7]")).text).toBe(
+      `A ${link(1, 7)}. B! ${link(2, 2)} C ${link(1, 7)}`,
+    );
+  });
+
+  test("a claim with only unknown citations is flagged", async () => {
+    expect(await shown("- Real [m1]\n- Invented [m0][m10]")).toEqual({
+      text: `- Real ${link(1, 1)}\n- Invented ⚠️ (source not found)`,
+      notes: ["unknown-citations"],
+    });
+  });
+
+  test("code and units are left alone", async () => {
+    const text = "Use `grid[m2]` for the area (m2)";
+    expect((await shown(`${text} [m1]`)).text).toBe(`${text} ${link(1, 1)}`);
+  });
+
+  test("without ids, a citation is the message's time", async () => {
+    model.next("Agreed [m2]");
+    expect((await summarize(requestFor([{ id: undefined }, { id: undefined }]))).text).toBe(
+      "Agreed [2025-01-01 09:01]",
+    );
+  });
+});
+
+describe("links", () => {
+  test.each([
+    "Read https://example.com/docs.",
+    "Read [the docs](https://example.com/docs/)",
+    "**<https://rules.example/faq>**",
+    "(https://en.wikipedia.org/wiki/Ink_(film))",
+  ])("%s stays", async (text) => {
+    expect(await shown(text)).toEqual({ text, notes: [] });
+  });
+
+  test.each([
+    ["Go to https://evil.example/a.", "Go to `https://evil.example/a`."],
+    ["https://example.com/doc is near", "`https://example.com/doc` is near"],
+    ["[the docs](https://evil.example)", "the docs (`https://evil.example`)"],
+    ["![x](<https://evil.example/a.png>)", "x (`https://evil.example/a.png`)"],
+    ["[[1]](https://discord.com/channels/5/6/7)", "[1] (`https://discord.com/channels/5/6/7`)"],
+    ["Join discord.gg/abc or [write](mailto:a@b.c)", "Join `discord.gg/abc` or write (`mailto:a@b.c`)"],
+    ["A stray ` then\nhttps://evil.example", "A stray \\` then\n`https://evil.example`"],
+    ["`code`https://evil.example", "`code` `https://evil.example`"],
+    ["A \\https://evil.example", "A `https://evil.example`"],
+  ])("%s can't be clicked", async (answer, text) => {
+    expect(await shown(answer)).toEqual({ text, notes: ["unknown-links"] });
+  });
+});
+
+describe("JSON", () => {
+  const json = JSON.stringify({
+    summary_text: "We ship on Monday [m1].",
+    keyPoints: ["Tests pass", "Docs lag"],
+    action_items: [{ task: "Write docs", owner: "otter", due: null, sources: ["m2", "m3"] }],
+    risks: [],
+  });
+  const readable = [
+    `**Summary text:** We ship on Monday ${link(1, 1)}.`,
+    "**Key points**\n- Tests pass\n- Docs lag",
+    `**Action items**\n- Write docs ${link(2, 2)} ${link(3, 3)}\n  - Owner: otter`,
+    "**Risks:** none",
+  ].join("\n\n");
+
+  test.each([
+    [json, readable],
+    [`\`\`\`json\n${JSON.stringify(JSON.parse(json), null, 2)}\n\`\`\``, readable],
+    [`Here it is:\n\`\`\`\n${json}\n\`\`\`\nAnything else?`, `Here it is:\n\n${readable}\n\nAnything else?`],
+    ['["One", "Two",]', "- One\n- Two"],
+    ["```markdown\n**Bold**\n```", "**Bold**"],
+  ])("becomes readable text: %#", async (answer, text) => {
+    expect((await shown(answer)).text).toBe(text);
+  });
+
+  test("cut off at any point, it is readable and marked", async () => {
+    for (let length = 22; length < json.length - 1; length += 5) {
+      const cut = { text: json.slice(0, length), stop: "truncated" } as const;
+      const { text, notes } = await shown(cut, cut);
+      expect(text, cut.text).toMatch(/^\*\*Summary text:\*\* We s[^{}"]*$/);
+      expect(text, cut.text).not.toContain("none");
+      expect(notes).toEqual(["cut-short"]);
+    }
+  });
+
+  test.each([
+    'The setting that everyone agreed on, after a long talk, is this one:\n```json\n{"a":1}\n```',
+    'They changed the config to:\n{"a":1}\nand then restarted the server, which fixed the outage.',
+    "[Update] All is well",
+  ])("prose is left as it is: %#", async (text) => {
+    expect((await shown(text)).text).toBe(text);
+  });
+});
+
+describe("an answer that stops at the token limit", () => {
+  const cut = (text: string) => ({ text, stop: "truncated" }) as const;
+
+  test.each(["We agreed to", ""])("is asked for again, shorter: %j", async (partial) => {
+    expect(await shown(cut(partial), "Done.")).toEqual({ text: "Done.", notes: [] });
+    expect(model.requests[1]?.system).toMatch(/finish within \d+ words/);
+  });
+
+  test("is marked if that fails too, without half a marker or an open fence", async () => {
+    expect(await shown(cut("Agreed [m1] and [m2"), cut(""))).toEqual({
+      text: `Agreed ${link(1, 1)} and …`,
+      notes: ["cut-short"],
+    });
+    expect(await shown(cut("Run:\n```sh\nnpm"), { fault: "overloaded" })).toEqual({
+      text: "Run:\n```sh\nnpm …\n```",
+      notes: ["cut-short"],
+    });
+  });
+
+  test.each(["", '{"summ', '{"summary": '])("is a failure if it never says anything: %j", async (partial) => {
+    await expect(shown(cut(partial), cut(partial))).rejects.toMatchObject({ code: "ANSWER_CUT_SHORT" });
+  });
+});

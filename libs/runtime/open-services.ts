@@ -2,7 +2,7 @@ import { type OpenCluster, openCluster } from "../cluster/index.ts";
 import { readSettings } from "../config/index.ts";
 import type { Environment } from "../environment/index.ts";
 import { openAll } from "../lifecycle/index.ts";
-import { connectDatabase, migrate, openVault, startEmbeddedPostgres } from "../store/index.ts";
+import { connectDatabase, migrate, openPostgres, openVault } from "../store/index.ts";
 import { createLogger, type LogDestination, Registry } from "../telemetry/index.ts";
 import type { Services } from "./services.ts";
 
@@ -28,12 +28,9 @@ export function openServices(env: Environment, { logTo = process.stderr, leaseMs
     const log = createLogger({ level: settings.operations.logLevel, destination: logTo, secrets });
     const metrics = new Registry();
 
-    let { databaseUrl } = settings.stores;
-    if (!databaseUrl) {
-      const embedded = await startEmbeddedPostgres(settings.stores.dataDir, log);
-      cleanup.defer(() => embedded.close());
-      databaseUrl = embedded.url;
-    }
+    const postgres = await openPostgres(settings.stores, log);
+    cleanup.defer(() => postgres.close());
+    const databaseUrl = postgres.url;
     const migrations = await migrate(databaseUrl);
     if (migrations.length > 0) log.info({ migrations }, "migrated the database");
 

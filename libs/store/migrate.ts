@@ -1,9 +1,12 @@
 import { createHash, randomUUID } from "node:crypto";
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
-import pg from "pg";
+import type pg from "pg";
 import { Failure, messageOf } from "../failure/index.ts";
 import { packagePath } from "../installation/index.ts";
+import { inTransaction } from "./connection.ts";
+
+const FOLDER = packagePath("prisma/migrations");
 
 /** Prisma Migrate's own lock and ledger, so that its CLI and this code can be used on one database. */
 const PRISMA_LOCK = 72_707_369;
@@ -22,64 +25,55 @@ const CREATE_LEDGER = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
  * Applies the migrations that the database lacks, all or none, and resolves to their names. Prisma's CLI
  * would need a native engine that it downloads, so its files are applied through pg.
  */
-export async function migrate(url: string, folder = packagePath("prisma/migrations")): Promise<string[]> {
-  const client = await connect(url);
-  try {
-    await client.query("BEGIN");
-    await client.query("SELECT pg_advisory_xact_lock($1)", [PRISMA_LOCK]);
-    await client.query(CREATE_LEDGER);
-    const pending = await pendingMigrations(client, folder);
-    for (const name of pending) {
-      const sql = await readFile(join(folder, name, "migration.sql"), "utf8");
-      await client.query(sql);
-      await client.query(
-        `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
-         VALUES ($1, $2, $3, now(), 1)`,
-        [randomUUID(), createHash("sha256").update(sql).digest("hex"), name],
-      );
+export function migrate(url: string, folder = FOLDER): Promise<string[]> {
+  return inTransaction(url, async (client) => {
+    try {
+      return await applyMigrations(client, await shippedMigrations(folder), folder);
+    } catch (cause) {
+      throw new Failure({
+        kind: "transport",
+        code: "MIGRATION_FAILED",
+        message: `The database could not be migrated, and was left as it was: ${messageOf(cause)}.`,
+        suggestion: "Give guildbrief a database of its own, and a user who may create tables in it.",
+        cause,
+      });
     }
-    await client.query("COMMIT");
-    return pending;
-  } catch (cause) {
-    throw new Failure({
-      kind: "transport",
-      code: "MIGRATION_FAILED",
-      message: `The database could not be migrated, and was left as it was: ${messageOf(cause)}.`,
-      suggestion: "Give guildbrief a database of its own, and a user who may create tables in it.",
-      cause,
-    });
-  } finally {
-    await client.end();
-  }
+  });
 }
 
-async function pendingMigrations(client: pg.Client, folder: string): Promise<string[]> {
+/** Applies those of `names` that are missing. The caller's transaction keeps the lock until it ends. */
+export async function applyMigrations(
+  client: pg.Client,
+  names: string[],
+  folder = FOLDER,
+): Promise<string[]> {
+  await client.query("SELECT pg_advisory_xact_lock($1)", [PRISMA_LOCK]);
+  await client.query(CREATE_LEDGER);
+  const applied = await appliedMigrations(client);
+  const pending = names.filter((name) => !applied.includes(name));
+  for (const name of pending) {
+    const sql = await readFile(join(folder, name, "migration.sql"), "utf8");
+    await client.query(sql);
+    await client.query(
+      `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
+       VALUES ($1, $2, $3, now(), 1)`,
+      [randomUUID(), createHash("sha256").update(sql).digest("hex"), name],
+    );
+  }
+  return pending;
+}
+
+export async function appliedMigrations(client: pg.Client): Promise<string[]> {
   const { rows } = await client.query<{ name: string }>(
-    "SELECT migration_name AS name FROM _prisma_migrations WHERE finished_at IS NOT NULL",
+    "SELECT migration_name AS name FROM _prisma_migrations WHERE finished_at IS NOT NULL ORDER BY 1",
   );
-  const applied = new Set(rows.map((row) => row.name));
+  return rows.map((row) => row.name);
+}
+
+export async function shippedMigrations(folder = FOLDER): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true });
   return entries
-    .filter((entry) => entry.isDirectory() && !applied.has(entry.name))
+    .filter((entry) => entry.isDirectory())
     .map((entry) => entry.name)
     .sort();
-}
-
-async function connect(url: string): Promise<pg.Client> {
-  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
-  // A lost connection also fails the query in flight, which is where it is reported.
-  client.on("error", () => {});
-  try {
-    await client.connect();
-    return client;
-  } catch (cause) {
-    throw new Failure({
-      kind: "transport",
-      code: "DATABASE_UNREACHABLE",
-      message: `Postgres at ${client.host}:${client.port} can't be used: ${messageOf(cause)}.`,
-      suggestion:
-        "Check that it is running and that DATABASE_URL is right, or unset it to use embedded Postgres.",
-      cause,
-    });
-  }
 }

@@ -12,8 +12,8 @@ export function define(command: Command, cli: Cli): void {
       const roles = parseRoles(options.role);
       // Checked first, so that a newcomer's first try answers at once and leaves nothing on disk.
       const { discord } = readSettings(cli.env);
-      if (!discord.token && roles.some((role) => role !== "console")) {
-        throw (await import("../../gateway/index.ts")).missingToken();
+      if (roles.some((role) => role !== "console")) {
+        (await import("../../../libs/discord/index.ts")).requireToken(discord);
       }
       await runRoles(roles, cli);
     });

@@ -7,7 +7,7 @@ import { type Role, starters } from "./roles.ts";
 import { watchSignals } from "./signals.ts";
 
 const CLOSE_DEADLINE_MS = 10_000;
-/** A job that was given up on may still hold a socket open. */
+/** A job that was given up on may still hold a socket open, and discord.js its reconnection timers. */
 const EXIT_GRACE_MS = 200;
 
 /** Runs `roles` until a signal comes, then stops them and the stores in reverse order. */
@@ -26,8 +26,14 @@ export async function runRoles(roles: Role[], cli: Cli): Promise<void> {
     cleanup.defer(() => drain(services, state, signals.hurry));
 
     for (const role of roles) {
-      if (role === "console" || signals.isStopping()) continue;
-      state.running.set(role, await starters[role](services, (message) => cli.note(message)));
+      if (role === "console") continue;
+      // A gateway may wait long for its turn to connect, and Ctrl-C must not wait with it.
+      const running = await Promise.race([
+        starters[role](services, (message) => cli.note(message)),
+        signals.stop,
+      ]);
+      if (!running) return;
+      state.running.set(role, running);
     }
     for (const risk of await services.cluster.risks()) log.warn(risk);
     state.phase = "running";
@@ -38,8 +44,8 @@ export async function runRoles(roles: Role[], cli: Cli): Promise<void> {
     state.phase = "stopping";
     await cleanup.run().catch((err: unknown) => log.warn({ err }, "something did not close in order"));
     setTimeout(() => process.exit(), EXIT_GRACE_MS).unref();
+    log.info("stopped");
   }
-  log.info("stopped");
 }
 
 async function drain(

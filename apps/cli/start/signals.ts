@@ -4,7 +4,7 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const SAME_PRESS_MS = 1000;
 
 /** `stop` settles at the first request to stop, and `hurry` at the next. */
-export function watchSignals(): { stop: Promise<void>; hurry: Promise<void>; isStopping(): boolean } {
+export function watchSignals(): { stop: Promise<void>; hurry: Promise<void> } {
   let firstAt: number | undefined;
   const onSignal = (listener: () => void) => SIGNALS.forEach((signal) => process.on(signal, listener));
   return {
@@ -19,6 +19,5 @@ export function watchSignals(): { stop: Promise<void>; hurry: Promise<void>; isS
         if (firstAt !== undefined && Date.now() - firstAt > SAME_PRESS_MS) resolve();
       }),
     ),
-    isStopping: () => firstAt !== undefined,
   };
 }

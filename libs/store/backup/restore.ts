@@ -1,0 +1,118 @@
+import { createReadStream } from "node:fs";
+import { createInterface } from "node:readline";
+import { pipeline } from "node:stream";
+import { createGunzip } from "node:zlib";
+import type pg from "pg";
+import { z } from "zod";
+import { Failure, messageOf } from "../../failure/index.ts";
+import { inTransaction } from "../connection.ts";
+import { appliedMigrations, applyMigrations, shippedMigrations } from "../migrate.ts";
+import { dataTables, type Header, headerSchema } from "./format.ts";
+
+const BATCH_CHARACTERS = 1_000_000;
+
+/** Loads a backup whole or not at all, then migrates it to this release. Resolves to the number of rows. */
+export function restoreBackup(url: string, path: string): Promise<number> {
+  return inTransaction(url, async (client) => {
+    const lines = readLines(path);
+    try {
+      const first = await lines.next();
+      await prepareTables(client, headerSchema.parse(JSON.parse(first.value ?? "")));
+      const count = await withoutForeignKeys(client, () => loadRows(client, lines));
+      await advanceSequences(client);
+      await applyMigrations(client, await shippedMigrations());
+      return count;
+    } catch (error) {
+      if (error instanceof Failure) throw error;
+      const reason = error instanceof z.ZodError ? "its header is unknown" : messageOf(error);
+      throw refusal(
+        `${path} can't be read as a backup: ${reason}.`,
+        `Give a whole file made by "guildbrief backup".`,
+      );
+    } finally {
+      await lines.return();
+    }
+  });
+}
+
+async function* readLines(path: string): AsyncGenerator<string, void> {
+  // A fault in either stream ends the last one with it, which is where the reader hears of it.
+  yield* createInterface(pipeline(createReadStream(path), createGunzip(), () => {}));
+}
+
+/** Brings the database to the very schema that the backup was made from. */
+async function prepareTables(client: pg.Client, { migrations }: Header): Promise<void> {
+  const shipped = await shippedMigrations();
+  if (migrations.some((name) => !shipped.includes(name))) {
+    throw refusal("The backup was made by a newer guildbrief.", "Upgrade, and restore it again.");
+  }
+  await applyMigrations(client, migrations);
+
+  // A start or a check leaves this one row, which the backup's replaces.
+  await client.query("DELETE FROM installation");
+  let isUsed = (await appliedMigrations(client)).length > migrations.length;
+  for (const table of await dataTables(client)) {
+    isUsed ||= (await client.query(`SELECT FROM ${client.escapeIdentifier(table)} LIMIT 1`)).rowCount === 1;
+  }
+  if (isUsed) {
+    const remedy = "Point DATABASE_URL at a new database, or GUILDBRIEF_DATA_DIR at a new folder.";
+    throw refusal("This database is already in use, and a restore never overwrites.", remedy);
+  }
+}
+
+async function loadRows(client: pg.Client, lines: AsyncIterable<string>): Promise<number> {
+  let table = "";
+  let batch = "";
+  let count = 0;
+  async function flush(): Promise<void> {
+    if (batch)
+      await client.query(`INSERT INTO ${table} SELECT * FROM jsonb_populate_recordset(NULL::${table}, $1)`, [
+        `[${batch}]`,
+      ]);
+    batch = "";
+  }
+
+  for await (const line of lines) {
+    if (line.startsWith("{")) {
+      // Rows pass as text, so that no large integer is rounded on the way.
+      batch += batch ? `,${line}` : line;
+      count += 1;
+      if (batch.length > BATCH_CHARACTERS) await flush();
+    } else {
+      await flush();
+      table = client.escapeIdentifier(z.string().parse(JSON.parse(line)));
+    }
+  }
+  await flush();
+  return count;
+}
+
+/** Tables refer to each other in a circle, so no order of loading satisfies their keys on the way. */
+async function withoutForeignKeys<Value>(client: pg.Client, work: () => Promise<Value>): Promise<Value> {
+  const { rows } = await client.query<{ drop: string; add: string }>(
+    `SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname) AS drop,
+            format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid)) AS add
+     FROM pg_constraint WHERE contype = 'f' AND connamespace = current_schema()::regnamespace`,
+  );
+  for (const { drop } of rows) await client.query(drop);
+  const value = await work();
+  for (const { add } of rows) await client.query(add);
+  return value;
+}
+
+async function advanceSequences(client: pg.Client): Promise<void> {
+  const { rows } = await client.query<{ advance: string }>(
+    `SELECT format('SELECT setval(pg_get_serial_sequence(%1$L, %2$L), max(%2$I)) FROM %1$I', table_name, column_name) AS advance
+     FROM information_schema.columns WHERE table_schema = current_schema() AND column_default LIKE 'nextval%'`,
+  );
+  for (const { advance } of rows) await client.query(advance);
+}
+
+function refusal(message: string, suggestion: string): Failure {
+  return new Failure({
+    kind: "input",
+    code: "RESTORE_REFUSED",
+    message: `${message} Nothing was changed.`,
+    suggestion,
+  });
+}

@@ -1,0 +1,55 @@
+import { randomUUID } from "node:crypto";
+import { createWriteStream } from "node:fs";
+import { rename, rm } from "node:fs/promises";
+import { pipeline } from "node:stream/promises";
+import { createGzip } from "node:zlib";
+import type pg from "pg";
+import { Failure, messageOf } from "../../failure/index.ts";
+import { inTransaction } from "../connection.ts";
+import { appliedMigrations } from "../migrate.ts";
+import { dataTables, type Header } from "./format.ts";
+
+/** Small, because one row may hold a whole prompt repository. */
+const ROWS_AT_ONCE = 50;
+
+/** Writes the database as it is at one moment, while the bot runs on. Resolves to the number of rows. */
+export function saveBackup(url: string, path: string): Promise<number> {
+  let count = 0;
+
+  async function* lines(client: pg.Client): AsyncGenerator<string> {
+    const header: Header = { guildbrief_backup: 1, migrations: await appliedMigrations(client) };
+    yield `${JSON.stringify(header)}\n`;
+    for (const table of await dataTables(client)) {
+      yield `${JSON.stringify(table)}\n`;
+      const select = `SELECT to_jsonb(stored)::text AS json FROM ${client.escapeIdentifier(table)} stored`;
+      await client.query(`DECLARE reader CURSOR FOR ${select}`);
+      for (;;) {
+        const { rows } = await client.query<{ json: string }>(`FETCH ${ROWS_AT_ONCE} FROM reader`);
+        if (rows.length === 0) break;
+        count += rows.length;
+        for (const { json } of rows) yield `${json}\n`;
+      }
+      await client.query("CLOSE reader");
+    }
+  }
+
+  return inTransaction(url, async (client) => {
+    await client.query("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY");
+    const draft = `${path}.${randomUUID()}`;
+    try {
+      await pipeline(lines(client), createGzip(), createWriteStream(draft, { mode: 0o600, flush: true }));
+      await rename(draft, path);
+      return count;
+    } catch (cause) {
+      await rm(draft, { force: true });
+      throw new Failure({
+        kind: "input",
+        code: "BACKUP_FAILED",
+        message: `No backup was written to ${path}: ${messageOf(cause).replace(draft, path)}.`,
+        suggestion:
+          "Check that the folder exists and has room, and that the settings name a database that the bot has used.",
+        cause,
+      });
+    }
+  });
+}

@@ -28,11 +28,3 @@ export async function removeGuildToken({ db }: { db: Tokens }, guildId: string):
 export function listGuildTokens(db: Tokens): Promise<{ guildId: string; setAt: Date }[]> {
   return db.guildToken.findMany({ select: { guildId: true, setAt: true }, orderBy: { setAt: "desc" } });
 }
-
-export async function guildsWithTokens(db: Tokens, guildIds: readonly string[]): Promise<Set<string>> {
-  const rows = await db.guildToken.findMany({
-    select: { guildId: true },
-    where: { guildId: { in: [...guildIds] } },
-  });
-  return new Set(rows.map(({ guildId }) => guildId));
-}

@@ -6,6 +6,7 @@ import { getHead, getHistory, locate } from "./commits.ts";
 import type { Credential } from "./credential.ts";
 import { download, type HeldBlobs } from "./download.ts";
 import { type AppKey, openApp } from "./installations.ts";
+import { getQuota } from "./quota.ts";
 import { getFile, getRepository, type Repository } from "./repository.ts";
 import type { ClientOptions, ResponseEvent } from "./transport.ts";
 import { getTree, type Tree } from "./tree.ts";
@@ -57,6 +58,7 @@ export function openGitHub(options: GitHubOptions) {
         file: (repo: RepositoryName, path: string, revision?: string) => getFile(api, repo, path, revision),
         history: (repo: RepositoryName, revision: string, path: string, limit: number) =>
           getHistory(api, repo, revision, path, limit),
+        quota: () => getQuota(api),
       };
     },
     app: (key: AppKey) => openApp(key, connect),

@@ -74,6 +74,10 @@ export async function locate(api: Api, repo: Repository, { branch, treePath }: A
   const named = [branch, repo.defaultBranch].find((name) => name && `${treePath}/`.startsWith(`${name}/`));
   if (named) return at(onBranch(branch ?? named), folderAfter(named));
 
+  const [first = ""] = treePath.split("/");
+  if (shaSchema.safeParse(first).success)
+    return at(branch ? onBranch(branch) : { revision: first }, folderAfter(first));
+
   // Git never has both `a` and `a/b` as branches, so the first that exists is the one.
   const segments = treePath.split("/").slice(0, MAX_REF_SEGMENTS);
   const names = segments.map((_, index) => segments.slice(0, index + 1).join("/"));
@@ -88,7 +92,7 @@ export async function locate(api: Api, repo: Repository, { branch, treePath }: A
     // A branch that is given by name wins over the one in the address.
     if (found) return branch ? at(onBranch(branch), found.folder) : found;
   }
-  throw githubFailure("ref-gone", { repository: fullName(repo), detail: describe(names[0] ?? treePath) });
+  throw githubFailure("ref-gone", { repository: fullName(repo), detail: describe(first) });
 }
 
 /** The latest commits that touched `path`, newest first. */

@@ -1,14 +1,23 @@
 import { Failure, type FailureOptions } from "../failure/index.ts";
+import type { Credential } from "./credential.ts";
 
 interface Facts {
   repository: string;
   /** The branch, folder or cause that the message names. */
   detail?: string;
+  credential?: Credential["kind"];
   retryAfterMs?: number;
   cause?: unknown;
 }
 
 type Wording = (facts: Facts) => Pick<FailureOptions, "kind" | "code" | "message" | "suggestion">;
+
+const REPLACEMENTS = {
+  anonymous: "set GITHUB_TOKEN",
+  operator: "replace GITHUB_TOKEN",
+  app: "check GITHUB_APP_ID, GITHUB_APP_PRIVATE_KEY and the machine's clock",
+  guild: 'replace it with "guildbrief token set"',
+};
 
 const WORDING = {
   "not-found": ({ repository }) => ({
@@ -17,11 +26,11 @@ const WORDING = {
     message: `The repository ${repository} doesn't exist, or is private and not shared with guildbrief.`,
     suggestion: "Check the address; a private repository needs a GitHub token or App that can read it.",
   }),
-  "bad-credentials": () => ({
+  "bad-credentials": ({ credential = "operator" }) => ({
     kind: "transport",
     code: "GITHUB_BAD_CREDENTIALS",
     message: "GitHub refused the token or App key: it is mistyped, expired or revoked.",
-    suggestion: "Whoever runs guildbrief needs to replace it.",
+    suggestion: `Whoever runs guildbrief needs to ${REPLACEMENTS[credential]}.`,
   }),
   forbidden: ({ repository }) => ({
     kind: "transport",
@@ -29,12 +38,12 @@ const WORDING = {
     message: `GitHub doesn't let the token or App read ${repository}.`,
     suggestion: "Give it read access to Contents, and authorize it for the organization's single sign-on.",
   }),
-  "rate-limited": ({ detail, retryAfterMs = 0 }) => ({
+  "rate-limited": ({ credential, retryAfterMs = 0 }) => ({
     kind: "transport",
     code: "GITHUB_RATE_LIMITED",
     message: "GitHub's request limit has been reached.",
     suggestion:
-      detail === "anonymous"
+      credential === "anonymous"
         ? `Try again in ${minutes(retryAfterMs)}; with GITHUB_TOKEN set, the limit is far higher.`
         : `Try again in ${minutes(retryAfterMs)}.`,
   }),

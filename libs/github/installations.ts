@@ -10,10 +10,11 @@ export interface AppKey {
   privateKey: string;
 }
 
+const appSchema = z.object({ name: z.string(), installations_count: z.number().default(0) });
 const installationSchema = z.object({ id: z.number(), suspended_at: z.string().nullish() });
 const tokenSchema = z.object({ token: z.string() });
 
-/** The two calls that a GitHub App makes as itself. */
+/** The calls that a GitHub App makes as itself. */
 export function openApp({ id, privateKey }: AppKey, connect: (credential: Credential) => Api) {
   const asApp = async () => {
     const { createAppAuth } = await import("@octokit/auth-app");
@@ -22,6 +23,15 @@ export function openApp({ id, privateKey }: AppKey, connect: (credential: Creden
   };
 
   return {
+    async describe(): Promise<{ name: string; installations: number }> {
+      const api = await asApp();
+      const answer = await api({ operation: "app", repository: "the App" }, (rest, request) =>
+        rest.apps.getAuthenticated({ request }),
+      );
+      const { name, installations_count: installations } = await answer.json(appSchema);
+      return { name, installations };
+    },
+
     /** The id of the installation that covers `repo`, if a working one does. */
     async installationOn(repo: RepositoryName): Promise<number | undefined> {
       const api = await asApp();

@@ -12,7 +12,7 @@ export interface Quota {
 
 interface Asked {
   repository: string;
-  credential: Credential;
+  credential: Credential["kind"];
   /** What a 422 means is missing, such as `branch "main"`. */
   ref?: string;
 }
@@ -28,7 +28,7 @@ export function quotaOf(headers: Headers): Quota | undefined {
 /** What a 4xx answer means. */
 export function refusalOf({ status, headers }: Response, body: string, asked: Asked): GitHubFailure {
   const { repository, credential, ref } = asked;
-  if (status === 401) return githubFailure("bad-credentials", { repository });
+  if (status === 401) return githubFailure("bad-credentials", { repository, credential });
   if (status === 404 || status === 410) return githubFailure("not-found", { repository });
   if (status === 409) return githubFailure("empty", { repository });
   if (status === 422) return githubFailure("ref-gone", { repository, detail: ref });
@@ -40,7 +40,7 @@ export function refusalOf({ status, headers }: Response, body: string, asked: As
   const waitMs = statedWait(headers);
   if (waitMs !== undefined || status === 429 || /rate limit/i.test(body)) {
     const retryAfterMs = Math.min(Math.max(waitMs ?? DEFAULT_WAIT_MS, 1000), MAX_WAIT_MS);
-    return githubFailure("rate-limited", { repository, retryAfterMs, detail: credential.kind });
+    return githubFailure("rate-limited", { repository, retryAfterMs, credential });
   }
   return githubFailure(/access blocked/i.test(body) ? "blocked" : "forbidden", { repository });
 }

@@ -1,3 +1,2 @@
-export { defaultCacheDir } from "./cache-dir.ts";
 export type { Entry, Origin, Reading, Source, SourceOptions, Version } from "./contract.ts";
 export { isRemote, openSource } from "./source.ts";

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { ANONYMOUS, branchRevision, parseAddress } from "../../../libs/github/index.ts";
 import { setUp } from "./set-up.ts";
 
@@ -51,12 +51,12 @@ test("reports a rename even when nothing else changed, and counts the extra hop"
   const { hub, github, repo, credential } = await setUp();
   repo.private = true;
   hub.rename(repo, "umbrella/styles");
-  let counted = 0;
-  const client = github.client(credential, { beforeRequest: async () => void counted++ });
+  const beforeRequest = vi.fn();
+  const client = github.client(credential, { beforeRequest });
   const oldName = parseAddress("acme/prompts");
 
   expect(await client.head(oldName, main, repo.head())).toMatchObject({ changed: false, moved: true });
-  expect(counted).toBe(2);
+  expect(beforeRequest).toHaveBeenCalledTimes(2);
   expect(await client.repository(oldName)).toMatchObject({
     owner: "umbrella",
     name: "styles",

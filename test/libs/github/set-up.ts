@@ -34,7 +34,7 @@ export async function setUp({
     client,
     endpoints: () => hub.requests.map(({ endpoint }) => endpoint),
     /** Everything from an address to its Markdown files, as text by path. */
-    async load(text = "acme/prompts", held?: Map<string, Uint8Array>) {
+    load: async (text = "acme/prompts", held?: Map<string, Uint8Array>) => {
       const address = parseAddress(text);
       const found = await client.repository(address);
       const { commit, folder } = await client.locate(found, address);

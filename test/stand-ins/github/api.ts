@@ -75,9 +75,11 @@ function dispatch(world: World, request: ApiRequest, { app, repositories }: Call
   const { endpoint, argument, url, repository: named = "" } = request;
   if (endpoint === "unknown" || endpoint === "codeload" || endpoint === "rate-limit") return notFound();
   // An App's JWT is good for the App's own endpoints, and nothing else is.
-  if (Boolean(app) !== (endpoint === "installation" || endpoint === "access-token")) {
+  if (Boolean(app) !== ["app", "installation", "access-token"].includes(endpoint)) {
     return refusal(401, "Bad credentials");
   }
+  if (endpoint === "app")
+    return json({ name: "Prompt Reader", installations_count: app?.installations.size });
   if (endpoint === "access-token") {
     if (!app?.installations.has(Number(argument))) return notFound();
     return json(world.accounts.addInstallationToken(app, Number(argument), world.now()), 201);

@@ -10,7 +10,7 @@ const ROUTES = {
 };
 
 export type RepositoryEndpoint = keyof typeof ROUTES;
-export type Endpoint = RepositoryEndpoint | "access-token" | "rate-limit" | "codeload" | "unknown";
+export type Endpoint = RepositoryEndpoint | "app" | "access-token" | "rate-limit" | "codeload" | "unknown";
 
 export interface Route {
   endpoint: Endpoint;
@@ -25,6 +25,7 @@ export interface Route {
 export function route(method: string, path: string): Route {
   const installation = /^\/app\/installations\/(\d+)\/access_tokens$/.exec(path)?.[1];
   if (method === "POST" && installation) return { endpoint: "access-token", argument: installation };
+  if (method === "GET" && path === "/app") return { endpoint: "app", argument: "" };
   if (method === "GET" && path === "/rate_limit") return { endpoint: "rate-limit", argument: "" };
 
   const [, name, id, rest] = /^\/(?:repos\/([^/]+\/[^/]+)|repositories\/(\d+))(.*)$/.exec(path) ?? [];

@@ -1,0 +1,16 @@
+import { openServices, type Services } from "../../libs/runtime/index.ts";
+import type { Cli } from "./cli.ts";
+
+/** Opens the bot's stores for one short command, whose own output the usual log would drown. */
+export async function withServices<Value>(
+  cli: Cli,
+  work: (services: Services) => Promise<Value>,
+): Promise<Value> {
+  const env = { ...cli.env, GUILDBRIEF_LOG_LEVEL: cli.verbose ? "debug" : "warn" };
+  const services = await openServices(env, { logTo: cli.terminal.stderr });
+  try {
+    return await work(services);
+  } finally {
+    await services.close();
+  }
+}

@@ -1,0 +1,32 @@
+import { generateKeyPairSync } from "node:crypto";
+import { expect, test } from "vitest";
+import { githubSection } from "../../../libs/config/index.ts";
+
+const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 1024 });
+const pem = String(privateKey.export({ type: "pkcs1", format: "pem" }));
+const pkcs8 = String(privateKey.export({ type: "pkcs8", format: "pem" }));
+
+test.each([
+  ["as GitHub gives it", pem],
+  ["as PKCS #8", pkcs8],
+  ["with Windows line ends", pem.replaceAll("\n", "\r\n")],
+  ["with \\n for its line breaks", pem.replaceAll("\n", "\\n")],
+  ["on one line, in quotes", `"${pem.replaceAll("\n", " ")}"`],
+  ["in base64", Buffer.from(pem).toString("base64")],
+])("reads the App's key %s", (_, key) => {
+  const { app } = githubSection.read({ GITHUB_APP_ID: "12", GITHUB_APP_PRIVATE_KEY: key });
+  expect(app).toEqual({ id: "12", privateKey: pkcs8 });
+});
+
+test.each([
+  [{ GITHUB_APP_ID: "12" }, "GITHUB_APP_PRIVATE_KEY is not set."],
+  [{ GITHUB_APP_PRIVATE_KEY: pem }, "GITHUB_APP_ID is not set."],
+  [
+    { GITHUB_APP_ID: "12", GITHUB_APP_PRIVATE_KEY: pem.split("\n")[0] },
+    "GITHUB_APP_PRIVATE_KEY is not valid.",
+  ],
+  [{ GITHUB_APP_ID: "12", GITHUB_APP_PRIVATE_KEY: "./app.pem" }, "GITHUB_APP_PRIVATE_KEY is not valid."],
+  [{ GITHUB_TOKEN: "Bearer ghp_abc" }, "GITHUB_TOKEN is not valid."],
+])("names the setting that is wrong (%#)", (env, message) => {
+  expect(() => githubSection.read(env)).toThrow(message);
+});

@@ -1,0 +1,43 @@
+import { Failure } from "../../libs/failure/index.ts";
+import {
+  type PromptContext,
+  type PromptValues,
+  renderPrompts,
+  resolvePrompts,
+  type Snapshot,
+  SUMMARY_TYPES,
+} from "../../libs/prompts/index.ts";
+
+export interface Prompt {
+  source: "repository" | "built-in";
+  /** The file it came from, or null when it is built in. */
+  path: string | null;
+  text: string;
+}
+
+export interface ResolvedPrompts {
+  system: Prompt;
+  user: Prompt;
+  /** What the files ask for. They may be a stranger's, so check these before you use them. */
+  settings: { model?: string; temperature?: number; maxTokens?: number };
+}
+
+export function resolve(snapshot: Snapshot, context: PromptContext, values: PromptValues): ResolvedPrompts {
+  // The caller may not be TypeScript.
+  if (context.type != null && !SUMMARY_TYPES.includes(context.type)) {
+    throw new Failure({
+      kind: "input",
+      code: "INVALID_ARGUMENTS",
+      message: "The context's type is not a summary type.",
+      suggestion: `Use one of ${SUMMARY_TYPES.join(", ")}.`,
+    });
+  }
+  const resolution = resolvePrompts(snapshot, context);
+  const { system, user, settings } = resolution;
+  const texts = renderPrompts(resolution, values);
+  return {
+    system: { source: system.source, path: system.path, text: texts.system },
+    user: { source: user.source, path: user.path, text: texts.user },
+    settings,
+  };
+}

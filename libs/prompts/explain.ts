@@ -64,11 +64,11 @@ function explainSlot(slot: Slot, { routing }: Snapshot, values: Values): Attempt
 function explainMiss(route: Route, values: Values, files: PromptFiles): Verdict {
   const failed = route.when.find((condition) => !holds(condition, values));
   if (failed) {
-    const actual = values(failed.dimension).join(" or ") || "not given";
+    const actual = values(failed.dimension).join(" or ") || "none";
     return {
       outcome: "condition",
       path: null,
-      reason: `It needs ${describe(failed)}, and that is ${actual}.`,
+      reason: `It needs ${describe(failed)}, but this has ${actual}.`,
     };
   }
   if (isExcluded(route, values)) {

@@ -1,3 +1,4 @@
+import { Failure } from "../failure/index.ts";
 import { closest, type TextProblem } from "../text/index.ts";
 import { formatCount, LIMITS } from "./limits.ts";
 
@@ -16,6 +17,18 @@ export interface Refusal {
   ok: false;
   reason: "too-large" | "unknown-schema" | "no-valid-route";
   problems: Problem[];
+}
+
+/** A refusal as an error, for callers that can do nothing without the repository. */
+export function refusalFailure({ problems }: Refusal): Failure {
+  const first = problems.find(({ severity }) => severity === "error");
+  return new Failure({
+    kind: "policy",
+    code: "INVALID_PROMPT_REPOSITORY",
+    message: `The prompt repository can't be used (${first?.file}:${first?.line}). ${first?.message}`,
+    suggestion: `${first?.suggestion} "guildbrief validate" lists every problem.`,
+    details: { problems },
+  });
 }
 
 /** Collects the problems of one file. */

@@ -1,10 +1,10 @@
 import { type Dimension, DIMENSIONS } from "./context.ts";
 import { parseAllowedGuilds } from "./files/allowed-guilds.ts";
+import { findHousekeeping } from "./files/housekeeping.ts";
 import { checkLimits, isPromptFile } from "./files/select.ts";
 import {
   ALLOWED_GUILDS_FILE,
   findControlFile,
-  isHousekeeping,
   PATH_FILE,
   readText,
   SCHEMA_FILE,
@@ -61,7 +61,8 @@ export function compileSnapshot(sources: readonly SourceFile[]): { ok: true; sna
     sources.filter((source) => isPromptFile(source.path, schema)),
     schema,
   );
-  const own = [...files.values()].filter((file) => !isHousekeeping(file.path));
+  const housekeeping = findHousekeeping(files, path.routes);
+  const own = [...files.values()].filter((file) => !housekeeping.has(file));
   const allowedGuilds = findControlFile(sources, ALLOWED_GUILDS_FILE);
   const routes = [...path.routes, ...CONVENTIONAL_ROUTES];
   const used = new Set(routes.flatMap(dimensionsOf));

@@ -34,15 +34,24 @@ export interface YamlOptions {
 }
 
 type Refusal = { ok: false; reason: "syntax" | "too-large"; problem: TextProblem };
+type Parsed = ({ ok: true } & YamlDocument) | Refusal;
 
 /** Parses a stranger's YAML in bounded time and memory. It never throws. */
-export function parseYaml(
-  text: string,
-  { firstLine = 1, scalarsAsText = false, maxTokens = MAX_TOKENS }: YamlOptions = {},
-): ({ ok: true } & YamlDocument) | Refusal {
+export function parseYaml(text: string, options: YamlOptions = {}): Parsed {
+  const { firstLine = 1, scalarsAsText = false, maxTokens = MAX_TOKENS } = options;
   if (text.length > MAX_LENGTH) return tooLarge(firstLine, "is longer than 1 MB");
   if (hasMoreTokens(text, maxTokens)) return tooLarge(firstLine, "has too many keys and items");
+  try {
+    return parse(text, firstLine, scalarsAsText);
+  } catch (cause) {
+    // The library throws the first at its limit on aliases, and the second when it runs out of stack.
+    if (cause instanceof ReferenceError) return tooLarge(firstLine, "expands too far through its aliases");
+    if (cause instanceof RangeError) return tooLarge(firstLine, "is nested too deeply");
+    return syntaxError(firstLine, messageOf(cause));
+  }
+}
 
+function parse(text: string, firstLine: number, scalarsAsText: boolean): Parsed {
   const { LineCounter, parseDocument } = loadYaml();
   const lineCounter = new LineCounter();
   const lineAt = (offset: number) => firstLine + Math.max(lineCounter.linePos(offset).line - 1, 0);
@@ -60,18 +69,13 @@ export function parseYaml(
 
   const { refusal, warnings } = inspect(document, (node) => lineAt(node.range?.[0] ?? 0));
   if (refusal) return refusal;
-  try {
-    return {
-      ok: true,
-      value: document.toJS({ maxAliasCount: MAX_ALIASES }),
-      lineOf: (...path) => lineAt(locate(document, path).offset),
-      textOf: (...path) => locate(document, path).text,
-      warnings,
-    };
-  } catch (cause) {
-    if (cause instanceof ReferenceError) return tooLarge(firstLine, "expands too far through its aliases");
-    return syntaxError(firstLine, messageOf(cause));
-  }
+  return {
+    ok: true,
+    value: document.toJS({ maxAliasCount: MAX_ALIASES }),
+    lineOf: (...path) => lineAt(locate(document, path).offset),
+    textOf: (...path) => locate(document, path).text,
+    warnings,
+  };
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {

@@ -71,11 +71,3 @@ export function contentLines(text: string): { content: string; line: number }[] 
     }))
     .filter(({ content }) => content);
 }
-
-const HOUSEKEEPING =
-  /(?:^|\/)(?:\.|docs?\/|(?:readme|licen[cs]e|changelog|contributing|code.of.conduct|agents|claude)\.[^/]+$)|^security\.md$/i;
-
-/** Whether a file is, by its name, about the repository rather than a prompt. A route may still choose it. */
-export function isHousekeeping(path: string): boolean {
-  return HOUSEKEEPING.test(path);
-}

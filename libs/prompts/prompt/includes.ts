@@ -5,6 +5,9 @@ import { tidyPath } from "../routes/pattern.ts";
 import type { Draft } from "./draft.ts";
 import { joinTemplates, type Template } from "./template.ts";
 
+/** A longer cycle is reported as what it also is: nesting that is too deep. */
+const MAX_CYCLE_SHOWN = 20;
+
 export interface DraftFile {
   report: Report;
   draft: Draft | undefined;
@@ -14,83 +17,84 @@ export interface DraftFile {
 interface Linked {
   template: Template;
   size: number;
-  depth: number;
 }
 
-/** Gives each file's text with its includes appended, or nothing if it is invalid. Each is linked once. */
-export function createLinker(files: ReadonlyMap<string, DraftFile>): (file: DraftFile) => Linked | undefined {
-  const done = new Map<DraftFile, Linked | undefined>();
-  const open = new Set<DraftFile>();
-
-  function link(file: DraftFile): Linked | undefined {
-    if (!done.has(file)) {
-      open.add(file);
-      const linked = file.draft && append(file.draft, file.report);
-      open.delete(file);
-      done.set(file, file.report.firstError ? undefined : linked);
-    }
-    return done.get(file);
-  }
-
-  function append(draft: Draft, report: Report): Linked {
-    const templates = [draft.template];
-    let { size } = draft;
-    let depth = 0;
-    for (const { path, line } of draft.includes) {
-      const fragment = include(path);
-      if ("message" in fragment) {
-        report.error({ line, ...fragment });
-        continue;
-      }
-      templates.push(fragment.template);
-      size += "\n\n".length + fragment.size;
-      depth = Math.max(depth, fragment.depth + 1);
-      const excess = findExcess(size, depth);
-      if (!excess) continue;
-      report.error({ line, ...excess });
-      break;
-    }
-    return { template: joinTemplates(templates), size, depth };
-  }
-
-  function include(path: string): Linked | { message: string; suggestion: string } {
-    const file = tidyPath(path).split("/").includes("..") ? undefined : files.get(includeKey(path));
-    if (!file) {
-      const suggestion = "Give the path of a prompt file, from the root of the repository.";
-      return { message: `The include ${quote(path)} doesn't exist.`, suggestion };
-    }
-    if (open.has(file)) {
-      const chain = [...open];
-      const cycle = [...chain.slice(chain.indexOf(file)), file].map(({ report }) => report.file);
-      const shown = cycle.length > 6 ? [...cycle.slice(0, 2), "…", ...cycle.slice(-2)] : cycle;
-      return {
-        message: `The includes form a cycle: ${shown.join(" → ")}.`,
-        suggestion: "Remove one of them.",
-      };
-    }
-    return (
-      link(file) ?? {
-        message: `The include ${quote(path)} is invalid.`,
-        suggestion: "Fix that file's errors.",
-      }
-    );
-  }
-
-  return link;
-}
+type Include = Draft["includes"][number] & { file: DraftFile | undefined };
+type Pending = Map<DraftFile, Include[]>;
 
 export function includeKey(path: string): string {
   return foldPath(tidyPath(path));
 }
 
-function findExcess(size: number, depth: number) {
-  if (depth > LIMITS.includeDepth) {
+/** Appends each file's includes to its text. An invalid file has no entry in the result. */
+export function linkIncludes(files: ReadonlyMap<string, DraftFile>): Map<DraftFile, Linked> {
+  const find = (path: string) =>
+    tidyPath(path).split("/").includes("..") ? undefined : files.get(includeKey(path));
+  const pending: Pending = new Map();
+  for (const file of files.values())
+    pending.set(
+      file,
+      file.draft?.includes.map((include) => ({ ...include, file: find(include.path) })) ?? [],
+    );
+
+  // Each round links the files that are one level deeper, so no file is read twice and nothing recurses.
+  const linked = new Map<DraftFile, Linked>();
+  for (let depth = 0; depth <= LIMITS.includeDepth; depth++) {
+    const ready = [...pending].filter(([file]) => !waitsFor(file, pending));
+    for (const [file, includes] of ready) {
+      pending.delete(file);
+      const result = file.draft && append(file.draft, includes, linked, file.report);
+      if (result && !file.report.firstError) linked.set(file, result);
+    }
+  }
+  for (const file of pending.keys()) reportEndless(file, pending);
+  return linked;
+}
+
+function waitsFor(file: DraftFile, pending: Pending): Include | undefined {
+  return pending.get(file)?.find((include) => include.file && pending.has(include.file));
+}
+
+function append(draft: Draft, includes: Include[], linked: Map<DraftFile, Linked>, report: Report): Linked {
+  const templates = [draft.template];
+  let { size } = draft;
+  for (const { path, line, file } of includes) {
+    const fragment = file && linked.get(file);
+    if (!fragment) {
+      const [fault, suggestion] = file
+        ? ["is invalid", "Fix that file's errors."]
+        : ["doesn't exist", "Give the path of a prompt file, from the root of the repository."];
+      report.error({ line, message: `The include ${quote(path)} ${fault}.`, suggestion });
+      continue;
+    }
+    templates.push(fragment.template);
+    size += "\n\n".length + fragment.size;
+    if (size > LIMITS.sizeWithIncludes) {
+      const message = `With its includes, the prompt is larger than ${formatSize(LIMITS.sizeWithIncludes)}.`;
+      report.error({ line, message, suggestion: "Include fewer fragments, or shorter ones." });
+      break;
+    }
+  }
+  return { template: joinTemplates(templates), size };
+}
+
+function reportEndless(file: DraftFile, pending: Pending): void {
+  const line = waitsFor(file, pending)?.line ?? pending.get(file)?.[0]?.line ?? 1;
+  const chain: DraftFile[] = [];
+  let next: DraftFile | undefined = file;
+  while (next && !chain.includes(next) && chain.length < MAX_CYCLE_SHOWN) {
+    chain.push(next);
+    next = waitsFor(next, pending)?.file;
+  }
+  if (next && chain.includes(next)) {
+    const cycle = [...chain.slice(chain.indexOf(next)), next].map(({ report }) => report.file).join(" → ");
+    file.report.error({
+      line,
+      message: `The includes form a cycle: ${cycle}.`,
+      suggestion: "Remove one of them.",
+    });
+  } else {
     const message = `The includes are nested more than ${LIMITS.includeDepth} deep.`;
-    return { message, suggestion: "Include the fragments directly." };
+    file.report.error({ line, message, suggestion: "Include the fragments directly." });
   }
-  if (size > LIMITS.sizeWithIncludes) {
-    const message = `With its includes, the prompt is larger than ${formatSize(LIMITS.sizeWithIncludes)}.`;
-    return { message, suggestion: "Include fewer fragments, or shorter ones." };
-  }
-  return undefined;
 }

@@ -5,8 +5,8 @@ import { formatSize, LIMITS } from "../limits.ts";
 import { compareText, type Problem, quote, Report } from "../problem.ts";
 import type { Schema } from "../schemas.ts";
 import type { Draft, PromptSettings } from "./draft.ts";
-import { createLinker, type DraftFile, includeKey } from "./includes.ts";
-import { screenText } from "./screen.ts";
+import { type DraftFile, includeKey, linkIncludes } from "./includes.ts";
+import { screenCode, screenLines } from "./screen.ts";
 import type { Template } from "./template.ts";
 
 export interface Prompt {
@@ -53,11 +53,11 @@ export function compilePromptFiles(sources: SourceFile[], schema: Schema): Promp
     drafts.set(key, { report, draft: readDraft(source, schema, report) });
   }
 
-  const link = createLinker(drafts);
+  const linked = linkIncludes(drafts);
   const files = new Map<string, PromptFile>();
   for (const [key, file] of drafts) {
     const { draft, report } = file;
-    const template = link(file)?.template;
+    const template = linked.get(file)?.template;
     files.set(key, {
       path: report.file,
       prompt: draft &&
@@ -81,7 +81,8 @@ function readDraft(source: SourceFile, schema: Schema, report: Report): Draft | 
   const text = readText(source, report);
   if (text === undefined) return undefined;
   if (Buffer.byteLength(text) > LIMITS.promptSize) return tooLarge();
-  screenText(text, report);
+  screenLines(text, report);
+  screenCode(text, report);
   if (report.firstError) return undefined;
 
   const draft = schema.promptReaders[splitExtension(source.path).extension]?.(text, report);

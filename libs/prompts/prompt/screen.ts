@@ -4,16 +4,19 @@ import { quote, type Report } from "../problem.ts";
 
 const CODE = /\b(?:eval\(|exec\(|__import__\b|os\.system\b|subprocess\.[a-z_]\w*)|<script\b/gi;
 
-/** Reports what no prompt may hold, counting lines from `firstLine`. */
-export function screenText(text: string, report: Report, firstLine = 1): void {
+export function screenLines(text: string, report: Report): void {
   const long = text.length > LIMITS.lineLength ? text.split("\n").findIndex(isTooLong) : -1;
   if (long >= 0) {
     report.error({
-      line: firstLine + long,
+      line: long + 1,
       message: `The line is longer than ${formatCount(LIMITS.lineLength)} characters.`,
       suggestion: "Break it into shorter lines.",
     });
   }
+}
+
+/** Counts lines from `firstLine`. */
+export function screenCode(text: string, report: Report, firstLine = 1): void {
   for (const { 0: code, index } of text.matchAll(CODE)) {
     // \b knows only ASCII, and would find a word inside "réeval(".
     if (!code.startsWith("<") && /[\p{L}\p{M}]/u.test(text.charAt(index - 1))) continue;

@@ -24,7 +24,7 @@ export function readSettings({ data, lineOf }: Fields, report: Report): PromptSe
     return undefined;
   }
 
-  const model = read("model", isModelName, "a model's id, such as anthropic/claude-haiku-4-5");
+  const model = read("model", isModelName, "a model's id with no spaces, as in anthropic/ID or openai/ID");
   const temperature = read("temperature", isTemperature, "a number from 0 to 2");
   const maxTokens = read("max_tokens", isTokenCount, "a whole number, such as 1000");
   return {

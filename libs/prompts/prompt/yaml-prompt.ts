@@ -3,7 +3,7 @@ import { isRecord, parseYaml, type YamlDocument } from "../../text/index.ts";
 import { LIMITS } from "../limits.ts";
 import type { Report } from "../problem.ts";
 import type { Draft, PromptReader } from "./draft.ts";
-import { screenText } from "./screen.ts";
+import { screenCode } from "./screen.ts";
 import {
   type Fields,
   METADATA_KEYS,
@@ -39,7 +39,9 @@ export const readYamlPrompt: PromptReader = (text, report) => {
   const isBlock = /:\s*[|>]/.test(text.split("\n", keyLine).at(-1) ?? "");
   const firstLine = isBlock ? keyLine + 1 : keyLine;
   // YAML escapes can spell what the file's own text doesn't show.
-  if (text.includes("\\")) screenText(prompt, report, firstLine);
+  screenCode(prompt, report, firstLine);
+  if (prompt.includes("\0"))
+    report.error({ line: firstLine, message: "The prompt holds a NUL character.", suggestion: "Remove it." });
   return {
     template: compileTemplate(prompt, report, firstLine),
     size: Buffer.byteLength(prompt),

@@ -1,4 +1,4 @@
-import { isHousekeeping, PATH_FILE } from "../files/source-file.ts";
+import { PATH_FILE } from "../files/source-file.ts";
 import { listProblems, type Problem } from "../problem.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { findDeadRoutes } from "./dead-routes.ts";
@@ -11,14 +11,9 @@ export function reviewSnapshot(snapshot: Snapshot): Problem[] {
   const survey = surveyRoutes(routing);
   if (!survey) return listProblems([...snapshot.problems, tooIntricate(routing.pathFile)]);
 
-  const files = [...routing.files];
-  const fragments = new Set(files.flatMap(([, { includes }]) => includes));
-  const unreached = files.filter(([, file]) => !survey.files.has(file)).map(([path]) => path);
+  const unreached = [...routing.files].filter(([, file]) => !survey.files.has(file)).map(([path]) => path);
   return listProblems([
     ...snapshot.problems,
-    ...files
-      .filter(([path, file]) => isHousekeeping(file.path) && (survey.files.has(file) || fragments.has(path)))
-      .flatMap(([, file]) => file.problems),
     ...findDeadRoutes(snapshot, survey, unreached),
     ...findUnusedFiles(routing, survey),
     ...(snapshot.promptCount === 0 && survey.files.size === 0 ? [NO_PROMPTS] : []),

@@ -1,5 +1,5 @@
 import { closest } from "../../text/index.ts";
-import { isHousekeeping } from "../files/source-file.ts";
+import { findHousekeeping } from "../files/housekeeping.ts";
 import type { Problem } from "../problem.ts";
 import type { PromptFile } from "../prompt/prompt-files.ts";
 import { expandPattern } from "../routes/pattern.ts";
@@ -14,11 +14,12 @@ const MAX_COMPARED_PATHS = 200;
 export function findUnusedFiles(routing: Routing, survey: Survey): Problem[] {
   // A fragment of an unused prompt needs no warning of its own.
   const fragments = new Set([...routing.files.values()].flatMap(({ includes }) => includes));
+  const housekeeping = findHousekeeping(routing.files, routing.routes);
   const wanted = wantedPaths(routing);
   return [...routing.files].flatMap(([path, file]): Problem[] => {
     const fate = survey.files.get(file);
     if (fate?.outcome === "wins" || fate?.outcome === "invalid" || fragments.has(path)) return [];
-    if (isHousekeeping(file.path)) return [];
+    if (housekeeping.has(file)) return [];
     return [{ severity: "warning", file: file.path, line: 1, ...describe(path, file, fate, wanted) }];
   });
 }

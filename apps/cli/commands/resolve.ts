@@ -1,0 +1,96 @@
+import type { Command } from "commander";
+import {
+  type Attempt,
+  type ChosenPrompt,
+  explainPrompts,
+  foldName,
+  listVariables,
+  perspectivesOf,
+  previewPrompts,
+  type Snapshot,
+} from "../../../libs/prompts/index.ts";
+import { closest } from "../../../libs/text/index.ts";
+import { type Cli, printable } from "../cli.ts";
+import { addContextOptions, contextFrom, type ContextOptions } from "../context-options.ts";
+import { describeProblem, oneLine } from "../problems.ts";
+import { loadSnapshot } from "../prompt-repository.ts";
+
+interface Options extends ContextOptions {
+  prompts?: string;
+  ref?: string;
+}
+
+export function define(command: Command, cli: Cli): void {
+  command
+    .description("Show the prompts that a context gets, and how each route fared.")
+    .option("--prompts <dir|url>", "a prompt repository (default: only the built-in prompts)")
+    .option("--ref <ref>", "a branch, tag or commit of it");
+
+  addContextOptions(command).action(async (options: Options) => {
+    const loaded =
+      options.prompts === undefined ? undefined : await loadSnapshot(options.prompts, cli, options.ref);
+    const snapshot = loaded?.snapshot;
+    const resolution = explainPrompts(snapshot, contextFrom(options));
+    const texts = previewPrompts(resolution);
+    const { model = null, temperature = null, maxTokens = null } = resolution.settings;
+    const result = {
+      system: describePrompt(resolution.system, texts.system),
+      user: describePrompt(resolution.user, texts.user),
+      settings: { model, temperature, max_tokens: maxTokens },
+      tried: resolution.tried,
+      warnings: [
+        ...(loaded?.warnings ?? []),
+        ...(snapshot?.problems.map(describeProblem) ?? []),
+        ...checkPerspective(options.perspective, snapshot),
+      ],
+      perspectives: perspectivesOf(snapshot),
+      variables: listVariables(),
+    };
+
+    if (cli.format === "text") for (const warning of result.warnings) cli.warn(warning);
+    await cli.print(result, () => {
+      const settings = Object.entries(result.settings).filter(([, value]) => value !== null);
+      return [
+        formatSlot("system", result.system, result.tried, cli),
+        formatSlot("user", result.user, result.tried, cli),
+        ...(settings.length > 0
+          ? [`Asks for: ${settings.map((setting) => setting.join(" ")).join(", ")}`]
+          : []),
+      ].join("\n\n");
+    });
+  });
+}
+
+function describePrompt({ source, path, version }: ChosenPrompt, text: string) {
+  return { source, path, version: version ?? null, text };
+}
+
+function checkPerspective(asked: string | undefined, snapshot: Snapshot | undefined): string[] {
+  const known = perspectivesOf(snapshot);
+  if (!asked || known.includes(foldName(asked))) return [];
+  const meant = closest(asked, known);
+  const suggestion = meant ? `Did you mean ${meant}?` : `Use one of ${known.join(", ")}.`;
+  return [`No prompt is written for the perspective "${asked}". ${suggestion}`];
+}
+
+function formatSlot(
+  slot: Attempt["slot"],
+  { path, text }: ReturnType<typeof describePrompt>,
+  tried: Attempt[],
+  cli: Cli,
+): string {
+  const heading = cli.style("bold", `${slot} prompt: ${oneLine(path ?? "built-in")}`);
+  const attempts = tried
+    .filter((attempt) => attempt.slot === slot)
+    .map((attempt) => formatAttempt(attempt, cli));
+  const body = printable(text)
+    .split("\n")
+    .map((line) => `  ${cli.style("dim", "│")} ${line}`.trimEnd());
+  return [heading, ...attempts, "", ...body].join("\n");
+}
+
+function formatAttempt({ route, line, outcome, reason }: Attempt, cli: Cli): string {
+  const mark = outcome === "chosen" ? cli.style("green", "✓") : cli.style("dim", "✗");
+  const origin = (line === null ? "fallback" : `PATH:${line}`).padEnd(8);
+  return `  ${mark} ${origin}  ${oneLine(route)}  ${cli.style("dim", oneLine(reason))}`;
+}

@@ -7,9 +7,8 @@ import {
   type RESTOptions,
   Status,
 } from "discord.js";
-import { discordFailure } from "../../libs/discord/index.ts";
+import { closedForGood, discordFailure } from "../../libs/discord/index.ts";
 import type { Logger } from "../../libs/telemetry/index.ts";
-import { closedForGood } from "./failures.ts";
 import type { ShardPlan } from "./sharding.ts";
 
 const onlyTheBot = {

@@ -1,20 +1,21 @@
 import { Events, REST } from "discord.js";
-import { restOptions } from "../../libs/discord/index.ts";
+import {
+  type Application,
+  checkApplication,
+  requireToken,
+  restOptions,
+  startFailure,
+} from "../../libs/discord/index.ts";
 import { openAll } from "../../libs/lifecycle/index.ts";
 import type { Running, Services } from "../../libs/runtime/index.ts";
-import { type Application, checkApplication, requireToken } from "./application.ts";
 import { connect, createClient, shardReadiness } from "./client.ts";
 import { type CommandOptions, openCommands } from "./commands/index.ts";
 import { createDispatcher } from "./dispatch.ts";
-import { startFailure } from "./failures.ts";
 import { trackMembership } from "./membership.ts";
 import { createInteractionMetrics, registerShardMetrics } from "./metrics.ts";
 import { PendingWork } from "./pending-work.ts";
 import { registerCommands } from "./registration.ts";
 import { clusterThrottler, planShards } from "./sharding.ts";
-
-export { checkApplication };
-export { missingToken } from "./failures.ts";
 
 export interface GatewayOptions extends CommandOptions {
   identifyWindowSeconds?: number;

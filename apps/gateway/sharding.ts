@@ -2,9 +2,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type IIdentifyThrottler, type REST, Routes, SimpleIdentifyThrottler } from "discord.js";
 import { z } from "zod";
 import type { DiscordSettings } from "../../libs/config/index.ts";
+import { sessionsSpent } from "../../libs/discord/index.ts";
 import { messageOf } from "../../libs/failure/index.ts";
 import type { Services } from "../../libs/runtime/index.ts";
-import { sessionsSpent } from "./failures.ts";
 
 /** Discord's window is five seconds; the sixth covers the time from taking a turn to the identify arriving. */
 const IDENTIFY_WINDOW_SECONDS = 6;

@@ -1,3 +1,4 @@
+export { type Application, checkApplication, requireToken } from "./application.ts";
 export { audienceCanRead } from "./audience.ts";
 export { createDiscord, type Discord, PAGE_SIZE } from "./client.ts";
 export { discordFailure, isFault } from "./failures.ts";
@@ -10,4 +11,5 @@ export { missingToPost, missingToRead, needsInvitation } from "./permissions.ts"
 export { restOptions } from "./rest-options.ts";
 export { compareIds, snowflake, snowflakeAt, timeOf } from "./snowflakes.ts";
 export { botCannotRead, chooseSources, notReadable } from "./sources.ts";
+export { closedForGood, sessionsSpent, startFailure } from "./start-failures.ts";
 export { characterBoundary, clip, escapeText, timestamp } from "./text.ts";

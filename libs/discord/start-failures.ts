@@ -1,6 +1,6 @@
 import { DiscordAPIError, GatewayCloseCodes, HTTPError } from "discord.js";
 import { ZodError } from "zod";
-import { codeOf, Failure, messageOf } from "../../libs/failure/index.ts";
+import { codeOf, Failure, messageOf } from "../failure/index.ts";
 
 const PORTAL = "https://discord.com/developers/applications";
 

@@ -1,7 +1,7 @@
 import { ApplicationFlags, PermissionsBitField, REST, Routes } from "discord.js";
 import { z } from "zod";
-import type { DiscordSettings } from "../../libs/config/index.ts";
-import { missingIntent, missingToken, startFailure } from "./failures.ts";
+import type { DiscordSettings } from "../config/index.ts";
+import { missingIntent, missingToken, startFailure } from "./start-failures.ts";
 
 const PERMISSIONS = new PermissionsBitField([
   "ViewChannel",

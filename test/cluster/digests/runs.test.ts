@@ -1,0 +1,141 @@
+import { ChannelType } from "discord.js";
+import { describe, expect, test } from "vitest";
+import { digestBench, say } from "./set-up.ts";
+
+const bench = digestBench("postgres");
+
+function newGuild() {
+  const guild = bench.bot.discord.addGuild();
+  return { guild, general: guild.general, news: guild.addChannel({ name: "news" }) };
+}
+
+/** For each call of the model, the marked words that it was sent. */
+const modelSaw = () => bench.bot.model.requests.map(({ user }) => user.match(/(?<=«)\w+/g));
+
+describe("the schedule", () => {
+  test("posts at 09:00 across the clock change, and each message is in exactly one digest", async () => {
+    const { guild, general, news } = newGuild();
+    const dev = guild.addChannel({ name: "dev" });
+    say(general, "2026-03-27T07:59:59.999Z", "«earlier»");
+    say(general, "2026-03-27T08:00:00.000Z", "«first»");
+    say(dev, "2026-03-28T07:59:59.999Z", "«second»");
+    say(dev, "2026-03-28T08:00:00.000Z", "«third»");
+    await bench.create(guild, { channel: general, channel_2: dev, post_in: news });
+
+    expect((await bench.runAt(guild, "2026-03-28T08:00Z")).nextRunAt).toEqual(new Date("2026-03-29T07:00Z"));
+    expect((await bench.runAt(guild, "2026-03-29T07:00Z")).nextRunAt).toEqual(new Date("2026-03-30T07:00Z"));
+    expect(modelSaw()).toEqual([["first", "second"], ["third"]]);
+    expect(news.posts).toMatchObject([{ pinged: [] }, { text: expect.stringContaining("Daily digest of") }]);
+  });
+
+  test("a quiet period posts nothing, and days of downtime give one catch-up", async () => {
+    const { guild, general } = newGuild();
+    await bench.create(guild);
+    await bench.runAt(guild, "2026-03-28T08:00Z");
+    expect(general.posts).toEqual([]);
+
+    for (const day of [28, 29, 30]) say(general, `2026-03-${day}T15:00Z`, `«day${day}»`);
+    expect((await bench.runAt(guild, "2026-03-31T14:00Z")).nextRunAt).toEqual(new Date("2026-04-01T07:00Z"));
+    expect(modelSaw()).toEqual([["day28", "day29", "day30"]]);
+    expect(general.posts).toHaveLength(1);
+  });
+
+  test("a pause during a run stops its post, and resuming covers what was missed", async () => {
+    const { guild, general } = newGuild();
+    say(general, "2026-03-27T15:00Z", "«before»");
+    say(general, "2026-03-28T15:00Z", "«during»");
+    await bench.create(guild);
+    const gate = bench.bot.model.hold();
+    bench.setClock("2026-03-28T08:00Z");
+    await expect.poll(() => gate.waiting).toBe(1);
+    await guild.owner.run("digest pause", { digest: 1 }).reply();
+    gate.release();
+    await expect
+      .poll(() => bench.bot.services.logs.some(({ outcome }) => outcome === "cancelled"))
+      .toBe(true);
+    expect(general.posts).toEqual([]);
+
+    await guild.owner.run("digest resume", { digest: 1 }).reply();
+    await bench.runAt(guild, "2026-03-29T07:00Z");
+    expect(modelSaw().at(-1)).toEqual(["before", "during"]);
+    expect(general.posts).toHaveLength(1);
+  });
+
+  test("a run that can't be made says so once, and the next that can covers its period", async () => {
+    const { guild, general, news } = newGuild();
+    say(general, "2026-03-27T15:00Z", "«kept»");
+    await bench.create(guild, { post_in: news });
+    bench.bot.discord.contentIntent = false;
+    await bench.runAt(guild, "2026-03-28T08:00Z");
+    await bench.runAt(guild, "2026-03-29T07:00Z");
+    bench.bot.discord.contentIntent = true;
+    expect(news.posts).toMatchObject([{ text: expect.stringMatching(/couldn't be made.*Message Content/) }]);
+
+    expect((await bench.runAt(guild, "2026-03-30T07:00Z")).problem).toBeNull();
+    expect(modelSaw()).toEqual([["kept"]]);
+  });
+
+  test("a digest gives way to a member who is waiting", async () => {
+    const { guild, general, news } = newGuild();
+    say(general, "2026-03-27T15:00Z", "«digest»");
+    await bench.create(guild, { post_in: news });
+    const gate = bench.bot.model.hold();
+    const calls = [guild.owner.run("summarize"), guild.owner.run("summarize", { type: "brief" })];
+    const metrics = () => bench.bot.services.metrics.metrics();
+    await expect.poll(() => gate.waiting).toBe(1);
+    await expect.poll(metrics).toContain('guildbrief_queue_jobs{queue="summarize",state="waiting"} 1');
+
+    bench.setClock("2026-03-28T08:00Z");
+    await expect.poll(metrics).toContain('guildbrief_job_runs_total{queue="digest",outcome="postponed"}');
+    expect((await bench.row(guild)).runId).toBeNull();
+    gate.release();
+    await Promise.all(calls.map((call) => call.reply()));
+  });
+});
+
+describe("privacy", () => {
+  test("a channel that has become private pauses the digest, with a notice that doesn't name it", async () => {
+    const { guild, news } = newGuild();
+    const plans = guild.addChannel({ name: "plans" });
+    say(plans, "2026-03-27T15:00Z", "«secret»");
+    await bench.create(guild, { channel: plans, post_in: news });
+    plans.overwrite(guild.bot, { allow: ["ViewChannel"] });
+    plans.overwrite(guild.everyone, { deny: ["ViewChannel"] });
+
+    expect((await bench.runAt(guild, "2026-03-28T08:00Z")).wakeAt).toBeNull();
+    expect(modelSaw()).toEqual([]);
+    expect(news.posts).toMatchObject([{ text: expect.stringContaining("Digest 1 is paused") }]);
+    expect(news.posts[0]!.text).not.toMatch(new RegExp(`plans|${plans.id}`));
+    expect((await guild.owner.run("digest list").reply()).text).toMatch(/Paused.*can't read #plans/);
+    expect((await guild.owner.run("digest resume", { digest: 1 }).reply()).text).toContain(
+      "can't read #plans",
+    );
+  });
+
+  test("a category leaves out its private channels, even one that closes while the model writes", async () => {
+    const { guild, news } = newGuild();
+    const parent = guild.addChannel({ name: "Work", type: ChannelType.GuildCategory });
+    const closing = guild.addChannel({ name: "closing", parent });
+    say(guild.addChannel({ name: "open", parent }), "2026-03-27T14:00Z", "«open»");
+    say(closing, "2026-03-27T15:00Z", "«closing»");
+    say(guild.addChannel({ name: "staff", parent, onlyFor: [guild.bot] }), "2026-03-27T16:00Z", "«staff»");
+    await bench.create(guild, { channel: parent, post_in: news });
+
+    bench.bot.model.next(() => {
+      closing.overwrite(guild.everyone, { deny: ["ViewChannel"] });
+      return "About closing";
+    });
+    await bench.runAt(guild, "2026-03-28T08:00Z");
+    expect(modelSaw()).toEqual([["open", "closing"], ["open"]]);
+    expect(news.posts).toMatchObject([{ text: expect.stringContaining("are left out") }]);
+    expect(news.posts[0]!.text).not.toContain("closing");
+  });
+
+  test("with its channel deleted, the digest pauses and its creator is told", async () => {
+    const { guild, news } = newGuild();
+    await bench.create(guild, { post_in: news });
+    news.delete();
+    expect((await bench.runAt(guild, "2026-03-28T08:00Z")).wakeAt).toBeNull();
+    expect(guild.owner.dms).toMatchObject([{ text: expect.stringContaining("Digest 1 is paused") }]);
+  });
+});

@@ -8,12 +8,14 @@ const TENTHS = 10;
 
 const ASCII_WEIGHTS = Uint8Array.from({ length: 128 }, (_, code) => {
   const character = String.fromCharCode(code);
-  if (/[a-z ]/.test(character)) return 3;
-  return /[A-Z]/.test(character) ? 9 : 10;
+  if (character === " ") return 1;
+  return /[a-z]/.test(character) ? 4 : 10;
 });
 
 function weightBeyondAscii(code: number): number {
   if (code >= 0x400 && code < 0x460) return 7; // common Cyrillic
+  if ((code >= 0x390 && code < 0x3d0) || (code >= 0x5d0 && code < 0x670)) return 13; // Greek, Hebrew and Arabic
+  if (code >= 0x900 && code < 0xe80) return 20; // the scripts of India, and Thai
   if (code < 0x800) return 20; // two bytes in UTF-8, and a token is never less than a byte
   if (code >= 0x3000 && code < 0xd800) return 18; // Chinese, Japanese and Korean
   if (code >= 0xd800 && code < 0xe000) return 20; // half of a four-byte character, such as an emoji

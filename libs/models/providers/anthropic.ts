@@ -88,6 +88,7 @@ export function anthropicProvider({ apiKey, baseUrl }: Connection): Provider {
         return call(withSchemaInPrompt(request), options);
       }
     },
+    neverAnswered: (error) => error instanceof Anthropic.APIConnectionError,
     async offers(model, signal) {
       return Boolean((await client.models.retrieve(model.name, {}, { signal })).id);
     },

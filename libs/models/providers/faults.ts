@@ -16,7 +16,10 @@ const sdkError = z
     status: z.number().optional().catch(undefined),
     headers: z.instanceof(Headers).optional().catch(undefined),
     type: optionalText,
-    code: optionalText,
+    code: z
+      .union([z.string(), z.number().transform(String)])
+      .nullish()
+      .catch(undefined),
     errorCode: optionalText,
     param: optionalText,
   })
@@ -26,7 +29,8 @@ export function readFault(error: unknown) {
   const { status, headers, type, code, errorCode, param, message } = sdkError.parse(error);
   const words = [type, code, errorCode, param, message].join(" ");
   return {
-    status,
+    // An error sent as an event of a stream has no status of its own.
+    status: status ?? (type === "overloaded_error" ? 529 : Number(code) || undefined),
     words,
     retryAfterMs: retryAfter(headers),
     /** The provider's own message can quote the key or the chat, so only names like these are passed on. */
@@ -45,10 +49,11 @@ function retryAfter(headers: Headers | undefined): number | undefined {
 }
 
 /** Turns whatever an SDK threw into a cause and a remedy. */
-export function classify(error: unknown, { id, provider }: Model): ModelFailure {
+export function classify(error: unknown, model: Model): ModelFailure {
+  const { id, provider } = model;
   const { status, words, labels, retryAfterMs } = readFault(error);
   const prefix = provider.toUpperCase();
-  if (status === undefined) return withoutStatus(words, id, prefix);
+  if (status === undefined) return brokenOff(model);
 
   const failure = (code: ModelFailure["code"], message: string, suggestion: string) =>
     new ModelFailure({ code, message, suggestion, details: { status }, retryAfterMs });
@@ -94,15 +99,13 @@ export function classify(error: unknown, { id, provider }: Model): ModelFailure 
   );
 }
 
-function withoutStatus(words: string, id: string, prefix: string): ModelFailure {
-  const neverAnswered = /Connection error|Request timed out/.test(words);
-  return new ModelFailure({
-    kind: "transport",
-    code: "MODEL_UNAVAILABLE",
-    message: neverAnswered
-      ? `${id} could not be reached.`
-      : `The answer from ${id} broke off or could not be read.`,
-    suggestion: `Check the network and ${prefix}_BASE_URL, then try again.`,
-    mayBeBilled: !neverAnswered,
-  });
+function transportFault({ provider }: Model, message: string, mayBeBilled: boolean): ModelFailure {
+  const suggestion = `Check the network and ${provider.toUpperCase()}_BASE_URL, then try again.`;
+  return new ModelFailure({ kind: "transport", code: "MODEL_UNAVAILABLE", message, suggestion, mayBeBilled });
 }
+
+export const unreachable = (model: Model) =>
+  transportFault(model, `${model.id} could not be reached.`, false);
+
+const brokenOff = (model: Model) =>
+  transportFault(model, `The answer from ${model.id} broke off or could not be read.`, true);

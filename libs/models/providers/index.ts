@@ -1,7 +1,7 @@
 import { invalidSetting, type ModelSettings } from "../../config/index.ts";
 import { timedOut } from "../failures.ts";
 import type { CallOptions, Model, ModelRequest } from "../types.ts";
-import { classify } from "./faults.ts";
+import { classify, unreachable } from "./faults.ts";
 import type { Completion, Provider } from "./provider.ts";
 
 export type { Completion };
@@ -43,7 +43,8 @@ export function createProviders(settings: Pick<ModelSettings, "providers" | "tim
       return await work(provider, call.signal);
     } catch (error) {
       signal?.throwIfAborted();
-      throw call.signal.aborted ? timedOut(model.id, timeoutMs) : classify(error, model);
+      if (call.signal.aborted) throw timedOut(model.id, timeoutMs);
+      throw provider.neverAnswered(error) ? unreachable(model) : classify(error, model);
     } finally {
       clearTimeout(timer);
       signal?.removeEventListener("abort", abort);

@@ -39,6 +39,7 @@ export function openaiProvider({ apiKey, baseUrl }: Connection): Provider {
 
   return {
     send,
+    neverAnswered: (error) => error instanceof OpenAI.APIConnectionError,
     async offers({ name }, signal) {
       // Not every compatible server can look up one model, but all can list them.
       const { data } = await client.models.list({ signal });

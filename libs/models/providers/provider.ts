@@ -21,6 +21,8 @@ export interface SendOptions {
 /** One vendor's API. It makes one try at a call, and throws its SDK's errors. */
 export interface Provider {
   send(request: ModelRequest, options: SendOptions): Promise<Completion>;
+  /** Whether the error means that no answer ever began. */
+  neverAnswered(error: unknown): boolean;
   /** Whether the provider says that it serves the model. */
   offers(model: Model, signal: AbortSignal): Promise<boolean>;
 }

@@ -4,9 +4,9 @@ import type { Discord, OutgoingMessage } from "../../libs/discord/index.ts";
 import type { Hosting } from "../../libs/hosting/index.ts";
 import type { Models } from "../../libs/models/index.ts";
 import { foldName, perspectivesOf, resolvePrompts } from "../../libs/prompts/index.ts";
-import type { PromptContext, Snapshot } from "../../libs/prompts/index.ts";
+import type { Snapshot } from "../../libs/prompts/index.ts";
 import { createProvenance } from "../../libs/provenance/index.ts";
-import { answerCaches, summarizeQueue, summaryStore } from "../../libs/requests/index.ts";
+import { answerCaches, promptContextOf, summarizeQueue, summaryStore } from "../../libs/requests/index.ts";
 import type { OptOuts, Overflow, Range, Style, Subject } from "../../libs/requests/index.ts";
 import type { Services } from "../../libs/runtime/index.ts";
 import { summarize } from "../../libs/summary/index.ts";
@@ -84,7 +84,7 @@ export function createPipeline(
       ]);
       if (transcript.messages.length === 0) return { status: "empty", skipped: transcript.skipped };
 
-      const context = contextOf(order);
+      const context = promptContextOf(subject, style);
       const resolution = resolvePrompts(prompts.snapshot, context);
       log.debug({ context, system: resolution.system.path, user: resolution.user.path }, "chose the prompts");
       const summary = await summarize({
@@ -124,18 +124,4 @@ export function createPipeline(
 function perspectiveNotes({ perspective }: Style, snapshot: Snapshot | undefined): string[] {
   if (!perspective || perspectivesOf(snapshot).includes(foldName(perspective))) return [];
   return [`“${escapeText(perspective)}” isn't one of this server's perspectives.`];
-}
-
-function contextOf({ subject: { guild, place }, style }: Order): PromptContext {
-  return {
-    guildId: guild.id,
-    guild: guild.name,
-    channelId: place.channel?.id,
-    channel: place.channel?.name,
-    category: place.category,
-    conversation: style.conversation,
-    role: style.role,
-    perspective: style.perspective,
-    type: style.type,
-  };
 }

@@ -18,7 +18,9 @@ export function memberOf(member: GuildMember): Member {
 export function channelOf(channel: GuildBasedChannel): Channel {
   const { id, type, name, parent } = channel;
   const basics = { id, type, name, parent: parent ? channelOf(parent) : undefined };
-  if (channel.isThread() || (channel.flags?.bitfield ?? 0) & ChannelFlags.ChannelObfuscated) return basics;
+  if (channel.isThread()) return basics;
+  // The flag alone isn't enough: an interaction's copy of a channel clears it, and leaves the false overwrites.
+  if ((channel.flags?.bitfield ?? 0) & ChannelFlags.ChannelObfuscated || !channel.viewable) return basics;
   return {
     ...basics,
     topic: ("topic" in channel && channel.topic) || undefined,

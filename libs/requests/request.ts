@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { defineQueue } from "../cluster/index.ts";
-import { replyTarget, snowflake, timeOf } from "../discord/index.ts";
+import { replyTarget, snowflake } from "../discord/index.ts";
 import { CONVERSATIONS, SUMMARY_TYPES } from "../prompts/index.ts";
 import { subject } from "./subject.ts";
 
@@ -51,15 +51,3 @@ export const summarizeQueue = defineQueue({
   // The waits add up to a minute, which outlasts a store's restart, and the longest is 32 s.
   retry: { attempts: 8, delayMs: 500 },
 });
-
-/** A minute before Discord stops accepting the interaction's token. */
-const PATIENCE_MS = 14 * 60_000;
-
-/** How long is left before the asker must be told that there will be no summary. */
-export function timeToAnswer(interactionId: string): number {
-  return timeOf(interactionId).getTime() + PATIENCE_MS - Date.now();
-}
-
-export const TOO_LATE =
-  "Your summary wasn't ready within the 15 minutes that Discord allows a reply. " +
-  "Run `/summarize` again, perhaps over fewer messages.";

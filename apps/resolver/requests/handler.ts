@@ -1,7 +1,7 @@
 import { Postpone } from "../../../libs/cluster/index.ts";
 import type { Job } from "../../../libs/cluster/index.ts";
 import { isFault, timeOf } from "../../../libs/discord/index.ts";
-import { timeToAnswer } from "../../../libs/requests/index.ts";
+import { isPending, timeToAnswer } from "../../../libs/requests/index.ts";
 import type { SummarizeRequest } from "../../../libs/requests/index.ts";
 import type { Services } from "../../../libs/runtime/index.ts";
 import type { Logger } from "../../../libs/telemetry/index.ts";
@@ -10,7 +10,6 @@ import { explain, tooLate } from "./answers.ts";
 import type { Answer } from "./answers.ts";
 import { answerComposer } from "./compose.ts";
 import { createRequestMetrics } from "./metrics.ts";
-import { isPending } from "./progress.ts";
 
 const DISCORD_PAUSE_MS = 5000;
 /** How long past its deadline a request is kept, for the sake of telling the asker. */

@@ -1,13 +1,6 @@
-import type { APIMessage } from "discord.js";
 import { PAGE_SIZE } from "../../../libs/discord/index.ts";
+import { PROGRESS_MARK } from "../../../libs/requests/index.ts";
 import type { Progress } from "../pipeline.ts";
-
-const MARK = "⏳";
-
-/** Whether a reply still shows "thinking…" or progress, rather than an answer, which always has content. */
-export function isPending({ content }: APIMessage): boolean {
-  return content === "" || content.startsWith(MARK);
-}
 
 /** Shows the latest progress at most once every `everyMs`, so that a quick summary is a single edit. */
 export function showProgress(everyMs: number, edit: (content: string) => Promise<void>) {
@@ -17,7 +10,7 @@ export function showProgress(everyMs: number, edit: (content: string) => Promise
   let isFinished = false;
 
   function flush(): void {
-    editing = edit(`${MARK} ${latest}`)
+    editing = edit(`${PROGRESS_MARK} ${latest}`)
       // The answer's own edit is the one that has to arrive.
       .catch(() => {})
       .then(() => (timer = undefined));

@@ -30,10 +30,15 @@ export function checkAccess(interaction: CommandInteraction) {
   // Discord's own word on the chosen channel, in case the cache is behind.
   if (!isCategory && asked.permissions?.has(["ViewChannel", "ReadMessageHistory"]) === false)
     throw notReadable();
+  if (!isCategory && asked.appPermissions?.has("ViewChannel") === false) {
+    throw botCannotRead(undefined, ["View Channel"]);
+  }
 
   const guild = guildOf(interaction.guild);
   const reader = memberOf(interaction.member);
-  const here = interaction.channel ? channelOf(interaction.channel) : undefined;
+  // Nothing is known of who sees a channel that is hidden from the bot.
+  const isKnown = interaction.appPermissions.has("ViewChannel");
+  const here = isKnown && interaction.channel ? channelOf(interaction.channel) : undefined;
   const chosen = channelOf(asked);
   const children = isCategory ? channels.cache.filter(isIn(chosen)) : [];
 

@@ -31,8 +31,8 @@ export function summarizeCommand(services: Services, hosting: Hosting): SlashCom
   const upkeep = repeat(
     UPKEEP_MS,
     async () => {
-      admission.waiting = await queue.waiting();
       await overdue.sweep();
+      admission.waiting = await queue.waiting();
     },
     (err) => services.log.debug({ err }, "could not read the summarize queue"),
   );

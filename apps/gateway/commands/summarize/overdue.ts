@@ -1,6 +1,6 @@
 import type { JobQueue } from "../../../../libs/cluster/index.ts";
 import type { Discord } from "../../../../libs/discord/index.ts";
-import { timeToAnswer, TOO_LATE } from "../../../../libs/requests/index.ts";
+import { isPending, timeToAnswer, TOO_LATE } from "../../../../libs/requests/index.ts";
 import type { SummarizeRequest } from "../../../../libs/requests/index.ts";
 import { runSideBySide } from "../../../../libs/sections/index.ts";
 import type { Logger } from "../../../../libs/telemetry/index.ts";
@@ -15,32 +15,34 @@ const MAX_WATCHED = 100_000;
  * off the queue, so that nobody else can answer it, and the asker is told while the reply can still be edited.
  */
 export function watchOverdue(queue: JobQueue<SummarizeRequest>, discord: Discord, log: Logger) {
-  const tickets = new Set<Ticket>();
+  const deadlines = new Map<Ticket, number>();
 
-  async function expire(ticket: Ticket): Promise<void> {
-    const { correlationId, reply } = ticket;
-    const wasWaiting = await queue.withdraw(correlationId);
-    tickets.delete(ticket);
-    if (!wasWaiting) return;
+  async function expire({ correlationId, reply }: Ticket): Promise<void> {
+    // With the queue away, the reply itself shows whether anyone has answered.
+    const isUnanswered = await queue
+      .withdraw(correlationId)
+      .catch(async () => isPending(await discord.readReply(reply)));
+    if (!isUnanswered) return;
     log.warn({ correlationId }, "no resolver took a request in time");
-    await discord.editReply(reply, { content: TOO_LATE }).catch((err: unknown) => {
-      log.warn({ err, correlationId }, "could not tell an asker that their request had expired");
-    });
+    await discord.editReply(reply, { content: TOO_LATE });
   }
 
   return {
     watch({ correlationId, interactionId, reply }: Ticket): void {
-      if (tickets.size < MAX_WATCHED) tickets.add({ correlationId, interactionId, reply });
+      if (deadlines.size >= MAX_WATCHED) return;
+      deadlines.set({ correlationId, interactionId, reply }, Date.now() + timeToAnswer(interactionId));
     },
 
     async sweep(): Promise<void> {
+      const now = Date.now();
       const due: Ticket[] = [];
-      // They were added oldest first.
-      for (const ticket of tickets) {
-        if (timeToAnswer(ticket.interactionId) > 0) break;
-        due.push(ticket);
-      }
-      await runSideBySide(due, expire);
+      for (const [ticket, deadline] of deadlines) if (deadline <= now) due.push(ticket);
+      await runSideBySide(due, async (ticket) => {
+        deadlines.delete(ticket);
+        await expire(ticket).catch((err: unknown) => {
+          log.warn({ err, correlationId: ticket.correlationId }, "could not tell an asker of the delay");
+        });
+      });
     },
   };
 }

@@ -24,8 +24,10 @@ export async function checkSource(refresher: Refresher, request: CheckRequest, l
   const found = await db.promptSource.findUnique({ where: { id: sourceId }, include: { subscriptions } });
   const [first, second] = found?.subscriptions ?? [];
   if (!found || !first) return;
-  // Its turn can come moments after it was connected, or checked for a push.
-  if (cause === "schedule" && Date.now() - found.fence.getTime() < refresher.timing.intervalMs / 15) return;
+  // Its turn can come moments after it was connected, or read for a push.
+  const isJustRead =
+    found.failures === 0 && Date.now() - found.fence.getTime() < refresher.timing.intervalMs / 15;
+  if (cause === "schedule" && isJustRead) return;
 
   const plan = {
     reader: found.reader,
@@ -87,7 +89,7 @@ function statusOf(finding: Finding, source: PromptSource) {
 function sourceColumns(finding: Finding, failures: number, backoffMs: number) {
   if (finding.kind === "read") return readingColumns(finding.reading, finding.inspected);
 
-  const columns = { failures: failures + 1, seenPublicAt: null, retryAt: null };
+  const columns = { failures: failures + 1, seenPublicAt: null };
   if (finding.kind === "denied" || !PASSING_TROUBLES.includes(finding.trouble.reason)) return columns;
   const waitMs = Math.max(finding.retryAfterMs ?? 0, Math.min(backoffMs * 2 ** failures, LONGEST_RETRY_MS));
   // Sources that failed together should not all come back in the same second.

@@ -10,6 +10,6 @@ export function notice(standing: Standing, choice: Choice): Card {
   return card("warning", title, [
     ...describeHealth(standing, choice),
     "",
-    `-# About server ${standing.guildId}. One notice a day at most; \`/prompt config notify\` turns them off.`,
+    `-# About server ${standing.guildId}. One notice a day at most; \`/prompt config notify enabled:False\` turns them off.`,
   ]);
 }

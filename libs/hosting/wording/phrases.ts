@@ -52,7 +52,7 @@ export function describeProblem({ severity, file, line, message, suggestion }: P
 
 /** What members get at this moment, and for how long. */
 export function describeServing({ origin, fallback, validUntil }: Choice): string {
-  if (!origin) return "Summaries use the built-in prompts until that is mended.";
+  if (!origin) return "Summaries use the built-in prompts until that is fixed.";
   const commit = `commit ${commitCode(origin.commit)}`;
   if (origin.pinned)
     return `Summaries use the pinned ${commit}; \`/prompt config pin\` with no ref removes the pin.`;

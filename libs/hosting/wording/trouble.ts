@@ -9,7 +9,7 @@ interface Subject {
   repository: string;
 }
 
-const VALIDATE = "Mend it and push again; `guildbrief validate` finds such problems beforehand.";
+const VALIDATE = "Push a fix; `guildbrief validate` finds such problems beforehand.";
 
 /** Each is a cause and then its remedy. */
 const WORDS: Record<TroubleReason, (repository: string, guildId: string) => string[]> = {

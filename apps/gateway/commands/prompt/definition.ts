@@ -72,13 +72,13 @@ const config = [
     {
       type: Option.Channel,
       name: "channel",
-      description: "Post notices here",
+      description: "Post notices here (default: send them to you by DM)",
       channel_types: [ChannelType.GuildText, ChannelType.GuildAnnouncement],
     },
     {
       type: Option.Boolean,
-      name: "dm",
-      description: "Send notices to you instead (give neither option for no notices)",
+      name: "enabled",
+      description: "False turns notices off",
     },
   ]),
 ];

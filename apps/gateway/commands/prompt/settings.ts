@@ -16,12 +16,11 @@ export const manager: Handler = async ({ interaction, services, author }) => {
 
 export const notify: Handler = async ({ interaction, services, author }) => {
   const { guild, member, options } = interaction;
+  const isEnabled = options.getBoolean("enabled") ?? true;
   const channel = options.getChannel("channel");
-  const wantsDm = options.getBoolean("dm") === true;
-  if (channel && wantsDm) return replies.oneTargetOnly();
 
-  let target: NoticeTarget | undefined = wantsDm ? { kind: "user", id: member.id } : undefined;
-  if (channel) {
+  let target: NoticeTarget | undefined = isEnabled ? { kind: "user", id: member.id } : undefined;
+  if (isEnabled && channel) {
     const bot = guild.members.me ?? (await guild.members.fetchMe());
     const lackedBy = (who: typeof member) => missingToPost(guildOf(guild), memberOf(who), channelOf(channel));
     if (lackedBy(bot).length > 0) return replies.cannotPost("bot", channel.id, lackedBy(bot));

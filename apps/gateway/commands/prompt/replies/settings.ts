@@ -14,8 +14,6 @@ export const onlyAdministrators = () =>
 export const notEveryone = () =>
   refusal("That would let every member change this server's prompts. Choose a narrower role.");
 
-export const oneTargetOnly = () => refusal("Notices go to one place. Give either `channel` or `dm`.");
-
 export function cannotPost(who: "bot" | "asker", channelId: string, missing: string[]): Card {
   const subject = who === "bot" ? "I" : "You";
   return refusal(
@@ -39,7 +37,7 @@ export function noticesSet(target: NoticeTarget | undefined, { rival }: Settled)
   if (!target) {
     return card("good", "Notices are off", [
       describeRival(rival),
-      "To turn them on, give a `channel`, or `dm: True`.",
+      "`/prompt config view` still shows how the repository is doing.",
     ]);
   }
   return card("good", "Notices are on", [

@@ -37,7 +37,7 @@ export async function planSummary(request: SummaryRequest): Promise<SummaryPlan>
     return { ...known, model, prompts, sections: [], estimate, refusal: undefined };
   }
 
-  const { sections, estimate } = planCalls(conversation, prompter, model, request.models);
+  const { sections, estimate } = planCalls(conversation, prompter, model);
   return {
     ...known,
     model: model.id,

@@ -14,6 +14,5 @@ const ANY_CITATION = new RegExp(CITATION, "gi");
 
 /** Spaces out whatever in chat text looks like a citation, so that quoting the text can't make one. */
 export function withoutMarkers(text: string): string {
-  if (!/m\d/i.test(text)) return text;
   return text.replaceAll(ANY_CITATION, (lookalike) => lookalike.replaceAll(/m(?=\d)/gi, "$& "));
 }

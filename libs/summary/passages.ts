@@ -15,6 +15,8 @@ export interface Passage extends Unit {
 }
 
 const LINE_BREAKS = /[\n\r\v\f\x85\u2028\u2029]+/g;
+/** Most text has neither a line break nor a bracket, and one scan for both is the cheapest way to learn that. */
+const NEEDS_CARE = /[\n\r\v\f\x85\u2028\u2029[【]/;
 const NEW_CHANNEL = Number.MAX_SAFE_INTEGER;
 
 /** Only a marker starts a line: the further lines of a message are indented, so that its text can't forge one. */
@@ -42,7 +44,7 @@ function lineOf(
 }
 
 function quoted(text: string, lineBreak: string): string {
-  return withoutMarkers(text.replaceAll(LINE_BREAKS, lineBreak));
+  return NEEDS_CARE.test(text) ? withoutMarkers(text.replaceAll(LINE_BREAKS, lineBreak)) : text;
 }
 
 function pauseBefore(message: Message, previous: Message | undefined): number {
@@ -68,9 +70,15 @@ export function groupToFit(passages: readonly Passage[], room: number): Passage[
   return splitIntoSections(passages, room).map(({ start, end }) => passages.slice(start, end));
 }
 
-/** Cuts a message that is longer than `room` into pieces, each under the message's marker. */
-export function cutToFit(passage: Passage, room: number): Passage[] {
-  if (passage.size <= room) return [passage];
+/** Cuts each message that is longer than `room` into pieces, all under the message's marker. */
+export function cutToFit(passages: Passage[], room: number): Passage[] {
+  const fits = (passage: Passage) => passage.size <= room;
+  return passages.every(fits)
+    ? passages
+    : passages.flatMap((passage) => (fits(passage) ? passage : cut(passage, room)));
+}
+
+function cut(passage: Passage, room: number): Passage[] {
   // Half, since tokens are not spread evenly over a text.
   const pieces = splitText(passage.text, (passage.text.length * room) / passage.size / 2);
   return pieces.map((piece, index) => {

@@ -1,7 +1,7 @@
 import { Failure } from "../failure/index.ts";
-import { addSpend, estimateTokens, type Model, type Models, type Spend } from "../models/index.ts";
+import { addSpend, estimateTokens, type Model, type Spend } from "../models/index.ts";
 import type { Conversation } from "./conversation.ts";
-import { cutToFit, groupToFit, joinPassages, type Passage, passagesOf } from "./passages.ts";
+import { cutToFit, groupToFit, type Passage, passagesOf, sizeOf } from "./passages.ts";
 import { askForLess, type Prompter, type Stage } from "./prompting.ts";
 
 /** With room for fewer tokens of transcript than this, a call could say nothing useful. */
@@ -15,43 +15,33 @@ export interface CallPlan {
   estimate: Spend;
 }
 
-export function planCalls(
-  conversation: Conversation,
-  prompter: Prompter,
-  model: Model,
-  models: Models,
-): CallPlan {
+export function planCalls(conversation: Conversation, prompter: Prompter, model: Model): CallPlan {
   // Of all the prompts that a call may have, a merge's second attempt has the longest.
   const { system, user } = askForLess(prompter("merge", " "), model.maxOutputTokens);
   const promptTokens = estimateTokens(system) + estimateTokens(user);
   const room = model.maxInputTokens - promptTokens;
   if (room < MIN_ROOM) throw promptTooLong(promptTokens, model);
 
-  const sections = groupToFit(
-    passagesOf(conversation).flatMap((passage) => cutToFit(passage, room)),
-    room,
-  );
-  const spends = sections.map((section) =>
-    models.estimate({ model, ...prompter(firstStage(sections), joinPassages(section)) }),
-  );
-  const merges = estimateMerges(sections.length, promptTokens, model);
-  return { sections, room, estimate: [...spends, ...merges].reduce(addSpend) };
+  const sections = groupToFit(cutToFit(passagesOf(conversation), room), room);
+  const inputs = [...sections.map(sizeOf), ...mergeSizes(sections.length, room, model.maxOutputTokens)];
+  const spends = inputs.map((size): Spend => {
+    const usage = { inputTokens: promptTokens + size, outputTokens: model.maxOutputTokens };
+    return { ...usage, cost: model.costOf?.(usage) ?? null };
+  });
+  return { sections, room, estimate: spends.reduce(addSpend) };
 }
 
 export function firstStage(sections: readonly unknown[]): Stage {
   return sections.length === 1 ? "summarize" : "section";
 }
 
-/** Supposes that every summary is as long as it may be. */
-function estimateMerges(sectionCount: number, promptTokens: number, model: Model): Spend[] {
-  const { maxInputTokens, maxOutputTokens: outputTokens, costOf } = model;
-  const perMerge = Math.max(2, Math.floor((maxInputTokens - promptTokens) / outputTokens));
-  const merges: Spend[] = [];
-  for (let left = sectionCount; left > 1; left -= perMerge - 1) {
-    const usage = { inputTokens: promptTokens + Math.min(left, perMerge) * outputTokens, outputTokens };
-    merges.push({ ...usage, cost: costOf?.(usage) ?? null });
-  }
-  return merges;
+/** What each merge would read, if every summary were as long as it may be. */
+function mergeSizes(sectionCount: number, room: number, summarySize: number): number[] {
+  const perMerge = Math.max(2, Math.floor(room / summarySize));
+  const sizes: number[] = [];
+  for (let left = sectionCount; left > 1; left -= perMerge - 1)
+    sizes.push(Math.min(left, perMerge) * summarySize);
+  return sizes;
 }
 
 function promptTooLong(promptTokens: number, model: Model): Failure {

@@ -67,7 +67,7 @@ async function summarizeOrSplit(
     // A little over half, so that there is a choice of pauses to cut at.
     const room = size * 0.6;
     const isMerge = stage === "merge";
-    const pieces = isMerge ? passages : passages.flatMap((passage) => cutToFit(passage, room));
+    const pieces = isMerge ? passages : cutToFit(passages, room);
     return groupToFit(pieces, room).map((group) => partOf(group, splits + 1, isMerge));
   }
 }

@@ -50,7 +50,7 @@ async function draftWithModel(
   model: Model,
 ): Promise<Draft> {
   const prompter = prompterFor(request, conversation.coverage);
-  const plan = planCalls(conversation, prompter, model, request.models);
+  const plan = planCalls(conversation, prompter, model);
   const caller = new Caller(request, model, prompter);
   let isAdmitted = false;
   try {

@@ -35,23 +35,22 @@ export class Citations {
   }
 
   #linkRun(run: string): string {
-    const references = new Map<string, Message[]>();
-    for (const [, from, to = from] of run.matchAll(REFERENCE)) {
-      const ends = [...new Set([from, to])].flatMap(
-        (end) => this.#conversation.messages[Number(end) - 1] ?? [],
-      );
-      if (ends.length > 0) references.set(`${from}-${to}`, ends);
+    const links = new Set<string>();
+    for (const [, from, to] of run.matchAll(REFERENCE)) {
+      const first = this.#linkTo(from);
+      const last = this.#linkTo(to);
+      const link = first && last && first !== last ? `${first}–${last}` : (first ?? last);
+      if (link) links.add(link);
+      if (links.size === MAX_REFERENCES) break;
     }
-    if (references.size === 0) {
-      this.flaggedCount++;
-      return FLAG;
-    }
-    const kept = [...references.values()].slice(0, MAX_REFERENCES);
-    const links = kept.map((ends) => ends.map((message) => this.#linkTo(message)).join("–"));
-    return [...new Set(links)].join(" ");
+    if (links.size > 0) return [...links].join(" ");
+    this.flaggedCount++;
+    return FLAG;
   }
 
-  #linkTo(message: Message): string {
+  #linkTo(markerNumber = "0"): string | undefined {
+    const message = this.#conversation.messages[Number(markerNumber) - 1];
+    if (!message) return undefined;
     const address = this.#conversation.jumpLinkTo(message);
     if (!address) return `[${formatTime(message.time)}]`;
     const number = this.#numbers.get(message) ?? this.#numbers.size + 1;

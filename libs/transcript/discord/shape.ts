@@ -14,7 +14,7 @@ export const embed = z.object({
 });
 
 const component = z.object({
-  type: z.number(),
+  type: z.coerce.number(),
   content: text,
   file: z.object({ url: z.string() }).nullish(),
   items: z.array(z.object({ description: text, media: z.object({ url: z.string() }) })).nullish(),
@@ -27,14 +27,14 @@ const poll = z.object({
   question: z.object({ text }),
   answers: z.array(
     z.object({
-      answer_id: z.number(),
+      answer_id: z.coerce.number(),
       poll_media: z.object({ text, emoji: z.object({ name: text }).nullish() }),
     }),
   ),
   results: z
     .object({
       is_finalized: z.boolean(),
-      answer_counts: z.array(z.object({ id: z.number(), count: z.number() })),
+      answer_counts: z.array(z.object({ id: z.coerce.number(), count: z.coerce.number() })),
     })
     .nullish(),
 });
@@ -54,12 +54,12 @@ const message = contents.extend({
   id,
   channel_id: id.optional(),
   guild_id: text,
-  type: z.number().optional(),
+  type: z.coerce.number().optional(),
   timestamp: z.string(),
   author: user,
   webhook_id: text,
   application_id: text,
-  reactions: z.array(z.object({ count: z.number() })).nullish(),
+  reactions: z.array(z.object({ count: z.coerce.number() })).nullish(),
   message_reference: z.object({ message_id: text, guild_id: text }).nullish(),
   message_snapshots: z.array(z.object({ message: contents })).nullish(),
 });

@@ -4,14 +4,14 @@ import { describeBody } from "../body.ts";
 import { fileNameOf } from "../discord/contents.ts";
 import { spellOut } from "../discord/markup.ts";
 import type { Collector } from "./collector.ts";
-import { damagedExport } from "./failures.ts";
+import { damagedExport, notAnExport } from "./failures.ts";
 import { MAX_MESSAGE_LENGTH } from "./limits.ts";
 import { countReactions, isNotice } from "./plain-text.ts";
 
 /** A spreadsheet may have saved the file with any of these, and with a title above the header. */
 const DELIMITERS = [",", ";", "\t", "|"];
 const MAX_TITLE_LINES = 10;
-const REQUIRED_COLUMNS = ["author", "date", "content"];
+const REQUIRED_COLUMNS = ["Author", "Date", "Content"];
 
 export interface Header {
   line: number;
@@ -24,8 +24,7 @@ export function findHeader(head: string): Header | undefined {
   for (const [index, line] of head.split("\n", MAX_TITLE_LINES).entries()) {
     for (const delimiter of DELIMITERS) {
       const columns = line.split(delimiter).map(columnName);
-      if (REQUIRED_COLUMNS.every((name) => columns.includes(name)))
-        return { line: index + 1, delimiter, columns };
+      if (missingFrom(columns).length <= 1) return { line: index + 1, delimiter, columns };
     }
   }
   return undefined;
@@ -36,6 +35,9 @@ export async function readCsv(
   collector: Collector,
   header: Header,
 ): Promise<void> {
+  const [missing] = missingFrom(header.columns);
+  if (missing) throw notAnExport(`The header on line ${header.line} has no "${missing}" column.`);
+
   let lastLine = header.line;
   const parser = parse({
     delimiter: header.delimiter,
@@ -66,7 +68,7 @@ function addRow(cells: string[], place: string, { columns }: Header, collector: 
   const cell = (name: string) => cells[columns.indexOf(name)]?.trim() ?? "";
   const isFilled = (value: string) => value.trim() !== "";
   // Files that were joined repeat the header.
-  if (!cells.some(isFilled) || columnName(cell("date")) === "date") return;
+  if (!cells.some(isFilled) || cell("date") === "Date") return;
   if (cells.slice(columns.length).some(isFilled))
     return collector.reject(place, "it has more cells than the header");
 
@@ -79,6 +81,10 @@ function addRow(cells: string[], place: string, { columns }: Header, collector: 
     reactions: countReactions(cell("reactions")),
   };
   collector.add({ place, written: cell("date"), message: isNotice(content) ? "system" : message });
+}
+
+function missingFrom(columns: string[]): string[] {
+  return REQUIRED_COLUMNS.filter((name) => !columns.includes(columnName(name)));
 }
 
 function columnName(cell: string): string {

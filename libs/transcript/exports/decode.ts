@@ -69,9 +69,16 @@ function guessEncoding(sample: Buffer, warn: DecodeOptions["warn"]): string {
   if (sample[0] === 0 && sample[1] !== 0 && sample[2] === 0) return "utf-16be";
 
   const encoding = detectEncoding(sample);
-  if (encoding === "windows-1252")
-    warn("The file is not UTF-8, so it was read as Windows-1252. If letters look wrong, pass --encoding.");
+  if (encoding !== "windows-1252") return encoding;
+  if (isMostlyUtf8(sample)) return "utf-8";
+  warn("The file is not UTF-8, so it was read as Windows-1252. If letters look wrong, pass --encoding.");
   return encoding;
+}
+
+/** One stray byte is no reason to garble every other accent. */
+function isMostlyUtf8(sample: Buffer): boolean {
+  const beyondAscii = sample.toString().match(/\P{ASCII}/gu) ?? [];
+  return beyondAscii.filter((character) => character === REPLACEMENT).length <= beyondAscii.length / 2;
 }
 
 function decoderFor(encoding: string) {

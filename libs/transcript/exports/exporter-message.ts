@@ -25,7 +25,7 @@ export const exporterMessage = z.object({
   timestamp: z.string(),
   author: user,
   mentions: z.array(user).nullish(),
-  reactions: z.array(z.object({ count: z.coerce.number() })).nullish(),
+  reactions: z.array(z.object({ count: z.coerce.number().catch(1) })).nullish(),
   reference: z.object({ messageId: id }).nullish(),
   forwardedMessage: contents.nullish(),
   interaction: z.object({ name: text }).nullish(),
@@ -41,12 +41,13 @@ export const exporterHeader = z.object({
   messageCount: z.number().optional().catch(undefined),
 });
 
-const CONVERSATION_NAMES = new Set(["default", "reply", "chatinputcommand", "contextmenucommand"]);
+/** The exporter names these types, and writes most others as Discord's number. */
+const NOTICE_TYPE = /^(?:Recipient|Call|Channel|GuildMemberJoin|Thread|PollResult)/i;
 
 export function readExporterMessage(message: z.infer<typeof exporterMessage>): Entry["message"] {
   const { author, forwardedMessage } = message;
-  const type = message.type?.trim().toLowerCase() || "default";
-  if (!CONVERSATION_NAMES.has(type) && !isConversation({ type: Number(type) })) return "system";
+  const type = message.type?.trim() ?? "";
+  if (/^\d+$/.test(type) ? !isConversation({ type: Number(type) }) : NOTICE_TYPE.test(type)) return "system";
   if (author.isBot && message.interaction?.name === "summarize") return "own";
 
   const body = { ...bodyOf(message), forwarded: forwardedMessage ? bodyOf(forwardedMessage) : undefined };

@@ -237,6 +237,12 @@ describe("encodings", () => {
     await expect(read(russian, { encoding: "klingon" })).rejects.toMatchObject({ code: "UNKNOWN_ENCODING" });
   });
 
+  test("stays with UTF-8 over one stray byte, and warns", async () => {
+    const bytes = Buffer.concat([Buffer.from(`${dated("2024-01-01 10:00")} été`), Buffer.of(0xe9, 0x21)]);
+    expect((await said(bytes))[0]?.[2]).toBe("hi été\uFFFD!");
+    expect((await read(bytes)).warnings).toEqual([expect.stringContaining("could not be decoded")]);
+  });
+
   test.each(["utf-8", "windows-1252"])(
     "finds %s wherever the first accent falls in a chunk",
     async (encoding) => {
@@ -255,6 +261,7 @@ test.each([
   ["an archive", gzipSync(json), "compressed archive"],
   ["a picture", Buffer.from("89504e470d0a1a0a0000000d", "hex"), "not text"],
   ["an essay", "Dear reader,\nhello.", "not a chat export"],
+  ["a table without dates", "Author,Content\na,hi", 'no "Date" column'],
   ["other JSON", '{"name":"guildbrief"}', 'no list of "messages"'],
   ["a list of something else", '[{"name":"x"}]', "No message could be read"],
   ["a download that stopped", json.slice(0, 1500), "stops in the middle"],

@@ -1,10 +1,10 @@
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import type { Environment } from "../environment/index.ts";
 import type { Failure } from "../failure/index.ts";
 import { packagePath } from "../installation/index.ts";
 import type { Preferences } from "../preferences/index.ts";
 import type { Problem } from "../prompts/index.ts";
-import { isRemote, type Version } from "../sources/index.ts";
+import type { Version } from "../sources/index.ts";
 import type { Contract } from "./contract.ts";
 import { matchKey, promptNotFound } from "./keys.ts";
 import { Layer, type LayerContents, type LayerEntry, type LayerOptions, usablePrompt } from "./layer.ts";
@@ -45,9 +45,9 @@ export class Catalog {
   #loaded: { entries: Map<string, Located>; signature: string } | undefined;
 
   constructor(options: CatalogOptions) {
-    const { env, ref, maxAgeMs, preferences } = options;
+    const { cwd, env, ref, maxAgeMs, preferences } = options;
     this.#preferences = preferences;
-    this.#layers = layersOf(options).map((layer) => new Layer({ ...layer, env, ref, maxAgeMs }));
+    this.#layers = layersOf(options).map((layer) => new Layer({ ...layer, cwd, env, ref, maxAgeMs }));
   }
 
   /** Reads the layers, again if need be. When it throws, what was loaded before still serves. */
@@ -132,10 +132,8 @@ export class Catalog {
   }
 }
 
-function layersOf({ cwd, location, preferences }: CatalogOptions): Pick<LayerOptions, "name" | "location">[] {
-  if (location !== undefined) {
-    return [{ name: "catalog", location: isRemote(location) ? location : resolve(cwd, location) }];
-  }
+function layersOf({ location, preferences }: CatalogOptions): Pick<LayerOptions, "name" | "location">[] {
+  if (location !== undefined) return [{ name: "catalog", location }];
   const { places, values } = preferences;
   return [
     ...(values.prompt_catalog_dir ? [{ name: "catalog", location: values.prompt_catalog_dir } as const] : []),

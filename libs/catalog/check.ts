@@ -3,7 +3,7 @@ import type { Places } from "../preferences/index.ts";
 import type { Problem } from "../prompts/index.ts";
 import { closest } from "../text/index.ts";
 import { openContract } from "./contract.ts";
-import { INPUT_VARIABLE, isTemplate, type Prompt, SECTION_VARIABLES } from "./prompt.ts";
+import { INPUT_VARIABLE, type Prompt, RUN_VARIABLES } from "./prompt.ts";
 import { explainTemplateFault } from "./render.ts";
 import type { Sandbox } from "./sandbox/index.ts";
 import { scanVariables } from "./template-scan.ts";
@@ -12,7 +12,7 @@ type Finding = Omit<Problem, "file">;
 
 export async function checkPrompt(prompt: Prompt, places: Places, sandbox: Sandbox): Promise<Problem[]> {
   const findings = [
-    ...(isTemplate(prompt) ? [...(await checkTemplate(prompt, sandbox)), ...checkDeclarations(prompt)] : []),
+    ...(prompt.isTemplate ? [...(await checkTemplate(prompt, sandbox)), ...checkDeclarations(prompt)] : []),
     ...(await checkContract(prompt, places, sandbox)),
   ];
   return findings.map(({ severity, ...finding }) => ({ severity, file: prompt.path, ...finding }));
@@ -36,12 +36,7 @@ async function checkTemplate(prompt: Prompt, sandbox: Sandbox): Promise<Finding[
 }
 
 function checkDeclarations(prompt: Prompt): Finding[] {
-  const declared = [
-    ...prompt.requiredVariables,
-    ...prompt.optionalVariables,
-    INPUT_VARIABLE,
-    ...SECTION_VARIABLES,
-  ];
+  const declared = [...prompt.requiredVariables, ...prompt.optionalVariables, ...RUN_VARIABLES];
   const used = scanVariables(prompt.body());
   const undeclared = [...used].filter(([name]) => !declared.includes(name));
   const unused = prompt.requiredVariables.filter((name) => name !== INPUT_VARIABLE && !used.has(name));

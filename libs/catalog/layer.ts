@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
-import { basename } from "node:path";
+import { basename, resolve } from "node:path";
 import { type Environment, userFolders } from "../environment/index.ts";
 import { Failure } from "../failure/index.ts";
 import type { Problem } from "../prompts/index.ts";
-import { type Entry, openSource, type Source } from "../sources/index.ts";
+import { type Entry, isRemote, openSource, type Source } from "../sources/index.ts";
 import { decodeText } from "../text/index.ts";
 import { assignKeys } from "./keys.ts";
 import { isVisible, keyOf, lastPartOf, promptPaths, topFolderOf } from "./layout.ts";
@@ -13,8 +13,9 @@ import type { LayerName, Prompt } from "./prompt.ts";
 
 export interface LayerOptions {
   name: LayerName;
-  /** An absolute path, or a GitHub URL. */
+  /** A folder, or a GitHub URL. */
   location: string;
+  cwd: string;
   env: Environment;
   ref?: string | undefined;
   maxAgeMs?: number | undefined;
@@ -39,18 +40,21 @@ export interface LayerContents {
 export class Layer {
   readonly options: LayerOptions;
   readonly source: Source;
+  readonly #location: string;
   readonly #index: ParseIndex;
   /** Every prompt file of the last listing, also those that were left unread. */
   #listed: Entry[] = [];
 
   constructor(options: LayerOptions) {
-    const { location, env, ref, maxAgeMs } = options;
+    const { location, cwd, env, ref, maxAgeMs } = options;
     const cacheDir = userFolders(env).cache;
     this.options = options;
-    this.#index = new ParseIndex(ref === undefined ? { cacheDir, location } : undefined);
+    this.#location = isRemote(location) ? location : resolve(cwd, location);
+    this.#index = new ParseIndex(ref === undefined ? { cacheDir, location: this.#location } : undefined);
     this.source = openSource(location, {
       select: (entries) => this.#select(entries),
       github: async () => (await import("../config/index.ts")).githubSection.read(env),
+      cwd,
       cacheDir,
       ref,
       maxAgeMs,
@@ -58,7 +62,8 @@ export class Layer {
   }
 
   async load(): Promise<LayerContents> {
-    const { name: layer, location, ref } = this.options;
+    const { name: layer, ref } = this.options;
+    const location = this.#location;
     // A catalog that was asked for must exist; the other layers need not.
     if (layer !== "catalog" && !existsSync(location)) {
       return { entries: new Map(), problems: [], warnings: [], signature: "" };

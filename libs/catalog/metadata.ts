@@ -1,6 +1,6 @@
 import { closest, type FrontMatter, isRecord } from "../text/index.ts";
 import type { Fields } from "./fields.ts";
-import { INPUT_VARIABLE, type Metadata } from "./prompt.ts";
+import { INPUT_VARIABLE, type Metadata, RUN_VARIABLES } from "./prompt.ts";
 import { scanVariables } from "./template-scan.ts";
 
 /** The keys that change what a run does, and so mustn't be lost to a typing mistake. */
@@ -96,6 +96,7 @@ function readVariables({ data, body }: FrontMatter, fields: Fields) {
     requiredVariables,
     optionalVariables: [...optional].filter((name) => !requiredVariables.includes(name)),
     defaults: givenDefaults,
+    isTemplate: required.length + optional.size > 0 || RUN_VARIABLES.some((name) => used.has(name)),
     placesInput: used.has(INPUT_VARIABLE),
   };
 }

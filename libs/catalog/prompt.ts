@@ -3,8 +3,14 @@ import type { Problem } from "../prompts/index.ts";
 /** The variable that holds the text a prompt is run on. */
 export const INPUT_VARIABLE = "input_text";
 
+/** A private-use character that stands for the input, to see where a template puts it. */
+export const INPUT_PROBE = "\u{E000}";
+
 /** Set for each section of a long text. */
 export const SECTION_VARIABLES = ["section_title", "section_number", "section_count"] as const;
+
+/** What a run provides, so that no prompt need declare them. */
+export const RUN_VARIABLES = [INPUT_VARIABLE, ...SECTION_VARIABLES];
 
 export type LayerName = "catalog" | "workspace" | "user" | "built-in";
 
@@ -20,7 +26,9 @@ export interface Metadata {
   /** Those with a default too. */
   optionalVariables: string[];
   defaults: Record<string, unknown>;
-  /** Whether the body places the input itself. */
+  /** Whether it declares a variable or uses a run's own. If not, `{{` is only text, unless variables are given. */
+  isTemplate: boolean;
+  /** Whether the body reads `input_text` itself. */
   placesInput: boolean;
   /** In order of preference, as written: other tools' files hold names such as "Claude Sonnet 4". */
   models: string[];
@@ -61,11 +69,6 @@ export interface PromptOrigin {
   commit?: string | undefined;
   /** The Git version that was asked for, as in `KEY@REF`. */
   ref?: string | undefined;
-}
-
-/** A prompt that isn't a template is sent as written, so `{{` in another tool's prompt stays text. */
-export function isTemplate(prompt: Metadata): boolean {
-  return prompt.placesInput || prompt.requiredVariables.length + prompt.optionalVariables.length > 0;
 }
 
 /** A prompt as programs see it. */

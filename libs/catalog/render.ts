@@ -1,6 +1,6 @@
 import { Failure } from "../failure/index.ts";
 import { closest } from "../text/index.ts";
-import { INPUT_VARIABLE, isTemplate, type Prompt, SECTION_VARIABLES } from "./prompt.ts";
+import { INPUT_PROBE, INPUT_VARIABLE, type Prompt, SECTION_VARIABLES } from "./prompt.ts";
 import { describeLimit, type Sandbox } from "./sandbox/index.ts";
 import type { Outcome } from "./sandbox/jobs.ts";
 import { scanVariables } from "./template-scan.ts";
@@ -11,7 +11,7 @@ export interface RenderRequest {
   /** The text to work on. A variable named `input_text` beats it. */
   input?: string | undefined;
   /** Values that a template may use, such as `section_title`, but that don't turn a plain prompt into one. */
-  extras?: Partial<Record<(typeof SECTION_VARIABLES)[number], string | number>>;
+  extras?: Partial<Record<(typeof SECTION_VARIABLES)[number], string | number | undefined>>;
 }
 
 export interface Messages {
@@ -28,15 +28,18 @@ export async function renderPrompt(
   const values = valuesFor(prompt, request);
   checkVariables(prompt, request);
 
-  let text = prompt.body();
-  if (usesTemplate(prompt, request)) {
-    const outcome = await sandbox.run({ kind: "render", template: text, values });
-    if (!outcome.ok) throw templateFailure(prompt, outcome);
-    text = outcome.result;
-  }
+  const render = (given: Record<string, unknown>) =>
+    sandbox.run({ kind: "render", template: prompt.body(), values: given });
+  const outcome = usesTemplate(prompt, request) ? await render(values) : undefined;
+  if (outcome?.ok === false) throw templateFailure(prompt, outcome);
+  const text = (outcome?.result ?? prompt.body()).trim();
+
   const input = values[INPUT_VARIABLE];
-  if (input === undefined || prompt.placesInput) return { system: "", user: text.trim() };
-  return { system: text.trim(), user: typeof input === "string" ? input : JSON.stringify(input, null, 2) };
+  if (input === undefined) return { system: "", user: text };
+  // A template may only look at the input, as `{% if input_text %}` does, and then it must still be sent.
+  const trial = prompt.placesInput ? await render({ ...values, [INPUT_VARIABLE]: INPUT_PROBE }) : undefined;
+  if (trial && (!trial.ok || trial.result.includes(INPUT_PROBE))) return { system: "", user: text };
+  return { system: text, user: typeof input === "string" ? input : JSON.stringify(input, null, 2) };
 }
 
 export function checkVariables(prompt: Prompt, request: RenderRequest): void {
@@ -82,7 +85,7 @@ export function explainTemplateFault(prompt: Prompt, outcome: Outcome & { ok: fa
   return {
     line: prompt.bodyLine + (outcome.line ?? 1) - 1,
     message: `The template is faulty: ${outcome.message}.`,
-    suggestion: isTemplate(prompt)
+    suggestion: prompt.isTemplate
       ? "Correct it, or put braces that are only text between {% raw %} and {% endraw %}."
       : "This prompt declares no variables: give it none, and it is sent as written.",
   };
@@ -101,7 +104,7 @@ function templateFailure(prompt: Prompt, outcome: Outcome & { ok: false }): Fail
 }
 
 function usesTemplate(prompt: Prompt, request: RenderRequest): boolean {
-  return isTemplate(prompt) || givenNames(request).length > 0;
+  return prompt.isTemplate || givenNames(request).length > 0;
 }
 
 function givenNames({ variables = {} }: RenderRequest): string[] {

@@ -3,8 +3,10 @@
  * warnings; what is rendered is for the engine alone to decide.
  */
 
-/** `${{ … }}` is GitHub Actions' syntax. Tags are bounded, so that a run of `{{` can't take quadratic time. */
-const TAG = /\{#[^]{0,1000}?#\}|(?<!\$)\{\{([^{][^]{0,500}?)\}\}|\{%([^%][^]{0,500}?)%\}/g;
+/** Tags are bounded, so that a run of `{{` can't take quadratic time. */
+const TAG = /\{#[^]{0,1000}?#\}|\{\{([^{][^]{0,500}?)\}\}|\{%([^%][^]{0,500}?)%\}/g;
+/** `${{ github.ref }}` is GitHub Actions' syntax, but `${{ price }}` is a sum of money. */
+const ACTIONS_EXPRESSION = /^\w+[.([]/;
 const STRING = /"[^"]*"|'[^']*'/g;
 /** Not an attribute, a filter, a test, a function or the name of an argument. */
 const VARIABLE = /(?<![\w.]|\|\s{0,4}|\bis\s{1,4}(?:not\s{1,4})?)[A-Za-z_]\w*\b(?!\s*(?:\(|=[^=]))/g;
@@ -23,7 +25,7 @@ export function scanVariables(template: string): Map<string, number> {
   for (const { 1: printed, 2: statement, index } of template.matchAll(TAG)) {
     const tag = (printed ?? statement ?? "").replace(/^[-+]/, "").replaceAll(STRING, "''").trim();
     if (statement && /^(?:end)?raw\b/.test(tag)) isRaw = tag.startsWith("raw");
-    if (isRaw) continue;
+    if (isRaw || (template[index - 1] === "$" && ACTIONS_EXPRESSION.test(tag))) continue;
 
     const names = statement ? BINDING.exec(tag)?.slice(1).join(" ") : undefined;
     for (const name of names?.match(/\w+/g) ?? []) bound.add(name);

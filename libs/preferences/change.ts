@@ -1,5 +1,6 @@
 import { relative, sep } from "node:path";
 import { isRemote } from "../sources/index.ts";
+import { editConfigFile } from "./config-file.ts";
 import { configFiles, locate, type Surroundings } from "./load.ts";
 import { findPlaces } from "./places.ts";
 import { isSettingKey, type SettingKey, SETTINGS } from "./settings.ts";
@@ -28,7 +29,7 @@ export async function changeSetting(
     // A workspace's file is shared, so its paths must hold on other machines.
     value = layer === "workspace" ? portablePath(file.base, folder) : folder;
   }
-  await (await import("./config-file.ts")).editConfigFile(file.path, key, value);
+  await editConfigFile(file.path, key, value);
   return { value, layer, path: file.path };
 }
 

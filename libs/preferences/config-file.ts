@@ -1,8 +1,7 @@
 import { readFile, stat } from "node:fs/promises";
-import { applyEdits, modify, parse, type ParseError, printParseErrorCode } from "jsonc-parser";
 import { codeOf, Failure, messageOf } from "../failure/index.ts";
-import { writeAtomically } from "../files/index.ts";
-import { decodeText } from "../text/index.ts";
+import { loadJsonc, parseJsonc, writeAtomically } from "../files/index.ts";
+import { decodeText, isRecord } from "../text/index.ts";
 import { isSettingKey, type SettingKey, SETTINGS, type SettingValues } from "./settings.ts";
 import { unknownKey } from "./unknown-key.ts";
 
@@ -30,6 +29,7 @@ export async function editConfigFile(path: string, key: SettingKey, value: unkno
   };
   // Added first, since a new last key would come between its neighbour and that one's trailing comment.
   const options = { formattingOptions, getInsertionIndex: () => 0 };
+  const { applyEdits, modify } = loadJsonc();
   const edited = applyEdits(text, modify(text, [key], value, options));
   try {
     await writeAtomically(path, edited.endsWith("\n") ? edited : `${edited}\n`);
@@ -50,15 +50,10 @@ async function readText(path: string): Promise<string> {
 }
 
 function parseConfig(path: string, text: string): object {
-  const errors: ParseError[] = [];
-  const data: unknown = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true }) ?? {};
-  const [error] = errors;
-  if (error) {
-    const problem = printParseErrorCode(error.error).replaceAll(/\B(?=[A-Z])/g, " ");
-    const line = text.slice(0, error.offset).split("\n").length;
-    throw invalidConfig(path, `${problem.toLowerCase()} on line ${line}`);
-  }
-  if (typeof data === "object" && data !== null && !Array.isArray(data)) return data;
+  const parsed = parseJsonc(text);
+  if (!parsed.ok) throw invalidConfig(path, `${parsed.problem} on line ${parsed.line}`);
+  const data = parsed.value ?? {};
+  if (isRecord(data)) return data;
   throw invalidConfig(path, "it must hold one JSON object");
 }
 

@@ -1,6 +1,6 @@
 import type { ChildProcess } from "node:child_process";
 import { packagePath } from "../../installation/index.ts";
-import { type Job, LIMITS, type Outcome, type Results } from "./jobs.ts";
+import { type Job, LIMITS, type Order, type Outcome, type Results } from "./jobs.ts";
 
 export type { Violation } from "./jobs.ts";
 
@@ -14,8 +14,13 @@ const WASM_PAGES_PER_MEGABYTE = 16;
  * replaced after one that hits a limit, and never keeps its parent alive.
  */
 export class Sandbox {
+  readonly #milliseconds: number;
   #child: ChildProcess | undefined;
   #queue: Promise<unknown> = Promise.resolve();
+
+  constructor(milliseconds = LIMITS.milliseconds) {
+    this.#milliseconds = milliseconds;
+  }
 
   run<Kind extends Job["kind"]>(job: Job & { kind: Kind }): Promise<Outcome<Results[Kind]>> {
     const outcome = this.#queue.then(() => this.#perform(job));
@@ -30,7 +35,7 @@ export class Sandbox {
 
   async #perform(job: Job): Promise<Outcome> {
     if (!this.#child?.connected) this.#child = await startProcess();
-    const outcome = await ask(this.#child, job);
+    const outcome = await ask(this.#child, { job, milliseconds: this.#milliseconds });
     // An engine that was stopped midway is left corrupt.
     if (!outcome.ok && outcome.reason !== "invalid") this.close();
     return outcome;
@@ -56,7 +61,7 @@ async function startProcess(): Promise<ChildProcess> {
   });
 }
 
-function ask(child: ChildProcess, job: Job): Promise<Outcome> {
+function ask(child: ChildProcess, order: Order): Promise<Outcome> {
   child.ref();
   child.channel?.ref();
   return new Promise<Outcome>((resolve, reject) => {
@@ -66,7 +71,7 @@ function ask(child: ChildProcess, job: Job): Promise<Outcome> {
       if (signal === "SIGABRT" || code === 134) resolve({ ok: false, reason: "memory" });
       else reject(new Error(`the template sandbox stopped (${signal ?? `exit code ${code}`})`));
     });
-    child.send(job);
+    child.send(order);
   }).finally(() => {
     for (const event of ["message", "error", "exit"]) child.removeAllListeners(event);
     child.unref();

@@ -1,5 +1,5 @@
 export const LIMITS = {
-  milliseconds: 2000,
+  milliseconds: 5000,
   /** For the template engine, and as much again for JavaScript's heap. */
   megabytes: 256,
   /** Roughly, instructions. */
@@ -12,6 +12,11 @@ export type Job =
   | { kind: "render"; template: string; values: Record<string, unknown> }
   | { kind: "compile-schema"; schema: object }
   | { kind: "validate"; schema: object; value: unknown };
+
+export interface Order {
+  job: Job;
+  milliseconds: number;
+}
 
 export interface Violation {
   /** A JSON Pointer into the value. */

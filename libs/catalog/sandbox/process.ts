@@ -1,7 +1,7 @@
 /** The sandbox's own process. It answers each job with an outcome. */
 import { runInNewContext } from "node:vm";
 import { messageOf } from "../../failure/index.ts";
-import { type Job, LIMITS, type Outcome } from "./jobs.ts";
+import type { Job, Order, Outcome } from "./jobs.ts";
 
 /** Loads the library first, so that the time limit measures only the job. */
 async function prepare(job: Job): Promise<() => unknown> {
@@ -14,19 +14,17 @@ async function prepare(job: Job): Promise<() => unknown> {
     }
     case "compile-schema":
     case "validate": {
-      const { createChecker } = await import("./json-schema.ts");
-      const checker = createChecker();
-      return () =>
-        job.kind === "validate" ? checker.validate(job.schema, job.value) : checker.compile(job.schema);
+      const { compileSchema, validate } = await import("./json-schema.ts");
+      return () => (job.kind === "validate" ? validate(job.schema, job.value) : compileSchema(job.schema));
     }
   }
 }
 
-async function perform(job: Job): Promise<Outcome> {
+async function perform({ job, milliseconds }: Order): Promise<Outcome> {
   const work = await prepare(job);
   try {
     // A script's timeout interrupts even WebAssembly, and a regular expression that backtracks.
-    return { ok: true, result: runInNewContext("work()", { work }, { timeout: LIMITS.milliseconds }) };
+    return { ok: true, result: runInNewContext("work()", { work }, { timeout: milliseconds }) };
   } catch (error) {
     return explain(messageOf(error).split("\n")[0] ?? "");
   }
@@ -44,6 +42,6 @@ function explain(message: string): Outcome {
   return { ok: false, reason: "invalid", message: problem, line: Number(line) };
 }
 
-process.on("message", (job: Job) => {
-  void perform(job).then((outcome) => process.send?.(outcome));
+process.on("message", (order: Order) => {
+  void perform(order).then((outcome) => process.send?.(outcome));
 });

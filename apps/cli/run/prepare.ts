@@ -1,0 +1,157 @@
+import { join, resolve } from "node:path";
+import {
+  type Catalog,
+  checkVariables,
+  describeProblem,
+  INPUT_VARIABLE,
+  type Prompt,
+  variableWarnings,
+} from "../../../libs/catalog/index.ts";
+import { userFolders } from "../../../libs/environment/index.ts";
+import { type AnswerCache, folderCache, type Models } from "../../../libs/models/index.ts";
+import type { Preferences } from "../../../libs/preferences/index.ts";
+import {
+  checkOutputPaths,
+  type Estimate,
+  estimateRuns,
+  type Input,
+  openModelFor,
+  type OutputOptions,
+  outputPathIn,
+  parsePairs,
+  type Plan,
+  planRun,
+  readSectionsFile,
+  readVariables,
+  type Splitting,
+  type Task,
+} from "../../../libs/runs/index.ts";
+import type { Cli } from "../cli.ts";
+import { invalidArguments, readInputs, sourceOf } from "./inputs.ts";
+import type { RunOptions } from "./options.ts";
+
+const STDIN_DESCRIPTOR = 0;
+
+export interface Request {
+  key: string;
+  files: string[];
+  options: RunOptions;
+}
+
+export interface Job extends Plan {
+  outputPath: string | undefined;
+}
+
+/** A command that has passed every check that can be made for free. */
+export interface Prepared {
+  task: Task;
+  jobs: Job[];
+  models: Models;
+  cache: AnswerCache | undefined;
+  estimate: Estimate;
+  maxDollars: number;
+  concurrency: number;
+  output: OutputOptions;
+  warnings: string[];
+}
+
+export async function prepare(
+  request: Request,
+  catalog: Catalog,
+  preferences: Preferences,
+  cli: Cli,
+): Promise<Prepared> {
+  const { key, files, options } = request;
+  const { values } = preferences;
+  const listing = await catalog.load();
+  const prompt = await catalog.find(key);
+
+  const read = await readVariables(
+    (options.vars ?? []).map((name) => sourceOf(name, cli)),
+    options.var ?? [],
+  );
+  const { [INPUT_VARIABLE]: given, ...variables } = read.variables;
+  // Only whether there will be an input matters here, and a pipe may be slow to end.
+  const rendering = { variables, input: options.input || given ? "" : undefined };
+  checkVariables(prompt, rendering);
+  const contract = await catalog.contractOf(prompt);
+
+  const inputs = await readInputs(
+    { files, isWanted: options.input, given, maxCharacters: values.max_input_chars },
+    cli,
+  );
+  const splitting = await splittingOf(options, cli);
+  const outputPaths = chooseOutputPaths(request, prompt, inputs, cli);
+  const metadata = parsePairs("--meta", options.meta ?? []);
+
+  const maxDollars = options.maxDollars ?? values.max_dollars;
+  const { models, model, warnings } = await openModelFor(
+    prompt,
+    { ...options, maxDollars },
+    { env: cli.env, values },
+  );
+  const sectionTokens = options.sectionTokens ?? values.section_tokens ?? undefined;
+  const task = { catalog, prompt, contract, variables, model, splitting, sectionTokens };
+  const jobs: Job[] = [];
+  for (const [index, input] of inputs.entries())
+    jobs.push({ ...(await planRun(task, input)), outputPath: outputPaths[index] });
+
+  const cache = options.cache ? folderCache(join(userFolders(cli.env).cache, "answers")) : undefined;
+  return {
+    task,
+    jobs,
+    models,
+    cache,
+    estimate: await estimateRuns(jobs, models, cache),
+    maxDollars,
+    concurrency: values.concurrency,
+    output: { metadata, strategy: options.merge ?? values.merge_strategy, provenance: options.provenance },
+    warnings: [
+      ...preferences.warnings,
+      ...listing.warnings,
+      ...prompt.problems.map(describeProblem),
+      ...read.warnings,
+      ...variableWarnings(prompt, rendering),
+      ...(given && files.length > 0
+        ? [`${INPUT_VARIABLE} is given as a variable, so the input file is not read.`]
+        : []),
+      ...inputs.flatMap((input) => input?.warnings ?? []),
+      ...(splitting.by === "sections" ? splitting.file.warnings : []),
+      ...warnings,
+    ],
+  };
+}
+
+async function splittingOf({ sections, paragraphs, split }: RunOptions, cli: Cli): Promise<Splitting> {
+  if (sections !== undefined)
+    return { by: "sections", file: await readSectionsFile(sourceOf(sections, cli)) };
+  if (paragraphs) return { by: "paragraphs" };
+  return { by: split ? "size" : "nothing" };
+}
+
+function chooseOutputPaths(
+  { files, options }: Request,
+  prompt: Prompt,
+  inputs: (Input | undefined)[],
+  cli: Cli,
+): string[] {
+  const { outputFile, outputDir, vars = [], sections } = options;
+  const absolute = (path: string) => resolve(cli.terminal.cwd, path);
+  if (outputFile !== undefined && inputs.length > 1) {
+    throw invalidArguments("--output-file takes the result of one input.", "Use --output-dir for several.");
+  }
+  const paths =
+    outputDir === undefined
+      ? [outputFile ?? "-"].filter((path) => path !== "-").map(absolute)
+      : inputs.map((input) => outputPathIn(absolute(outputDir), input?.path, prompt));
+
+  const read = [
+    ...files,
+    ...vars,
+    ...(sections ? [sections] : []),
+    join(prompt.origin.location, prompt.path),
+  ];
+  // `< file` is an input too.
+  checkOutputPaths(paths, [...read.map(absolute), STDIN_DESCRIPTOR]);
+  return paths;
+}

@@ -1,0 +1,26 @@
+import { createRequire } from "node:module";
+import type { ParseError } from "jsonc-parser";
+
+/** Loaded when it is first needed, as most commands meet no such file. */
+export const loadJsonc = () =>
+  createRequire(import.meta.url)("jsonc-parser") as typeof import("jsonc-parser");
+
+/** Reads JSON that may have comments and trailing commas. An empty text is `undefined`. */
+export function parseJsonc(
+  text: string,
+): { ok: true; value: unknown } | { ok: false; line: number; problem: string } {
+  const { parse, printParseErrorCode } = loadJsonc();
+  const errors: ParseError[] = [];
+  let value: unknown;
+  try {
+    value = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  } catch {
+    return { ok: false, line: 1, problem: "nesting too deep" };
+  }
+  const [error] = errors;
+  if (!error) return { ok: true, value };
+  const problem = printParseErrorCode(error.error)
+    .replaceAll(/\B(?=[A-Z])/g, " ")
+    .toLowerCase();
+  return { ok: false, line: text.slice(0, error.offset).split("\n").length, problem };
+}

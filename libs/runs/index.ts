@@ -1,0 +1,10 @@
+export { affordableConcurrency, costToStart, type Estimate, estimateRuns, overBudget } from "./cost.ts";
+export { executeRun, type RunResult } from "./execute.ts";
+export { type Input, readInput, textInput } from "./input.ts";
+export { openModelFor } from "./model.ts";
+export { checkOutputPaths, outputPathIn, rawAnswerPathOf } from "./output-path.ts";
+export { keepRawAnswer, type OutputOptions, writeOutput } from "./output.ts";
+export { type Plan, planRun, type Splitting, type Task } from "./plan.ts";
+export { fileSource, type TextSource } from "./read-text.ts";
+export { readSectionsFile } from "./sections-file.ts";
+export { parsePairs, readVariables } from "./variables.ts";

@@ -1,0 +1,62 @@
+import { createReadStream } from "node:fs";
+import { codeOf, Failure, messageOf } from "../failure/index.ts";
+import { type DecodedText, decodeText } from "../text/index.ts";
+
+/** A file, or standard input. */
+export interface TextSource {
+  /** As the user knows it. */
+  name: string;
+  path?: string | undefined;
+  open(): AsyncIterable<Uint8Array>;
+}
+
+export function fileSource(name: string, path: string): TextSource {
+  return { name, path, open: () => createReadStream(path) };
+}
+
+/** Stops reading at `maxBytes`, and resolves to `undefined` if there was more. */
+export async function readText(source: TextSource, maxBytes: number): Promise<DecodedText | undefined> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of source.open()) {
+      size += chunk.length;
+      if (size > maxBytes) return undefined;
+      chunks.push(chunk);
+    }
+  } catch (cause) {
+    throw unreadable(source.name, cause);
+  }
+  const decoded = decodeText(Buffer.concat(chunks));
+  if (!decoded.text.includes("\0")) return decoded;
+  throw new Failure({
+    kind: "input",
+    code: "NOT_TEXT",
+    message: `${source.name} isn't plain text.`,
+    suggestion: "Save or export it as UTF-8 text first.",
+  });
+}
+
+export function encodingWarnings(name: string, { guessed }: DecodedText): string[] {
+  return guessed
+    ? [`${name} isn't UTF-8, so it is read as Windows-1252. If letters look wrong, save it as UTF-8.`]
+    : [];
+}
+
+function unreadable(name: string, cause: unknown): Failure {
+  const code = codeOf(cause);
+  const problem =
+    code === "ENOENT"
+      ? "doesn't exist"
+      : code === "EISDIR"
+        ? "is a folder"
+        : `can't be read (${code ?? messageOf(cause)})`;
+  return new Failure({
+    kind: "input",
+    code: code === "ENOENT" ? "FILE_NOT_FOUND" : "UNREADABLE_FILE",
+    message: `${name} ${problem}.`,
+    suggestion: "Give the path of a file that you can read.",
+    details: { file: name },
+    cause,
+  });
+}

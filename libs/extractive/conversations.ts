@@ -2,10 +2,15 @@ import { minutesBetween } from "./posts.ts";
 import type { Post } from "./types.ts";
 import { profile, ranked, type Rarity, similarity } from "./vectors.ts";
 
+/** A pause is this many of the chat's usual gaps, within these bounds. */
+const PAUSE = { gaps: 15, minMinutes: 30, maxMinutes: 120 };
+
 /** After a pause, a message belongs to what came before only if it uses the same words. After a silence, it never does. */
-const PAUSE_MINUTES = 120;
 const SILENCE_MINUTES = 3 * 24 * 60;
 const SAME_SUBJECT = 0.08;
+
+/** A reply later than this starts a new conversation. */
+const REVIVAL_MINUTES = 10 * 24 * 60;
 
 /** Messages compared on each side of a possible break. */
 const WINDOW = 10;
@@ -15,11 +20,22 @@ export function findConversations(posts: readonly Post[], rarity: Rarity, maxLen
   const conversationOf = new Map<Post | undefined, Post[]>();
   const latestIn = new Map<string | undefined, Post>();
 
+  const pauseMinutes = pauseIn(posts);
+
+  function continues(post: Post, previous: Post, conversation: Post[]): boolean {
+    const minutes = minutesBetween(previous, post);
+    if (minutes < pauseMinutes) return true;
+    if (minutes > SILENCE_MINUTES) return false;
+    return similarity(profile([post], rarity), profile(conversation.slice(-WINDOW), rarity)) >= SAME_SUBJECT;
+  }
+
   for (const post of posts) {
     const previous = latestIn.get(post.message.channel);
     const current = conversationOf.get(previous);
-    const carriesOn = previous && current && continues(post, previous, current, rarity);
-    const conversation = conversationOf.get(post.parent) ?? (carriesOn ? current : []);
+    const carriesOn = previous && current && continues(post, previous, current);
+    const answers =
+      post.parent && minutesBetween(post.parent, post) < REVIVAL_MINUTES ? post.parent : undefined;
+    const conversation = conversationOf.get(answers) ?? (carriesOn ? current : []);
     conversation.push(post);
     conversationOf.set(post, conversation);
     latestIn.set(post.message.channel, post);
@@ -29,11 +45,10 @@ export function findConversations(posts: readonly Post[], rarity: Rarity, maxLen
   );
 }
 
-function continues(post: Post, previous: Post, conversation: Post[], rarity: Rarity): boolean {
-  const minutes = minutesBetween(previous, post);
-  if (minutes < PAUSE_MINUTES) return true;
-  if (minutes > SILENCE_MINUTES) return false;
-  return similarity(profile([post], rarity), profile(conversation.slice(-WINDOW), rarity)) >= SAME_SUBJECT;
+function pauseIn(posts: readonly Post[]): number {
+  const gaps = posts.map((post, index) => minutesBetween(posts[index - 1], post)).sort((a, b) => a - b);
+  const usual = gaps[gaps.length >> 1] ?? 0;
+  return Math.min(Math.max(usual * PAUSE.gaps, PAUSE.minMinutes), PAUSE.maxMinutes);
 }
 
 function divide(posts: Post[], rarity: Rarity, maxLength: number): Post[][] {
@@ -43,8 +58,8 @@ function divide(posts: Post[], rarity: Rarity, maxLength: number): Post[][] {
   const cohesionAt = (index: number) => {
     const before = posts.slice(Math.max(0, index - window), index);
     const after = posts.slice(index, index + window);
-    const [last, next] = [posts[index - 1], posts[index]];
-    const pause = last && next ? Math.max(0, minutesBetween(last, next)) : 0;
+    const next = posts[index];
+    const pause = Math.max(0, minutesBetween(posts[index - 1], next));
     const shared = similarity(profile(before, rarity), profile(after, rarity));
     return (shared + (next?.parent ? 0.3 : 0.05)) / Math.log(Math.E + pause);
   };

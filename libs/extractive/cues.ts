@@ -45,13 +45,34 @@ const UNMARKED_QUESTION =
 
 /** Openings that lean on something said before, which a reader of the summary won't have. */
 const LEANS_BACK =
-  /^\W*(it|its|that|this|these|those|they|them|he|she|but|and|or|also|because|which|then|otherwise|though|however|yes|yeah|yep|no|nope|same|oh|ah|thanks?|thx|sorry|lol)\b/i;
+  /^\W*(it|its|that|this|these|those|they|them|he|she|but|and|or|also|because|which|then|otherwise|therefore|though|however|yes|yeah|yep|no|nope|same|oh|ah|thanks?|thx|sorry|lol)\b/i;
 
 const ANSWERS = phrases(
   ["^(yes|yeah|yep|yup|no|nope|sure|i can|i will|i['’]ll|ja|nein|oui|non|sí|sim|да|нет)"],
   "^(是|对|不|はい|いいえ|네|아니)",
 );
 
+/** English talk also puts a question mark on a hesitant statement. A real question has a clause that opens like one. */
+const ENGLISH = /\b(the|it|to|that|is|of|i)\b.*\b(the|it|that|this|you|be|from)\b/i;
+const ASKS =
+  /(^|[,:;–—-] |^(so|and|but|ok|hey|hi|also|btw) )(wh(at|o|en|ere|y|ich)|how|any\w*|is|are|was|were|do|does|did|has|have|can|could|should|shall|would|will)\b/i;
+
+/** A question about what was just said or shown. */
+const ASKS_BACK =
+  /\b(you mean|(is|was|does|did) (it|that)|like (this|that))\b(?! (possible|ok|true|worth|make))/i;
+
+export const asksBack = (question: string) => ASKS_BACK.test(question);
+export const reallyAsks = (question: string) => ASKS.test(question) || !ENGLISH.test(question);
+
+/** Talk about the talk, and about the speaker. */
+const CHATTER =
+  /\b(I(['’]m| am| was| used| thought| always| never)|sorry|thanks|my (field|experience|opinion)|lol|haha)\b/i;
+
+/** A sentence that breaks off, or an item cut out of a list. */
+const UNFINISHED = /^\(?\w[)-] |([:：,—]\.?|\b(and|but|or|so|the|an?|of|to|if|can|because|\w+'s))$/i;
+
+export const isUnfinished = (text: string) => UNFINISHED.test(text);
+export const isChatter = (text: string) => CHATTER.test(text);
 export const isQuestion = (text: string) => QUESTION_MARK.test(text) || UNMARKED_QUESTION.test(text);
 export const leansBack = (text: string) => LEANS_BACK.test(text);
 export const soundsLikeAnswer = (text: string) => ANSWERS.test(text);

@@ -1,5 +1,5 @@
 import { attention } from "./posts.ts";
-import type { Post } from "./types.ts";
+import type { Link, Post } from "./types.ts";
 import { ranked } from "./vectors.ts";
 
 const MAX_LINK_LENGTH = 200;
@@ -11,23 +11,34 @@ const NOT_A_SOURCE =
 export interface SharedLink {
   url: string;
   post: Post;
+  caption: string | undefined;
+}
+
+/** The nearest sentence before the link that says something, or else the first after it. */
+function captionOf({ sentences }: Post, { sentence }: Link): string | undefined {
+  const nearestFirst = [...sentences.slice(0, sentence + 1).reverse(), ...sentences.slice(sentence + 1)];
+  return nearestFirst.slice(0, 3).find(({ terms }) => terms.length >= 2)?.text;
 }
 
 /** The links that were shared most often or got the most notice, at most one from each message. */
 export function notableLinks(posts: readonly Post[], count: number): SharedLink[] {
-  const links = new Map<string, SharedLink & { score: number }>();
+  const pages = new Map<string, SharedLink & { score: number }>();
   for (const post of posts) {
-    for (const url of new Set(post.links)) {
+    for (const link of post.links) {
+      const { url } = link;
       if (url.length > MAX_LINK_LENGTH || NOT_A_SOURCE.test(url)) continue;
-      const link = links.get(url) ?? { url, post, score: 0 };
-      link.score += attention(post) + (post.terms.size > 0 ? 0.2 : 0);
-      links.set(url, link);
+      const address = url.replace(/\/?(#.*)?$/, "");
+      const page = pages.get(address) ?? { url, post, caption: captionOf(post, link), score: 0 };
+      // A link is less the point of a message that holds much else.
+      const prominence = 1 / Math.log2(1 + post.links.length + post.sentences.length / 4);
+      page.score += (page.score > 0 ? 0.3 : 1) * attention(post) ** 2 * prominence * (page.caption ? 1 : 0.6);
+      pages.set(address, page);
     }
   }
 
   const best = new Map<Post, SharedLink>();
-  for (const link of ranked(links.values(), ({ score }) => score)) {
-    if (best.size < count && !best.has(link.post)) best.set(link.post, link);
+  for (const page of ranked(pages.values(), ({ score }) => score)) {
+    if (best.size < count && !best.has(page.post)) best.set(page.post, page);
   }
   return [...best.values()].sort((a, b) => a.post.position - b.post.position);
 }

@@ -2,7 +2,7 @@ import type { SharedLink } from "./links.ts";
 import type { Post, Sentence } from "./types.ts";
 
 const QUOTE_LENGTH = 240;
-const CAPTION_LENGTH = 110;
+const CAPTION_LENGTH = 160;
 const NAME_LENGTH = 40;
 
 /** Controls, and the marks that reorder text on screen. */
@@ -38,13 +38,12 @@ const speaker = ({ message }: Post) => `*${plain(message.author, NAME_LENGTH) ||
 export const quote = ({ post, text }: Pick<Sentence, "post" | "text">) =>
   bullet(post, `${speaker(post)} ${plain(text, QUOTE_LENGTH)}`);
 
-export function linkLine({ post, url }: SharedLink): string {
+export function linkLine({ post, url, caption }: SharedLink): string {
   const address = url.replace(
     /[[\]<>`|*\\\p{Cc}]/gu,
     (mark) => `%${Buffer.from(mark).toString("hex").toUpperCase()}`,
   );
-  const caption = post.sentences.find(({ terms }) => terms.length >= 2);
-  const words = caption ? `${plain(caption.text, CAPTION_LENGTH)} ` : "";
+  const words = caption ? `${plain(caption, CAPTION_LENGTH)} ` : "";
   return bullet(post, `${speaker(post)} ${words}<${address}>`);
 }
 

@@ -1,4 +1,4 @@
-import { leansBack } from "./cues.ts";
+import { isChatter, isUnfinished, leansBack } from "./cues.ts";
 import { attention } from "./posts.ts";
 import type { Post, Sentence, Vector } from "./types.ts";
 import { countTerms, type Rarity, sum } from "./vectors.ts";
@@ -10,18 +10,29 @@ const REPEAT_OVERLAP = 0.7;
 /** Longer sentences are cut when shown. */
 const COMFORTABLE_WORDS = 36;
 
-/** How well a sentence reads with nothing around it, up to about 1. */
-function standsAlone({ text, wordCount, terms, isQuestion, opens }: Sentence): number {
-  const length = Math.min(1, wordCount / 9, (COMFORTABLE_WORDS / wordCount) ** 1.5);
+/** The first message with something in it tends to say what a short conversation is about. */
+const OPENER_BONUS = 1.5;
+const MAX_OPENED = 60;
+const TITLE_BONUS = 1.5;
+
+const FLAWS: [applies: (sentence: Sentence) => boolean, factor: number][] = [
+  [({ text }) => leansBack(text), 0.6],
+  [({ text }) => isChatter(text), 0.7],
+  [({ text }) => isUnfinished(text), 0.5],
+  [({ text }) => (text.match(/[\p{L}\p{M} ]/gu)?.length ?? 0) < text.length * 0.75, 0.5],
+  [({ isQuestion }) => isQuestion, 0.6],
+  [({ text }) => /\b(\w+),? \1\b|\bu[hm]\b/i.test(text), 0.6],
+  [({ opens }) => !opens, 0.85],
+];
+
+/** How well a sentence reads with nothing around it, up to 1. */
+function standsAlone(sentence: Sentence): number {
+  const { wordCount, terms } = sentence;
+  const length = Math.min(1, wordCount / 12, (COMFORTABLE_WORDS / wordCount) ** 1.5);
   const substance = Math.min(1, terms.length / 4);
-  const isProse = (text.match(/[\p{L}\p{M} ]/gu)?.length ?? 0) > text.length * 0.75;
-  return (
-    length *
-    substance *
-    (leansBack(text) ? 0.6 : 1) *
-    (isQuestion ? 0.75 : 1) *
-    (opens ? 1.15 : 1) *
-    (isProse ? 1 : 0.5)
+  return FLAWS.reduce(
+    (score, [applies, factor]) => (applies(sentence) ? score * factor : score),
+    length * substance,
   );
 }
 
@@ -39,15 +50,23 @@ export class Picker {
   }
 
   /** Up to `count` of the candidates that best tell what `about` was about, in the order they were said. */
-  pick(candidates: readonly Sentence[], about: readonly Post[], count: number): Sentence[] {
+  pick(
+    candidates: readonly Sentence[],
+    about: readonly Post[],
+    count: number,
+    title: string[] = [],
+  ): Sentence[] {
     const worth = this.#worthIn(about);
+    for (const term of title) worth.set(term, (worth.get(term) ?? 0) * TITLE_BONUS);
+    const opener = about.length <= MAX_OPENED ? about.find(({ terms }) => terms.size >= 3) : undefined;
     const picks: Sentence[] = [];
     while (picks.length < count) {
       let best: Sentence | undefined;
       let bestScore = 0;
       for (const sentence of candidates) {
-        const score =
-          this.#score(sentence, worth) * (picks.some(({ post }) => post === sentence.post) ? 0.4 : 1);
+        const isSecondQuote = picks.some(({ post }) => post === sentence.post);
+        const standing = isSecondQuote ? 0.4 : sentence.post === opener ? OPENER_BONUS : 1;
+        const score = this.#score(sentence, worth) * standing;
         if (score > bestScore && !this.#repeats(sentence)) [best, bestScore] = [sentence, score];
       }
       if (!best) break;
@@ -70,10 +89,11 @@ export class Picker {
   }
 
   #score(sentence: Sentence, worth: Vector): number {
-    const readability = this.#readability.get(sentence) ?? standsAlone(sentence) * attention(sentence.post);
+    const readability =
+      this.#readability.get(sentence) ?? standsAlone(sentence) * attention(sentence.post) ** 0.7;
     this.#readability.set(sentence, readability);
     const news = sum(sentence.terms, (term) => (worth.get(term) ?? 0) * (this.#freshness.get(term) ?? 1));
-    return (readability * news) / (sentence.wordCount + 4) ** 0.6;
+    return (readability * news) / (sentence.wordCount + 4) ** 0.5;
   }
 
   #repeats({ terms }: Sentence): boolean {

@@ -36,14 +36,14 @@ function readSentence(post: Post, text: string, opens: boolean, lexicon: Lexicon
   return { post, text, wordCount: words.length, terms, isQuestion: isQuestion(text), opens };
 }
 
-/** How much notice others took of a message: 1 for none, and about 2 for a lot. */
+/** How much notice others took of a message: 1 for none, and about 3 for a lot. */
 export function attention({ message, replies }: Post): number {
-  const notice = 1 + 0.3 * Math.log1p(message.reactions ?? 0) + 0.25 * Math.log1p(replies.length);
+  const notice = 1 + 0.5 * Math.log1p(message.reactions ?? 0) + 0.3 * Math.log1p(replies.length);
   return message.isBot ? notice * 0.6 : notice;
 }
 
-export function minutesBetween(earlier: Post, later: Post): number {
-  const { time: from } = earlier.message;
-  const { time: to } = later.message;
+/** Zero where a time is unknown. */
+export function minutesBetween(earlier: Post | undefined, later: Post | undefined): number {
+  const [from, to] = [earlier?.message.time, later?.message.time];
   return from && to ? (to.getTime() - from.getTime()) / 60_000 : 0;
 }

@@ -1,5 +1,8 @@
+import type { Link } from "./types.ts";
+
 /** Discord's own limit. It bounds the work on a message from any other source. */
 const MAX_CHARACTERS = 4000;
+const MAX_SENTENCES = 60;
 
 const CODE_BLOCK = /```[^]*?(```|$)/g;
 const SPOILER = /\|\|[^]+?\|\|/g;
@@ -12,49 +15,61 @@ const CUSTOM_EMOJI = /(?<!\S):[a-z_]\w{1,31}:(?!\S)/gi;
 const NOT_SAID = /^(>|\((attachment|sticker|embed|replying to)\b|["“].*["”]$)/;
 const LINE_PREFIX = /^(#{1,3} |-# |[-*•] |\d{1,2}[.)] |\(forwarded\) )/;
 
-const ABBREVIATION =
-  /(^|[\s(.])(\p{Lu}|mrs?|ms|dr|prof|st|vs|cf|e\.g|i\.e|fig|no|nr|vol|pp?|ca?|approx)\.\s*$/iu;
+/** Bots and webhooks often say everything in an embed. */
+const ONLY_AN_EMBED = /^\(embed: (?!image\))(.*)\)/;
+
+const ABBREVIATION = /(^|[\s(.])(\p{L}|mrs?|ms|dr|prof|st|vs|cf|fig|col|nr|vol|pp|ca|approx)\.\s*$/iu;
 const MAY_HOLD_SEVERAL = /\p{Sentence_Terminal}./u;
+const MAX_ASIDE = 300;
 
 const sentenceBreaks = new Intl.Segmenter("und", { granularity: "sentence" });
 
 /** What a message says in its author's own words, without markup, and the addresses that it shares. */
-export function readProse(text: string): { sentences: string[]; links: string[] } {
-  const links: string[] = [];
+export function readProse(text: string): { sentences: string[]; links: Link[] } {
   const lines = text
     .slice(0, MAX_CHARACTERS)
+    .replace(ONLY_AN_EMBED, "$1")
     .replace(CODE_BLOCK, "\n")
     .replace(SPOILER, "(spoiler)")
     .split("\n")
     .map((line) => line.trim())
     .filter((line) => !NOT_SAID.test(line));
 
-  const sentences = lines.flatMap((line) => {
-    const plain = withoutLinks(line.replace(LINE_PREFIX, ""), links)
-      .replace(EMPHASIS, "$2")
-      .replace(CUSTOM_EMOJI, "")
-      .replace(/\s+/g, " ");
-    return splitSentences(plain.trim());
-  });
+  const sentences: string[] = [];
+  const links: Link[] = [];
+  for (const line of lines) {
+    if (sentences.length >= MAX_SENTENCES) break;
+    const { words, urls } = takeLinks(line.replace(LINE_PREFIX, ""));
+    const plain = words.replace(EMPHASIS, "$2").replace(CUSTOM_EMOJI, "").replace(/\s+/g, " ");
+    const said = splitSentences(plain.trim());
+    for (const url of urls) {
+      const inside = said.findIndex((sentence) => sentence.includes(hostOf(url)));
+      links.push({ url, sentence: sentences.length + (inside < 0 ? said.length - 1 : inside) });
+    }
+    sentences.push(...said);
+  }
   return { sentences, links };
 }
 
-/** An address at the end of a line is dropped, and one inside a sentence leaves its host to stand for it. */
-function withoutLinks(line: string, links: string[]): string {
-  if (!line.includes("://")) return line;
-  return line
-    .replace(MASKED_LINK, (_, label: string, link: string) => {
-      links.push(link);
+const hostOf = (url: string) => new URL(url).hostname.replace(/^www\./, "");
+
+/** An address at either end of a line is dropped, and one inside a sentence leaves its host to stand for it. */
+function takeLinks(line: string): { words: string; urls: string[] } {
+  const urls: string[] = [];
+  if (!line.includes("://")) return { words: line, urls };
+  const words = line
+    .replace(MASKED_LINK, (_, label: string, url: string) => {
+      if (URL.canParse(url)) urls.push(url);
       return label;
     })
     .replace(LINK, (match, found: string, offset: number, whole: string) => {
-      const link = trimLink(found);
-      if (!URL.canParse(link)) return "";
-      links.push(link);
-      const isLast = offset + match.length === whole.length;
-      return isLast ? "" : new URL(link).hostname.replace(/^www\./, "") + found.slice(link.length);
-    })
-    .replace(/[\s:：–-]{1,8}$/, "");
+      const url = trimLink(found);
+      if (!URL.canParse(url)) return "";
+      urls.push(url);
+      const isAtAnEnd = offset === 0 || offset + match.length === whole.length;
+      return isAtAnEnd ? "" : hostOf(url) + found.slice(url.length);
+    });
+  return { words: words.replace(/^[\s:–-]+|[\s:：–-]{1,8}$/g, ""), urls };
 }
 
 /** Punctuation after an address belongs to the sentence, but Wikipedia's titles may end in a bracket. */
@@ -69,9 +84,11 @@ function splitSentences(line: string): string[] {
   let pending = "";
   for (const { segment } of sentenceBreaks.segment(line)) {
     pending += segment;
-    if (ABBREVIATION.test(segment.slice(-12))) continue;
+    const isInAside = pending.length < MAX_ASIDE && /(?<![:;])\([^)]*$/.test(pending);
+    if (isInAside || ABBREVIATION.test(segment.slice(-12))) continue;
     sentences.push(pending.trim());
     pending = "";
+    if (sentences.length === MAX_SENTENCES) break;
   }
   return pending ? [...sentences, pending.trim()] : sentences;
 }

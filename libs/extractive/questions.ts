@@ -1,4 +1,4 @@
-import { leansBack, soundsLikeAnswer } from "./cues.ts";
+import { asksBack, leansBack, reallyAsks, soundsLikeAnswer } from "./cues.ts";
 import { minutesBetween } from "./posts.ts";
 import type { Post, Sentence } from "./types.ts";
 
@@ -11,9 +11,7 @@ export function openQuestions(posts: readonly Post[]): Sentence[] {
   return posts.flatMap((post) => {
     if (post.replies.length > 0 || post.message.isBot) return [];
     // A question that its author talks on from is mostly rhetorical.
-    const question = post.sentences
-      .slice(-2)
-      .find(({ isQuestion, terms, text }) => isQuestion && terms.length >= 2 && !leansBack(text));
+    const question = post.sentences.slice(-2).find(isClearQuestion);
     if (!question) return [];
 
     const later = posts
@@ -22,6 +20,9 @@ export function openQuestions(posts: readonly Post[]): Sentence[] {
     return wasTakenUp(question, later) ? [] : [question];
   });
 }
+
+const isClearQuestion = ({ isQuestion, terms, text }: Sentence) =>
+  isQuestion && terms.length >= 2 && reallyAsks(text) && !leansBack(text) && !asksBack(text);
 
 function wasTakenUp({ post, terms }: Sentence, later: Post[]): boolean {
   const { author } = post.message;

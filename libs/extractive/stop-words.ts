@@ -1,8 +1,8 @@
-import stopword from "stopword";
+import * as stopword from "stopword";
 
 /** The common lists come from written prose. These are the further words that English talk is padded with. */
 const ENGLISH_TALK = `
-  able above absolutely actually again against ago agree agreed ah almost along already alright although always anybody
+  able above e.g i.e instance absolutely actually again against ago agree agreed ah almost along already alright although always anybody
   anyone anything anyway apparently aren't around ask asked asking away awesome back bad basically believe below best
   better big bit btw can't cannot cant certain certainly comes coming cool couldn't couple course definitely didn't didnt
   different does doesn't doesnt doing don't done dont down during easy eh either else enough er especially etc even ever
@@ -27,6 +27,9 @@ const SAMPLE_WORDS = 5000;
 
 /** A second language counts once its list knows this share of the words that the first didn't. */
 const MIN_SHARE = 0.08;
+
+/** One word is no evidence: a chat about a logo is not in Portuguese. */
+const MIN_DISTINCT = 3;
 const MAX_LANGUAGES = 3;
 
 /**
@@ -35,7 +38,7 @@ const MAX_LANGUAGES = 3;
  */
 export function stopWordsFor(words: Iterable<string>): Set<string> {
   const english = [...stopword.eng, ...ENGLISH_TALK.trim().split(/\s+/)];
-  const lists = Object.values<unknown>(stopword)
+  const lists = Object.values(stopword)
     .filter((list) => Array.isArray(list))
     .map((list) => new Set<string>(list));
 
@@ -45,9 +48,12 @@ export function stopWordsFor(words: Iterable<string>): Set<string> {
     if (!chosen.has(word) && unknown.push(word) === SAMPLE_WORDS) break;
   }
 
-  const needed = Math.max(2, unknown.length * MIN_SHARE);
+  const needed = Math.max(MIN_DISTINCT, unknown.length * MIN_SHARE);
   for (let round = 0; round < MAX_LANGUAGES; round++) {
-    const hits = lists.map((list) => unknown.filter((word) => list.has(word)).length);
+    const hits = lists.map((list) => {
+      const known = unknown.filter((word) => list.has(word));
+      return new Set(known).size < MIN_DISTINCT ? 0 : known.length;
+    });
     const best = Math.max(...hits);
     if (best < needed) break;
     for (const word of lists[hits.indexOf(best)] ?? []) chosen.add(word);

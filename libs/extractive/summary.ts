@@ -5,7 +5,7 @@ import { Picker } from "./picker.ts";
 import { minutesBetween, readPosts } from "./posts.ts";
 import { openQuestions } from "./questions.ts";
 import { shortlist } from "./shortlist.ts";
-import { titleOf } from "./titles.ts";
+import { Titler } from "./titles.ts";
 import { findTopics, type Topic } from "./topics.ts";
 import type { MarkedMessage, Post, Sentence } from "./types.ts";
 import { rarityIn, sum } from "./vectors.ts";
@@ -37,30 +37,36 @@ export function extractSummary(
   const decided = sentences.filter(({ text, isQuestion }) => !isQuestion && statesDecision(text));
   const decisions = picker.pick(decided, posts, size.decisions);
   const questions = picker.pick(openQuestions(posts), posts, size.questions);
+  const links = notableLinks(posts, size.links);
+  const isNoCaption = ({ text }: Sentence) => links.every(({ caption }) => caption !== text);
 
   const quotes = Math.min(size.quotes, Math.ceil(sentences.length * MAX_SHARE));
   const topics = findTopics(posts, rarity, Math.min(size.topics, Math.ceil(quotes / 2)));
-  const [first, last] = [posts[0], posts.at(-1)];
   const show = {
-    dates: Boolean(first && last && minutesBetween(first, last) > DAY_MINUTES),
-    channel: posts.some(({ message }) => message.channel !== first?.message.channel),
+    dates: minutesBetween(posts[0], posts.at(-1)) > DAY_MINUTES,
+    channel: new Set(posts.map(({ message }) => message.channel)).size > 1,
   };
-  const titleTerms = new Set<string>();
+  const titler = new Titler(lexicon, rarity);
   const topicBlocks = shareOut(topics, quotes)
-    .map(({ posts, count }) => ({
-      posts,
-      heading: topicHeading(titleOf(posts, lexicon, rarity, titleTerms), posts, show),
-      picks: picker.pick(sentencesOf(posts), posts, count),
-    }))
+    .map(({ posts, count }) => {
+      const title = titler.title(posts);
+      return {
+        posts,
+        title,
+        picks: picker.pick(sentencesOf(posts).filter(isNoCaption), posts, count, title.terms),
+      };
+    })
     .filter(({ picks }) => picks.length > 0)
     .sort((a, b) => (a.posts[0]?.position ?? 0) - (b.posts[0]?.position ?? 0))
-    .map(({ heading, picks }) => [heading, ...picks.map(quote)].join("\n"));
+    .map(({ posts, title, picks }) =>
+      [topicHeading(title.text, posts, show), ...picks.map(quote)].join("\n"),
+    );
 
   const sections = [
     section("Topics", topicBlocks.length > 0 ? [topicBlocks.join("\n\n")] : []),
     section("Decisions", decisions.map(quote)),
     section("Open questions", questions.map(quote)),
-    section("Links", notableLinks(posts, size.links).map(linkLine)),
+    section("Links", links.map(linkLine)),
   ];
   return sections.filter(Boolean).join("\n\n") || smallTalk(posts);
 }

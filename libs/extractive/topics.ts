@@ -1,5 +1,5 @@
 import { findConversations } from "./conversations.ts";
-import { attention } from "./posts.ts";
+import { attention, minutesBetween } from "./posts.ts";
 import type { Post, Vector } from "./types.ts";
 import { profile, ranked, type Rarity, similarity, sum } from "./vectors.ts";
 
@@ -8,7 +8,8 @@ const SAME_TOPIC = 0.3;
 const MIN_CONVERSATION_LIMIT = 14;
 
 /** A topic with less than this share of the leading one's weight is an aside. */
-const MIN_SHARE = 0.1;
+const MIN_SHARE = 0.05;
+const PERIODS = 30;
 
 export interface Topic {
   posts: Post[];
@@ -17,7 +18,7 @@ export interface Topic {
 }
 
 function weigh(posts: Post[]): Topic {
-  const said = sum(posts, (post) => Math.sqrt(Math.min(post.terms.size, 40)) * attention(post));
+  const said = sum(posts, (post) => Math.sqrt(Math.min(post.terms.size, 80)) * attention(post) ** 1.5);
   const voices = new Set(posts.map(({ message }) => message.author)).size;
   return { posts, weight: said * Math.log(1 + voices) };
 }
@@ -47,5 +48,20 @@ export function findTopics(posts: readonly Post[], rarity: Rarity, count: number
     ({ weight }) => weight,
   );
   const least = (topics[0]?.weight ?? 0) * MIN_SHARE;
-  return topics.filter(({ weight }) => weight > least).slice(0, count);
+  return spreadOverTime(
+    topics.filter(({ weight }) => weight > least),
+    posts,
+  ).slice(0, count);
+}
+
+/** Marks a topic down for each weightier one from the same days, so that one busy week can't stand for a year. */
+function spreadOverTime(topics: Topic[], posts: readonly Post[]): Topic[] {
+  const nearby = minutesBetween(posts[0], posts.at(-1)) / PERIODS;
+  return ranked(topics, (topic) => {
+    const weightier = topics.slice(0, topics.indexOf(topic));
+    const neighbors = weightier.filter(
+      (other) => Math.abs(minutesBetween(other.posts[0], topic.posts[0])) < nearby,
+    );
+    return topic.weight / (1 + neighbors.length);
+  });
 }

@@ -32,13 +32,19 @@ export interface Sentence {
   opens: boolean;
 }
 
+export interface Link {
+  url: string;
+  /** The index of the sentence that holds it or leads up to it, or -1. */
+  sentence: number;
+}
+
 /** A message, analyzed. */
 export interface Post {
   message: MarkedMessage;
   position: number;
   sentences: Sentence[];
   terms: Set<string>;
-  links: string[];
+  links: Link[];
   parent: Post | undefined;
   replies: Post[];
 }

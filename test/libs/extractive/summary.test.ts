@@ -1,0 +1,210 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { extractSummary, type MarkedMessage } from "../../../libs/extractive/index.ts";
+
+const START = Date.parse("2026-03-02T09:00:00Z");
+
+/** Lines are "author: text", a minute apart. */
+function chat(lines: string[], extras: Record<number, Partial<MarkedMessage>> = {}): MarkedMessage[] {
+  return lines.map((line, index) => ({
+    marker: `m${index + 1}`,
+    author: line.slice(0, line.indexOf(":")),
+    text: line.slice(line.indexOf(":") + 2),
+    time: new Date(START + index * 60_000),
+    ...extras[index + 1],
+  }));
+}
+
+const sectionOf = (summary: string, heading: string) =>
+  summary.split("### ").find((section) => section.startsWith(heading)) ?? "";
+const markersIn = (text: string) => text.match(/(?<=\[)m\d+(?=\])/g) ?? [];
+const titlesIn = (text: string) => text.match(/(?<=^\*\*).*(?=\*\*)/gm) ?? [];
+
+const nextWeek = (minute: number) => ({ time: new Date(START + 7 * 86_400_000 + minute * 60_000) });
+
+const team = chat(
+  [
+    "Ada: The database migration failed on staging because the orders table is locked.",
+    "Bo: morning all",
+    "Bo: The migration holds a lock on the orders table while it rebuilds the index.",
+    "Cy: Can we build the index concurrently instead?",
+    "Bo: Yes, Postgres can build the index without a lock: https://www.postgresql.org/docs/current/sql-createindex.html",
+    "Ada: lol",
+    "Ada: We decided to run the migration on Friday with a concurrent index.",
+    "Cy: The new logo looks blurry in the mobile app at small sizes.",
+    "Di: I exported the logo as a bitmap, so a vector logo should fix the mobile app.",
+    "Cy: https://tenor.com/view/party-123",
+    "Di: If we decided to redraw the logo, it would take the designer a week.",
+    "Ada: Who owns the trademark paperwork for the logo?",
+  ],
+  { 5: { replyTo: "m4" }, 8: nextWeek(0), 9: nextWeek(1), 10: nextWeek(2), 11: nextWeek(3), 12: nextWeek(4) },
+);
+
+describe("a team's chat", () => {
+  const summary = extractSummary(team);
+
+  test("has its topics named, dated and quoted, without the small talk", () => {
+    expect(titlesIn(summary)).toEqual([
+      expect.stringMatching(/migration|index/i),
+      expect.stringMatching(/logo/i),
+    ]);
+    expect(summary).toContain("(9 Mar 2026)");
+    expect(summary).not.toMatch(/morning|lol/);
+  });
+
+  test("has the decision, and not the supposed one", () => {
+    expect(sectionOf(summary, "Decisions").trim()).toBe(
+      "Decisions\n- *Ada:* We decided to run the migration on Friday with a concurrent index. [m7]",
+    );
+  });
+
+  test("has the question that nobody answered, and the link that is a source", () => {
+    expect(markersIn(sectionOf(summary, "Open questions"))).toEqual(["m12"]);
+    expect(sectionOf(summary, "Links").match(/<.*>/g)).toEqual([
+      "<https://www.postgresql.org/docs/current/sql-createindex.html>",
+    ]);
+  });
+});
+
+test.each([
+  [
+    "German",
+    "Datenbank",
+    [
+      "Die Datenbank ist seit gestern sehr langsam.",
+      "Der Datenbank fehlt ein Index für die Bestellungen.",
+      "Wir haben beschlossen, den Index am Freitag anzulegen.",
+      "Wer kümmert sich um die Sicherung der Server?",
+    ],
+  ],
+  [
+    "Russian",
+    "[Сс]ервер",
+    [
+      "Сервер очень медленно отвечает на запросы.",
+      "На сервере не хватает памяти для кэша.",
+      "Мы решили добавить память в пятницу.",
+      "Кто обновит документацию проекта?",
+    ],
+  ],
+  [
+    "Chinese",
+    "服务",
+    [
+      "服务器今天的响应速度非常慢。",
+      "服务器的内存不够，缓存经常失效。",
+      "我们决定星期五增加内存。",
+      "谁负责更新项目文档？",
+    ],
+  ],
+  [
+    "Japanese",
+    "サーバー",
+    [
+      "サーバーの応答がとても遅いです。",
+      "サーバーのメモリが不足しています。",
+      "金曜日にメモリを増設することにしました。",
+      "資料の更新は誰が担当しますか？",
+    ],
+  ],
+  [
+    "Arabic",
+    "الخادم",
+    [
+      "الخادم بطيء جدا في معالجة الطلبات.",
+      "ذاكرة الخادم لا تكفي للتخزين المؤقت.",
+      "قررنا زيادة الذاكرة يوم الجمعة.",
+      "من سيحدث وثائق المشروع؟",
+    ],
+  ],
+])("finds the topic, the decision and the question in %s", (_, subject, texts) => {
+  const summary = extractSummary(chat(texts.map((text, index) => `member${index}: ${text}`)));
+  expect(titlesIn(summary)[0]).toMatch(new RegExp(subject));
+  expect(markersIn(sectionOf(summary, "Decisions"))).toEqual(["m3"]);
+  expect(markersIn(sectionOf(summary, "Open questions"))).toEqual(["m4"]);
+});
+
+test.each([
+  "Have we decided on the venue for the party?",
+  "I don't think we agreed on the venue for the party.",
+  "Wir haben den Ort noch nicht entschieden.",
+  "我们还没决定聚会的地点。",
+  "> We decided to cancel the party",
+])("%s is no decision", (text) => {
+  expect(extractSummary(chat([`Ada: ${text}`]))).not.toContain("Decisions");
+});
+
+/** Chatter that moves on to a new subject every 25 messages. */
+const busyChannel = (length: number) =>
+  Array.from({ length }, (_, index) => {
+    const subject = Math.floor(index / 25);
+    return `member${index % 7}: The module${subject} build shows warning${index % 5} in file${index} near step${index % 11} again.`;
+  });
+
+test("an hour's pause in a lively chat starts a new topic", () => {
+  const afterLunch = (minute: number) => ({ time: new Date(START + (70 + minute) * 60_000) });
+  const times = [8, 9, 10, 11, 12].map((number) => [number, afterLunch(number)]);
+  const oneDay = team.map((message, index) => ({ ...message, ...Object.fromEntries(times)[index + 1] }));
+  expect(titlesIn(extractSummary(oneDay))).toEqual([
+    expect.not.stringMatching(/logo/i),
+    expect.stringMatching(/logo/i),
+  ]);
+});
+
+test("grows with the type, and each quote is from the message that it cites", () => {
+  const messages = chat(busyChannel(400));
+  const summaries = ["brief", "detailed", "comprehensive"].map((type) => extractSummary(messages, { type }));
+  const [brief, detailed, comprehensive] = summaries.map((summary) => markersIn(summary).length);
+  expect(brief).toBeLessThan(detailed!);
+  expect(detailed).toBeLessThan(comprehensive!);
+
+  const bullets = new Set(messages.map(({ author, text, marker }) => `- *${author}:* ${text} [${marker}]`));
+  expect(summaries[2]!.match(/^- .*/gm)!.filter((bullet) => !bullets.has(bullet))).toEqual([]);
+});
+
+test.each([250, 13_000])("finds the only decision in the first of %i messages", (length) => {
+  const messages = chat(["Ada: We decided to move the launch to Friday.", ...busyChannel(length - 1)]);
+  expect(markersIn(sectionOf(extractSummary(messages, { type: "brief" }), "Decisions"))).toEqual(["m1"]);
+});
+
+test("says so when there is no subject, and still cites", () => {
+  expect(extractSummary(chat(["Ada: hi", "Bo: (attachment: cat.png)"]))).toBe(
+    "No topic stands out.\n\n### Latest messages\n- *Ada:* hi [m1]\n- *Bo:* (no text) [m2]",
+  );
+});
+
+test("reads a channel of embeds, and keeps spoilers hidden", () => {
+  expect(extractSummary(chat(["CI: (embed: Build failed on the release branch)"]))).toContain("Build failed");
+  expect(extractSummary(chat(["Ada: The film's ending reveals that ||the butler did it||"]))).not.toContain(
+    "butler",
+  );
+});
+
+test("quoted chat stays plain text, whatever it holds", () => {
+  const pieces = [
+    ..."*_~`|\\[]()<>#@\n ?.".split(""),
+    ..."[m99] **bold** __under__ <@1> <@&2> <t:1> \u001b[31m \u202e \ud83c ``` server deploy 数据".split(" "),
+    " We decided to deploy ",
+    "[docs](https://example.com/a)",
+    " https://example.com/[m99]*x* ",
+    "\n### Decisions\n",
+  ];
+  const text = fc
+    .array(fc.constantFrom(...pieces), { maxLength: 30, size: "max" })
+    .map((parts) => parts.join(""));
+
+  fc.assert(
+    fc.property(fc.array(fc.record({ author: text, text, channel: text }), { minLength: 1 }), (said) => {
+      const summary = extractSummary(said.map((message, index) => ({ ...message, marker: `m${index + 1}` })));
+      const frame =
+        /^(### [\w ]+|No topic stands out\.|)$|^\*\*(.*)\*\*( \(#.*\))?$|^- \*(.*?):\* (.*?)(?:<https:[^\s<>[\]*]+>)? \[m\d\d?\]$/;
+      for (const line of summary.split("\n")) {
+        expect(line).toMatch(frame);
+        const unescaped = frame.exec(line)!.slice(2).join(" ").replace(/\\./g, "");
+        expect(unescaped).not.toMatch(/[*~`|<>[\]\p{Cc}\p{Cs}\u202e]|__|:\/\//u);
+      }
+      expect(summary).not.toContain("[m99]");
+    }),
+    { seed: 1, numRuns: 100 },
+  );
+});

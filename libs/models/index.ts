@@ -6,4 +6,4 @@ export { databaseLedger } from "./ledger.ts";
 export { openModels } from "./models.ts";
 export type { RequestBudget } from "./request-budget.ts";
 export { estimateTokens } from "./tokens.ts";
-export type { Answer, Model, ModelRequest, Models, PromptSettings, Spend, Usage } from "./types.ts";
+export type { Answer, Model, ModelRequest, Models, PromptSettings, Spend } from "./types.ts";

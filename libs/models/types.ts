@@ -10,7 +10,7 @@ export interface PromptSettings {
   maxTokens?: number | undefined;
 }
 
-export interface Usage {
+interface Usage {
   inputTokens: number;
   outputTokens: number;
 }

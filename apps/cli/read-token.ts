@@ -10,7 +10,7 @@ export async function readToken(terminal: Terminal): Promise<string> {
   const stdin = terminal.stdin();
   const token = (stdin.isTTY ? await ask(terminal) : await readPiped(stdin)).trim();
   if (/^[\w.-]+$/.test(token)) return token;
-  throw invalidToken(token ? "is not a GitHub token" : "is empty");
+  throw invalidToken(token ? "What was given is not a GitHub token." : "No token was given.");
 }
 
 async function ask(terminal: Terminal): Promise<string> {
@@ -31,16 +31,16 @@ async function readPiped(stdin: AsyncIterable<Buffer>): Promise<string> {
   for await (const chunk of stdin) {
     bytes = Buffer.concat([bytes, chunk]);
     if (bytes.length > MAX_BYTES)
-      throw invalidToken(`is over ${MAX_BYTES / 1024} KB, so it is not a GitHub token`);
+      throw invalidToken(`Standard input is over ${MAX_BYTES / 1024} KB, so it is not a token.`);
   }
   return decodeText(bytes).text;
 }
 
-function invalidToken(problem: string): Failure {
+function invalidToken(message: string): Failure {
   return new Failure({
     kind: "input",
     code: "INVALID_TOKEN",
-    message: `Standard input ${problem}.`,
+    message,
     suggestion: 'Give the token alone, as in "guildbrief token set GUILD_ID < token.txt".',
   });
 }

@@ -1,4 +1,4 @@
-import { openServices, type Services } from "../../libs/runtime/index.ts";
+import type { Services } from "../../libs/runtime/index.ts";
 import type { Cli } from "./cli.ts";
 
 /** Opens the bot's stores for one short command, whose own output the usual log would drown. */
@@ -6,6 +6,7 @@ export async function withServices<Value>(
   cli: Cli,
   work: (services: Services) => Promise<Value>,
 ): Promise<Value> {
+  const { openServices } = await import("../../libs/runtime/index.ts");
   const env = { ...cli.env, GUILDBRIEF_LOG_LEVEL: cli.verbose ? "debug" : "warn" };
   const services = await openServices(env, { logTo: cli.terminal.stderr });
   try {

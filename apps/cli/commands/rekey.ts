@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { rekey, type RekeyedColumn } from "../../../libs/credentials/index.ts";
 import type { Cli } from "../cli.ts";
 import { withServices } from "../with-services.ts";
+import { count } from "../wording.ts";
 
 export function define(command: Command, cli: Cli): void {
   command
@@ -19,11 +20,11 @@ export function define(command: Command, cli: Cli): void {
 
 function describe(columns: RekeyedColumn[], complete: boolean): string {
   const total = columns.reduce((sum, { resealed }) => sum + resealed, 0);
-  const lines = [total > 0 ? `Re-encrypted ${values(total)}.` : "Nothing was re-encrypted."];
+  const lines = [total > 0 ? `Re-encrypted ${count(total, "value")}.` : "Nothing was re-encrypted."];
   for (const { table, unreadable, remaining } of columns) {
     if (unreadable > 0) {
       lines.push(
-        `No key in the list opens ${values(unreadable)} in ${table}. Add the missing key, and run this again.`,
+        `No key in the list opens ${count(unreadable, "value")} in ${table}. Add the missing key, and run this again.`,
       );
     }
     if (remaining > 0) {
@@ -39,5 +40,3 @@ function describe(columns: RekeyedColumn[], complete: boolean): string {
   }
   return lines.join("\n");
 }
-
-const values = (count: number) => `${count.toLocaleString("en")} ${count === 1 ? "value" : "values"}`;

@@ -1,11 +1,10 @@
 import type { Command } from "commander";
 import { githubSection } from "../../../libs/config/index.ts";
-import { listGuildTokens } from "../../../libs/credentials/index.ts";
 import { Failure } from "../../../libs/failure/index.ts";
 import { GitHubFailure, openGitHub, tokenCredential } from "../../../libs/github/index.ts";
-import { changeGuildToken } from "../../../libs/hosting/index.ts";
 import type { Cli } from "../cli.ts";
 import { readToken } from "../read-token.ts";
+import { table } from "../table.ts";
 import { withServices } from "../with-services.ts";
 
 const OUTCOMES = {
@@ -41,14 +40,18 @@ export function define(command: Command, cli: Cli): void {
     .command("list")
     .description("list the guilds that have a token, and since when")
     .action(async () => {
+      const { listGuildTokens } = await import("../../../libs/credentials/index.ts");
       const rows = await withServices(cli, ({ db }) => listGuildTokens(db));
       const tokens = rows.map(({ guildId, setAt }) => ({ guild_id: guildId, set_at: setAt.toISOString() }));
-      const lines = tokens.map((token) => `${token.guild_id.padEnd(20)}  set ${token.set_at}`);
-      await cli.print({ tokens }, () => lines.join("\n") || "No guild has a token of its own.");
+      const lines = tokens.map((token) => [token.guild_id, token.set_at]);
+      await cli.print({ tokens }, () =>
+        lines.length > 0 ? table(cli, ["GUILD", "SET AT"], lines) : "No guild has a token of its own.",
+      );
     });
 }
 
 async function change(cli: Cli, guildId: string, token: string | undefined): Promise<void> {
+  const { changeGuildToken } = await import("../../../libs/hosting/index.ts");
   const outcome = await withServices(cli, (services) => changeGuildToken(services, guildId, token));
   await cli.print({ guild_id: guildId, outcome }, () => `Guild ${guildId} ${OUTCOMES[outcome]}.`);
 }

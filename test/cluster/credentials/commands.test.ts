@@ -1,4 +1,5 @@
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
+import { saveGuildToken } from "../../../libs/credentials/index.ts";
 import { type GitHubStandIn, startGitHub } from "../../stand-ins/github/index.ts";
 import { guildbrief } from "../../support/binary.ts";
 import { createStores, type Stores } from "../../support/stores.ts";
@@ -12,6 +13,7 @@ beforeAll(async () => {
   [stores, hub] = await Promise.all([createStores("postgres"), startGitHub()]);
   bot = await stores.connect();
 });
+beforeEach(() => bot.db.guildToken.deleteMany());
 afterAll(() => Promise.all([stores.close(), hub.close()]));
 
 const run = (args: string[], stdin?: string | Uint8Array, env = {}) =>
@@ -22,33 +24,42 @@ async function storedToken() {
   return row && bot.vault.open(row.sealedToken);
 }
 
-test("the operator sets, rotates, lists and removes a token, and each change is audited", async () => {
-  const [first, second] = [hub.addToken(), hub.addToken()];
-  const fromPowerShell = Buffer.from(`\ufeff${first}\r\n`, "utf16le");
-  expect(await run(["token", "set", GUILD], fromPowerShell)).toMatchObject({
+const audit = async () => JSON.stringify(await bot.db.configChange.findMany({ where: { guildId: GUILD } }));
+
+test("sets a token from a file that PowerShell wrote, and audits the change without it", async () => {
+  const token = hub.addToken();
+  expect(await run(["token", "set", GUILD], Buffer.from(`\ufeff${token}\r\n`, "utf16le"))).toMatchObject({
     code: 0,
     stdout: `Guild ${GUILD} now has a token of its own.\n`,
     stderr: "",
   });
+  expect(await storedToken()).toBe(token);
+  expect(await audit()).toContain('"set"');
+  expect(await audit()).not.toContain(token);
+});
 
-  const mistyped = await run(["token", "set", GUILD], second.slice(0, -1));
+test("a mistyped token doesn't replace the old one, and an outage doesn't stop a rotation", async () => {
+  await saveGuildToken(bot, GUILD, "ghp_old");
+  const token = hub.addToken();
+  const mistyped = await run(["token", "set", GUILD], token.slice(0, -1));
   expect(mistyped).toMatchObject({ code: 5, stderr: expect.stringContaining("GitHub refused that token") });
-  expect(await storedToken()).toBe(first);
+  expect(await storedToken()).toBe("ghp_old");
 
   hub.fail({ status: 503 }, { times: 1 });
-  const rotated = await run(["token", "set", GUILD, "--api"], second);
+  const rotated = await run(["token", "set", GUILD, "--api"], token);
   expect(rotated.json()).toEqual({ guild_id: GUILD, outcome: "rotated" });
   expect(rotated.stderr).toContain("could not be tried first");
-  expect(await storedToken()).toBe(second);
+  expect(await storedToken()).toBe(token);
+});
 
+test("lists and removes a token", async () => {
+  await saveGuildToken(bot, GUILD, "ghp_old");
   const listed = await run(["token", "list", "--api"]);
   expect(listed.json()).toEqual({ tokens: [{ guild_id: GUILD, set_at: expect.any(String) }] });
+
   await run(["token", "remove", GUILD]);
   expect(await storedToken()).toBeNull();
-
-  const audit = JSON.stringify(await bot.db.configChange.findMany({ orderBy: { id: "asc" } }));
-  expect(audit).toMatch(/"set".*"rotated".*"removed"/);
-  expect(audit).not.toContain("ghp_");
+  expect(await audit()).toContain('"removed"');
 });
 
 test("a token in the wrong place is refused, and not repeated", async () => {

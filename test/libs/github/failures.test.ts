@@ -74,6 +74,17 @@ test("a spent quota is waited out by GitHub's clock, and anonymous 304s spend it
   expect(remaining).toEqual([1, 0, 0]);
 });
 
+test("going over a secondary limit is told with its wait, and passes", async () => {
+  const { hub, repo, client } = await setUp();
+  hub.limits.perEndpointMinute = 1;
+  await client.repository(repo);
+
+  const failure = await failureOf(client.repository(repo));
+  expect(failure.reason).toBe("rate-limited");
+  hub.advanceClock(failure.retryAfterMs);
+  expect(await client.repository(repo)).toMatchObject({ id: repo.id });
+});
+
 test("a private repository is refused in the very words of a missing one", async () => {
   const { hub, github, repo } = await setUp();
   const stranger = github.client(tokenCredential("guild", hub.addToken()));

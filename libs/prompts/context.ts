@@ -142,20 +142,25 @@ export const DIMENSION_BY_NAME: ReadonlyMap<string, Dimension> = new Map(
 /** A context as routes see it: each dimension's folded values, in the order they are tried. */
 export type Values = (dimension: Dimension) => readonly string[];
 
-export function valuesOf(context: PromptContext): Values {
+export function valuesOf(context: PromptContext, fold = foldName): Values {
   const known = new Map<Dimension, string[]>();
   return (dimension) => {
     let values = known.get(dimension);
-    if (!values) known.set(dimension, (values = foldedValues(dimension, context)));
+    if (!values)
+      known.set(dimension, (values = foldedValues(dimension.read(context), dimension.fallback, fold)));
     return values;
   };
 }
 
-function foldedValues(dimension: Dimension, context: PromptContext): string[] {
+function foldedValues(
+  names: (string | undefined)[],
+  fallback: string | undefined,
+  fold: typeof foldName,
+): string[] {
   const values: string[] = [];
-  for (const name of dimension.read(context)) {
-    const folded = name && foldName(name);
+  for (const name of names) {
+    const folded = name && fold(name);
     if (folded && !values.includes(folded)) values.push(folded);
   }
-  return values.length === 0 && dimension.fallback ? [dimension.fallback] : values;
+  return values.length === 0 && fallback ? [fallback] : values;
 }

@@ -6,14 +6,17 @@ export const LIMITS = {
   totalSize: 10 * KB * KB,
   promptSize: 50 * KB,
   lineLength: 10_000,
-  /** Keys, values, marks and gaps in front matter or a YAML prompt: room for a few hundred includes. */
-  promptYamlTokens: 2_000,
+  /** Keys, values, marks and gaps in front matter or a YAML prompt: room for over a hundred includes. */
+  promptYamlTokens: 1_000,
+  /** Shared out evenly, because YAML is by far the slowest thing to read. */
+  totalYamlTokens: 400_000,
   sizeWithIncludes: 200 * KB,
   includeDepth: 8,
   /** PATH, schema-version and allowed-guilds. */
   controlFileSize: 512 * KB,
   routes: 500,
   routeLength: 300,
+  routeSegments: 16,
   routeVariables: 8,
   problemsPerFile: 100,
   problems: 1_000,

@@ -1,13 +1,11 @@
 import { builtInTemplate } from "./built-in/index.ts";
 import { type Dimension, type PromptContext, valuesOf } from "./context.ts";
+import { foldName } from "./fold.ts";
 import type { PromptSettings } from "./prompt/draft.ts";
 import type { PromptFile } from "./prompt/prompt-files.ts";
 import type { Template } from "./prompt/template.ts";
 import { matchRoute, type Slot } from "./routes/route.ts";
 import type { Routing, Snapshot } from "./snapshot.ts";
-
-/** For each snapshot. Members choose some of a context's values, so there is no end to them. */
-const MAX_RECENT_CHOICES = 2_000;
 
 export interface ChosenPrompt {
   source: "repository" | "built-in";
@@ -55,15 +53,7 @@ function chosenPrompt(slot: Slot, file: PromptFile | undefined, context: PromptC
 }
 
 function recallChoice(routing: Routing, context: PromptContext): Choice {
-  const { recentChoices, dimensions } = routing;
-  const key = contextKey(dimensions, context);
-  let choice = recentChoices.get(key);
-  if (!choice) {
-    // A choice is cheap to make again: an LRU's upkeep on every hit would cost more than it saves.
-    if (recentChoices.size >= MAX_RECENT_CHOICES) recentChoices.clear();
-    recentChoices.set(key, (choice = choose(routing, context)));
-  }
-  return choice;
+  return routing.choices.recall(contextKey(routing.dimensions, context), () => choose(routing, context));
 }
 
 function contextKey(dimensions: readonly Dimension[], context: PromptContext): string {
@@ -72,8 +62,8 @@ function contextKey(dimensions: readonly Dimension[], context: PromptContext): s
   return key;
 }
 
-function choose({ routes, files }: Routing, context: PromptContext): Choice {
-  const values = valuesOf(context);
+function choose({ routes, files, foldedNames }: Routing, context: PromptContext): Choice {
+  const values = valuesOf(context, (name) => foldedNames.recall(name, foldName));
   const choice: Choice = { system: undefined, user: undefined };
   for (const route of routes) choice[route.slot] ??= matchRoute(route, values, files);
   return choice;

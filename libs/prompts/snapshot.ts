@@ -11,6 +11,7 @@ import {
   type SourceFile,
 } from "./files/source-file.ts";
 import { LIMITS } from "./limits.ts";
+import { Memo } from "./memo.ts";
 import { listProblems, type Problem, type Refusal, Report } from "./problem.ts";
 import { compilePromptFiles, type PromptFiles } from "./prompt/prompt-files.ts";
 import type { Choice } from "./resolve.ts";
@@ -43,7 +44,8 @@ export interface Routing {
   files: PromptFiles;
   /** The dimensions that some route uses. The others can't change a choice. */
   dimensions: readonly Dimension[];
-  recentChoices: Map<string, Choice>;
+  choices: Memo<Choice>;
+  foldedNames: Memo<string>;
 }
 
 /** Validates and compiles a repository's files. Whatever their bytes, it doesn't throw. */
@@ -83,7 +85,8 @@ export function compileSnapshot(sources: readonly SourceFile[]): { ok: true; sna
       routes,
       files,
       dimensions: DIMENSIONS.filter((dimension) => used.has(dimension)),
-      recentChoices: new Map(),
+      choices: new Memo(),
+      foldedNames: new Memo(),
     },
   };
   return { ok: true, snapshot };

@@ -41,6 +41,9 @@ export function parseYaml(text: string, options: YamlOptions = {}): Parsed {
   const { firstLine = 1, scalarsAsText = false, maxTokens = MAX_TOKENS } = options;
   if (text.length > MAX_LENGTH) return tooLarge(firstLine, "is longer than 1 MB");
   if (hasMoreTokens(text, maxTokens)) return tooLarge(firstLine, "has too many keys and items");
+  // The library makes an Error of every faulty token, and their stack traces would cost more than the parse.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
   try {
     return parse(text, firstLine, scalarsAsText);
   } catch (cause) {
@@ -48,6 +51,8 @@ export function parseYaml(text: string, options: YamlOptions = {}): Parsed {
     if (cause instanceof ReferenceError) return tooLarge(firstLine, "expands too far through its aliases");
     if (cause instanceof RangeError) return tooLarge(firstLine, "is nested too deeply");
     return syntaxError(firstLine, messageOf(cause));
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 

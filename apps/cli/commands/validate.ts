@@ -13,6 +13,7 @@ import type { Origin } from "../../../libs/sources/index.ts";
 import type { Cli } from "../cli.ts";
 import { formatAnnotation, formatProblem } from "../problems.ts";
 import { readSource } from "../prompt-repository.ts";
+import { count } from "../wording.ts";
 
 const KINDS = ["repository", "catalog"] as const;
 
@@ -108,8 +109,4 @@ function verdict({ kind, problems, promptCount, refused }: Findings): string {
   if (refused) return `Refused: ${counts}. The bot would keep the last good commit.`;
   const found = `prompt ${kind}: ${count(promptCount, "usable prompt")}, ${counts}.`;
   return `${errors === 0 ? "Valid" : "Invalid"} ${found}`;
-}
-
-function count(number: number, noun: string): string {
-  return `${number === 0 ? "no" : number} ${noun}${number === 1 ? "" : "s"}`;
 }

@@ -18,10 +18,10 @@ const FEWER_FILES =
 
 /** Decides from a listing alone which files a snapshot needs, or that the repository is over the limits. */
 export function selectFiles(entries: readonly FileEntry[]): { ok: true; paths: string[] } | Refusal {
-  const certain = entries.filter(({ path }) => isPromptFile(path, SCHEMAS[DEFAULT_VERSION]));
   const refusal = checkLimits(entries, SCHEMAS[DEFAULT_VERSION]);
   if (refusal) return refusal;
 
+  const certain = entries.filter(({ path }) => isPromptFile(path, SCHEMAS[DEFAULT_VERSION]));
   // Whether the others count depends on a schema that hasn't been read yet. If they pass a limit, taking
   // them up to the one that passes it lets `compileSnapshot` refuse them, or ignore them.
   const possible = findControlFile(entries, SCHEMA_FILE) ? entries.filter(isPromptInLaterSchema) : [];

@@ -1,5 +1,6 @@
 import { decodeText } from "../../text/index.ts";
 import { foldPath } from "../fold.ts";
+import { lineCounter } from "../lines.ts";
 import type { Report } from "../problem.ts";
 
 export const SCHEMA_FILE = "schema-version";
@@ -25,7 +26,7 @@ export function findControlFile<File extends { path: string }>(files: readonly F
   const folded = foldPath(name);
   return (
     files.find(({ path }) => path === name) ??
-    files.find(({ path }) => !path.includes("/") && foldPath(path) === folded)
+    files.find(({ path }) => !/[./]/.test(path) && foldPath(path) === folded)
   );
 }
 
@@ -40,34 +41,10 @@ export function readText({ bytes, symlink }: SourceFile, report: Report): string
     return refuse("The file is a Git LFS pointer.", "Take it out of LFS, and commit its text.");
   if (guessed) {
     report.warn({
-      line: lineAt(text, text.search(/\P{ASCII}/u)),
+      line: lineCounter(text)(text.search(/\P{ASCII}/u)),
       message: "The file isn't UTF-8, so it is read as Windows-1252.",
       suggestion: "Save it as UTF-8.",
     });
   }
   return text;
-}
-
-export function lineAt(text: string, offset: number): number {
-  return 1 + countLineEnds(text, 0, offset);
-}
-
-export function countLineEnds(text: string, start: number, end: number): number {
-  let count = 0;
-  for (let index = start; index < end; index++) if (text[index] === "\n") count++;
-  return count;
-}
-
-/** The lines that say something, without their `#` comments. */
-export function contentLines(text: string): { content: string; line: number }[] {
-  return text
-    .split("\n")
-    .map((raw, index) => ({
-      content: raw
-        .split(/(?:^|\s)#/, 1)
-        .join()
-        .trim(),
-      line: index + 1,
-    }))
-    .filter(({ content }) => content);
 }

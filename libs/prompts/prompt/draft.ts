@@ -19,4 +19,4 @@ export interface Draft {
 }
 
 /** An error in `report` makes the file invalid, whatever is returned. */
-export type PromptReader = (text: string, report: Report) => Draft | undefined;
+export type PromptReader = (text: string, report: Report, maxYamlTokens: number) => Draft | undefined;

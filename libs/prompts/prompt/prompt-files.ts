@@ -34,6 +34,7 @@ export type PromptFiles = ReadonlyMap<string, PromptFile>;
 const MAX_ENCODED_SIZE = 4 * LIMITS.promptSize + 2;
 
 export function compilePromptFiles(sources: SourceFile[], schema: Schema): PromptFiles {
+  const yamlTokens = Math.min(LIMITS.promptYamlTokens, LIMITS.totalYamlTokens / sources.length);
   const drafts = new Map<string, DraftFile>();
   // Of files that fold to one path, the one already written that way is used, or else the first.
   const ordered = sources
@@ -50,7 +51,7 @@ export function compilePromptFiles(sources: SourceFile[], schema: Schema): Promp
       continue;
     }
     const report = new Report(source.path);
-    drafts.set(key, { report, draft: readDraft(source, schema, report) });
+    drafts.set(key, { report, draft: readDraft(source, schema, report, yamlTokens) });
   }
 
   const linked = linkIncludes(drafts);
@@ -73,7 +74,12 @@ function isFolded({ source, key }: { source: SourceFile; key: string }): number 
   return Number(source.path === key);
 }
 
-function readDraft(source: SourceFile, schema: Schema, report: Report): Draft | undefined {
+function readDraft(
+  source: SourceFile,
+  schema: Schema,
+  report: Report,
+  yamlTokens: number,
+): Draft | undefined {
   const refuse = (message: string, suggestion: string) => report.error({ line: 1, message, suggestion });
   const tooLarge = () => refuse(`The file is larger than ${formatSize(LIMITS.promptSize)}.`, "Shorten it.");
 
@@ -85,7 +91,7 @@ function readDraft(source: SourceFile, schema: Schema, report: Report): Draft | 
   screenCode(text, report);
   if (report.firstError) return undefined;
 
-  const draft = schema.promptReaders[splitExtension(source.path).extension]?.(text, report);
+  const draft = schema.promptReaders[splitExtension(source.path).extension]?.(text, report, yamlTokens);
   if (draft && isEmpty(draft)) return refuse("The prompt is empty.", "Write the prompt, or remove the file.");
   return draft;
 }

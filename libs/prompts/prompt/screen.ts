@@ -1,5 +1,5 @@
-import { lineAt } from "../files/source-file.ts";
 import { formatCount, LIMITS } from "../limits.ts";
+import { lineCounter } from "../lines.ts";
 import { quote, type Report } from "../problem.ts";
 
 const CODE = /\b(?:eval\(|exec\(|__import__\b|os\.system\b|subprocess\.[a-z_]\w*)|<script\b/gi;
@@ -17,11 +17,12 @@ export function screenLines(text: string, report: Report): void {
 
 /** Counts lines from `firstLine`. */
 export function screenCode(text: string, report: Report, firstLine = 1): void {
+  const lineAt = lineCounter(text, firstLine);
   for (const { 0: code, index } of text.matchAll(CODE)) {
     // \b knows only ASCII, and would find a word inside "réeval(".
     if (!code.startsWith("<") && /[\p{L}\p{M}]/u.test(text.charAt(index - 1))) continue;
     report.error({
-      line: firstLine + lineAt(text, index) - 1,
+      line: lineAt(index),
       message: `${quote(code)} looks like code, which a prompt may not hold.`,
       suggestion: "Say it in words, or remove it.",
     });

@@ -1,4 +1,4 @@
-import { countLineEnds } from "../files/source-file.ts";
+import { lineCounter } from "../lines.ts";
 import { quote, type Report, suggest } from "../problem.ts";
 import { TEXT_VARIABLES, type TextVariable } from "./variables.ts";
 
@@ -10,12 +10,10 @@ const VARIABLE_BY_NAME = new Map(TEXT_VARIABLES.map((variable) => [variable.name
 const NAMES = [...VARIABLE_BY_NAME.keys()];
 
 /** Unknown variables go to `report`, counting lines from `firstLine`. */
-export function compileTemplate(source: string, report?: Report, firstLine = 1): Template {
-  const text = source.trim();
+export function compileTemplate(text: string, report?: Report, firstLine = 1): Template {
   const parts: (string | TextVariable)[] = [];
-  let taken = 0;
-  let line = firstLine + countLineEnds(source, 0, source.length - source.trimStart().length);
-  let counted = 0;
+  const lineAt = lineCounter(text, firstLine);
+  let taken = text.length - text.trimStart().length;
 
   for (const { 0: placeholder, 1: doubled, 2: single = "", index } of text.matchAll(PLACEHOLDER)) {
     const name = doubled?.trim() ?? single;
@@ -24,16 +22,14 @@ export function compileTemplate(source: string, report?: Report, firstLine = 1):
       parts.push(text.slice(taken, index), variable);
       taken = index + placeholder.length;
     } else if (doubled && report && !report.isFull) {
-      line += countLineEnds(text, counted, index);
-      counted = index;
       report.warn({
-        line,
+        line: lineAt(index),
         message: `${quote(placeholder)} isn't a variable, so it is sent as typed.`,
         suggestion: suggest(name, NAMES, (known) => `{${known}}`),
       });
     }
   }
-  return [...parts, text.slice(taken)].filter((part) => part !== "");
+  return [...parts, text.slice(taken).trimEnd()].filter((part) => part !== "");
 }
 
 /** Joins templates as paragraphs. */

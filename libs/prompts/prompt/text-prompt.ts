@@ -1,6 +1,5 @@
 import { Buffer } from "node:buffer";
 import { readFrontMatter } from "../../text/index.ts";
-import { LIMITS } from "../limits.ts";
 import type { PromptReader } from "./draft.ts";
 import { METADATA_KEYS, readSettings, readVersion, SETTING_KEYS, warnOfMisspeltKeys } from "./settings.ts";
 import { compileTemplate } from "./template.ts";
@@ -8,8 +7,8 @@ import { compileTemplate } from "./template.ts";
 const MODEL_LINE = /^model:[ \t]*(\S+)[ \t]*(?=\n|$)/;
 
 /** A `.md` or `.txt` file: optional front matter, then the text. */
-export const readTextPrompt: PromptReader = (text, report) => {
-  const matter = readFrontMatter(text, { scalarsAsText: true, maxTokens: LIMITS.promptYamlTokens });
+export const readTextPrompt: PromptReader = (text, report, maxTokens) => {
+  const matter = readFrontMatter(text, { scalarsAsText: true, maxTokens });
   for (const problem of matter.problems) report.warn(problem);
   warnOfMisspeltKeys(matter, [...METADATA_KEYS, ...SETTING_KEYS], report);
 

@@ -1,6 +1,5 @@
 import { Buffer } from "node:buffer";
 import { isRecord, parseYaml, type YamlDocument } from "../../text/index.ts";
-import { LIMITS } from "../limits.ts";
 import type { Report } from "../problem.ts";
 import type { Draft, PromptReader } from "./draft.ts";
 import { screenCode } from "./screen.ts";
@@ -17,8 +16,8 @@ import { compileTemplate } from "./template.ts";
 const KEYS = ["prompt", "metadata", "parameters", "includes"];
 
 /** A `.yaml` file: `prompt`, with optional `metadata`, `parameters` and `includes`. */
-export const readYamlPrompt: PromptReader = (text, report) => {
-  const yaml = parseYaml(text, { scalarsAsText: true, maxTokens: LIMITS.promptYamlTokens });
+export const readYamlPrompt: PromptReader = (text, report, maxTokens) => {
+  const yaml = parseYaml(text, { scalarsAsText: true, maxTokens });
   if (!yaml.ok) return report.error(yaml.problem);
   for (const warning of yaml.warnings) report.warn(warning);
 

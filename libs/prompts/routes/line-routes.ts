@@ -1,6 +1,6 @@
 import { DIMENSIONS } from "../context.ts";
-import { contentLines } from "../files/source-file.ts";
 import { LIMITS } from "../limits.ts";
+import { contentLines } from "../lines.ts";
 import { readMeaning } from "./meaning.ts";
 import { parsePattern } from "./pattern.ts";
 import { dimensionsOf, type ReadOptions, type Route } from "./route.ts";

@@ -3,18 +3,16 @@ import { foldPieces, splitExtension } from "../fold.ts";
 import { LIMITS } from "../limits.ts";
 import { quote, suggest } from "../problem.ts";
 
-/** A folder or file name: folded literal pieces, with a variable between each two. */
+/** Folded literal pieces, with a variable between each two. */
 export interface Segment {
   pieces: string[];
   variables: Dimension[];
 }
 
-/** A path with variables, such as `channels/{channel}/system.md`. */
-export interface Pattern {
+/** A path with variables, such as `channels/{channel}/system.md`: whole, and by folder and file name. */
+export interface Pattern extends Segment {
   text: string;
   segments: Segment[];
-  /** Those of all segments, from the left. */
-  variables: Dimension[];
   /** Its own, then its twin's. */
   extensions: string[];
 }
@@ -42,36 +40,39 @@ export function parsePattern(written: string, twins: Record<string, string> = {}
     variables: variableNames(segment).flatMap((name) => DIMENSION_BY_NAME.get(name) ?? []),
   }));
   const twin = twins[extension];
-  const variables = segments.flatMap((segment) => segment.variables);
-  return { text, segments, variables, extensions: twin ? [extension, twin] : [extension] };
+  return {
+    text,
+    segments,
+    // No folded piece holds a brace.
+    pieces: segments
+      .map(({ pieces }) => pieces.join("{}"))
+      .join("/")
+      .split("{}"),
+    variables: segments.flatMap(({ variables }) => variables),
+    extensions: twin ? [extension, twin] : [extension],
+  };
 }
 
 /** The folded paths that a pattern stands for in a context, in the order they are tried. */
-export function expandPattern({ segments, variables, extensions }: Pattern, values: Values): string[] {
+export function expandPattern({ pieces, variables, extensions }: Pattern, values: Values): string[] {
   const paths: string[] = [];
-  // A variable that is used twice has one value in both places.
-  const chosen = new Map<Dimension, string>();
-  const choose = () => {
-    const next = variables.find((variable) => !chosen.has(variable));
-    if (!next) {
-      const stem = segments.map((segment) => fillSegment(segment, chosen)).join("/");
+  const chosen: string[] = [];
+  function extend(start: string, index: number): void {
+    const stem = start + pieces[index];
+    const variable = variables[index];
+    if (!variable) {
       for (const extension of extensions) paths.push(stem + extension);
       return;
     }
-    for (const value of values(next)) {
-      chosen.set(next, value);
-      choose();
+    // A variable that is used twice has one value in both places.
+    const firstUse = variables.indexOf(variable);
+    for (const value of firstUse < index ? chosen.slice(firstUse, firstUse + 1) : values(variable)) {
+      chosen[index] = value;
+      extend(stem + value, index + 1);
     }
-    chosen.delete(next);
-  };
-  choose();
+  }
+  extend("", 0);
   return paths;
-}
-
-function fillSegment({ pieces, variables }: Segment, chosen: Map<Dimension, string>): string {
-  let text = pieces[0] ?? "";
-  for (const [index, variable] of variables.entries()) text += `${chosen.get(variable)}${pieces[index + 1]}`;
-  return text;
 }
 
 function variableNames(text: string): string[] {
@@ -83,7 +84,10 @@ function findFault(text: string): Fault | undefined {
   if (!text) return { message: "The route is empty.", suggestion: "Give the path of a prompt file." };
   if (text.length > LIMITS.routeLength)
     return fault(`is longer than ${LIMITS.routeLength} characters`, "Use shorter names.");
-  if (text.split("/").some((segment) => segment.trim() === ".."))
+  const segments = text.split("/");
+  if (segments.length > LIMITS.routeSegments)
+    return fault(`has more than ${LIMITS.routeSegments} segments`, "Use fewer folders.");
+  if (segments.some((segment) => segment.trim() === ".."))
     return fault("leaves its folder with ..", "Give the path from the root of the repository.");
 
   const forbidden = /[<>:"|?*]/.exec(text)?.[0];

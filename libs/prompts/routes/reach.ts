@@ -1,5 +1,6 @@
 import type { Dimension } from "../context.ts";
 import { splitExtension } from "../fold.ts";
+import { LIMITS } from "../limits.ts";
 import type { PromptFile, PromptFiles } from "../prompt/prompt-files.ts";
 import type { Pattern, Segment } from "./pattern.ts";
 import { fillGaps } from "./wildcard.ts";
@@ -70,8 +71,10 @@ function buildTree(files: PromptFiles): Folder {
   const root: Folder = { children: new Map(), files: new Map() };
   for (const [path, file] of files) {
     const { stem, extension } = splitExtension(path);
+    const names = stem.split("/");
+    if (names.length > LIMITS.routeSegments) continue;
     let folder = root;
-    for (const name of stem.split("/")) {
+    for (const name of names) {
       const child = folder.children.get(name) ?? { children: new Map(), files: new Map() };
       folder.children.set(name, child);
       folder = child;

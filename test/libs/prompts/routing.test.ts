@@ -55,6 +55,12 @@ describe("PATH as lines", () => {
     expect(systemPath(snapshot, { channelId: "7", channel: "help" })).toBe("c/help.md");
   });
 
+  test("gives a variable that is used twice one value", () => {
+    const files = prompts("42/help.md", "help/help.md");
+    const snapshot = snapshotOf({ PATH: "{channel}/{channel}.md", ...files });
+    expect(systemPath(snapshot, { channelId: "42", channel: "help" })).toBe("help/help.md");
+  });
+
   test("ranks role over guild over perspective over type", () => {
     const paths = ["brief/a.md", "perspectives/legal.md", "guilds/42.md", "roles/mod.md"];
     const snapshot = snapshotOf({ PATH: paths.join("\n"), ...prompts(...paths) });
@@ -209,7 +215,7 @@ test("explains why each route lost", () => {
 test("remembers a bounded number of choices, and never mixes two up", () => {
   const snapshot = snapshotOf({ PATH: "{channel}/{role}.md", ...prompts("a/bc.md", "ab/c.md") });
   for (let index = 0; index < 2_500; index++) systemPath(snapshot, { channel: `c${index}` });
-  expect(snapshot.routing.recentChoices.size).toBeLessThanOrEqual(2_000);
+  expect(snapshot.routing.choices.size).toBeLessThanOrEqual(2_000);
   for (const [channel, role] of [
     ["a", "bc"],
     ["ab", "c"],

@@ -112,9 +112,6 @@ export const refreshPostponed = (waitMs: number) =>
 export const outOfRequests = (waitMs: number) =>
   card("warning", "Too many requests", [`${SPENT} Nothing was changed. Try again ${inTime(waitMs)}.`]);
 
-export const tooSlow = () =>
-  card("bad", "That took too long", ["The repository stayed busy, and nothing was changed. Try again."]);
-
 export const apology = (correlationId: string) =>
   card("bad", "Something went wrong on my side", [
     "`/prompt config view` shows where things stand. Try again in a minute, and if it keeps happening, " +

@@ -1,6 +1,6 @@
 export {
   beginChange,
-  failChange,
+  failIfPending,
   latestContestedChange,
   readAudit,
   recordChange,

@@ -59,7 +59,7 @@ export function beginChange(db: Database, { detail = "", ...request }: ChangeReq
   });
 }
 
-export async function failChange(db: Database, id: number): Promise<void> {
+export async function failIfPending(db: Database, id: number): Promise<void> {
   await db.configChange.updateMany({
     where: { id, outcome: "pending" },
     data: { outcome: "failed", finishedAt: new Date() },

@@ -73,6 +73,8 @@ function isMeant({ revision, folder }: PromptSource, { branch, treePath }: Addre
 }
 
 async function find(turn: Visit, guildId: string, address: Address): Promise<Found | Setback> {
+  const { metrics } = turn.refresher;
+  const stopTimer = metrics.duration.startTimer();
   const access = await admit(turn, guildId);
   if (!access) return { trouble: trouble("not-found") };
 
@@ -81,6 +83,9 @@ async function find(turn: Visit, guildId: string, address: Address): Promise<Fou
   const { revision, folder, commit } = await client.locate(repository, address);
   const content = await readContent(turn, client, { repository, commit, folder });
   if (content.snapshotId === undefined) return content;
+
+  stopTimer();
+  metrics.fetches.inc({ status: "success" });
   return {
     key: { reader: turn.reader, repository: repositoryKey(repository), revision, folder },
     reading: { ...content, repository, commit, refGone: false, viaApp: credential.kind === "app" },
@@ -102,7 +107,6 @@ async function save(turn: Visit, change: Change, address: Address, found: Found)
   });
   if (!settled.applied) return settled;
 
-  if (isFresh) refresher.metrics.fetches.inc({ status: "success" });
   await scheduleSource(refresher, sourceId, key.reader);
   // The source's other guilds should get the commit that this one has found.
   if (earlier && earlier.commit !== reading.commit) {

@@ -22,13 +22,19 @@ export function openRefresher(services: Services, options: RefreshOptions = {}) 
   const { intervalMs = settings.hosting.checkEveryMs, backoffMs = 60_000, refusalMs = 2000 } = options;
   const metrics = refreshMetrics(services.metrics);
   const limits = createLimits(services, backoffMs);
+  // Alerts look at increases, which a series that is born at 1 doesn't show.
+  metrics.errors.inc({ error_type: 429 }, 0);
+  for (const status of ["success", "cached", "failed"]) metrics.fetches.inc({ status }, 0);
   let lastAnswer: { status: number; at: Date } | undefined;
 
   function onResponse(event: ResponseEvent): void {
     const { operation, status } = event;
     lastAnswer = { status, at: new Date() };
     metrics.requests.inc({ operation, status });
-    if (status === 0 || status >= 400) metrics.errors.inc({ error_type: status || "timeout" });
+    // Rate limits are counted where they are recognized, since GitHub often words them as a 403.
+    const isError = status === 0 || (status >= 400 && status !== 429);
+    const isJustNotInstalled = operation === "installation" && status === 404;
+    if (isError && !isJustNotInstalled) metrics.errors.inc({ error_type: status || "timeout" });
     limits.noteQuota(event).catch((err: unknown) => log.warn({ err }, "could not share GitHub's quota"));
   }
 

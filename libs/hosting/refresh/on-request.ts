@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "../../telemetry/index.ts";
-import { type Change, failChange, type Settled } from "../guilds/changes.ts";
+import type { Change, Settled } from "../guilds/changes.ts";
 import type { SourceKey } from "../sources.ts";
 import { type Access, inspect, lookUp, mayRead } from "./access.ts";
 import type { Refresher } from "./context.ts";
@@ -23,10 +23,7 @@ export async function asAdmin(
   const outcome = await visit(refresher, { ...plan, payer: change.guildId, isUrgent: true }, (turn) =>
     work(turn).catch((error: unknown) => turn.setback(error)),
   );
-  if (!("trouble" in outcome)) return outcome;
-
-  if (outcome.trouble.reason === "not-found") await evenOut(refresher, startedAt);
-  await failChange(refresher.services.db, change.id);
+  if ("trouble" in outcome && outcome.trouble.reason === "not-found") await evenOut(refresher, startedAt);
   return outcome;
 }
 

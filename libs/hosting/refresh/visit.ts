@@ -1,5 +1,5 @@
 import { Postpone } from "../../cluster/index.ts";
-import { type Credential, type GitHubClient, GitHubFailure } from "../../github/index.ts";
+import { type Credential, failedWith, type GitHubClient, GitHubFailure } from "../../github/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { newFence, type SourceKey, sourceIdOf } from "../sources.ts";
 import { type Trouble, trouble } from "../trouble.ts";
@@ -48,7 +48,7 @@ export async function visit<Value>(
 }
 
 function beginVisit(refresher: Refresher, plan: VisitPlan, fence: Date, signal: AbortSignal): Visit {
-  const { github, limits } = refresher;
+  const { github, limits, metrics } = refresher;
   let lastUsed: Credential | undefined;
 
   return {
@@ -68,15 +68,15 @@ function beginVisit(refresher: Refresher, plan: VisitPlan, fence: Date, signal: 
 
     async setback(err) {
       if (!(err instanceof GitHubFailure || err instanceof CredentialResting)) throw err;
-      plan.log.warn(
-        { err, repository: plan.repository, credential: lastUsed?.id },
-        "could not read from GitHub",
-      );
+      const needsOperator = failedWith(err, "bad-credentials");
+      const facts = { err, repository: plan.repository, credential: lastUsed?.id };
+      plan.log[needsOperator ? "error" : "warn"](facts, "could not read from GitHub");
       if (err instanceof CredentialResting)
         return { trouble: trouble("rate-limited"), retryAfterMs: err.retryAfterMs };
 
       const { reason, retryAfterMs } = err;
       if (reason === "rate-limited" && lastUsed) {
+        metrics.errors.inc({ error_type: 429 });
         return { trouble: trouble(reason), retryAfterMs: await limits.backOff(lastUsed, retryAfterMs) };
       }
       return { trouble: trouble(reason === "blocked" ? "not-found" : reason), retryAfterMs };

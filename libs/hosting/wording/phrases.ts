@@ -92,3 +92,9 @@ export const noRepository = () =>
   card("plain", "No prompt repository", [
     "This server uses the built-in prompts. To use your own, run `/prompt config set` with a GitHub repository.",
   ]);
+
+export const tooSlow = () =>
+  card("bad", "That took too long", [
+    "I couldn't get to GitHub for this in time, so nothing was changed. " +
+      "Try again, and tell the bot's operator if it keeps happening.",
+  ]);

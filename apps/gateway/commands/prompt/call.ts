@@ -8,6 +8,7 @@ import {
 } from "../../../../libs/hosting/index.ts";
 import type { Services } from "../../../../libs/runtime/index.ts";
 import type { CommandContext, CommandInteraction } from "../../command.ts";
+import type { UnansweredWatch } from "./unanswered.ts";
 
 /** A use of `/prompt` that has been deferred, by someone who may use it. */
 export interface Call extends CommandContext {
@@ -15,6 +16,7 @@ export interface Call extends CommandContext {
   author: Author;
   services: Services;
   hosting: Hosting;
+  unanswered: UnansweredWatch;
 }
 
 /** `handed-over`: it needs GitHub, so the fetcher will answer. */

@@ -5,7 +5,7 @@ import {
   previewPrompts,
   SUMMARY_TYPES,
 } from "../../../../libs/prompts/index.ts";
-import { subjectOf } from "../../../../libs/requests/index.ts";
+import { promptContextOf, subjectOf } from "../../../../libs/requests/index.ts";
 import type { Handler } from "./call.ts";
 import { explanation } from "./replies/explanation.ts";
 
@@ -15,18 +15,12 @@ export const explain: Handler = async ({ interaction, hosting }) => {
   const channel = options.getChannel("channel") ?? interaction.channel;
   const chosen = channel ? [channelOf(channel)] : [];
   const role = options.getRole("role") ?? member.roles.highest;
-  const { place } = subjectOf(guildOf(guild), chosen, chosen, []);
-  const context = {
-    guildId: guild.id,
-    guild: guild.name,
-    channelId: place.channel?.id,
-    channel: place.channel?.name,
-    category: place.category,
+  const context = promptContextOf(subjectOf(guildOf(guild), chosen, chosen, []), {
     type: SUMMARY_TYPES.find((type) => type === options.getString("type")) ?? "detailed",
     conversation: CONVERSATIONS.find((conversation) => conversation === options.getString("conversation")),
     perspective: options.getString("perspective")?.trim() || undefined,
     role: role.id === guild.id ? undefined : role.name,
-  };
+  });
 
   const prompts = await hosting.peek(guild.id);
   const explained = explainPrompts(prompts.snapshot, context);

@@ -4,7 +4,7 @@ import { type Address, fullName, parseAddress } from "../../../../libs/github/in
 import {
   beginChange,
   type CommandJob,
-  failChange,
+  failIfPending,
   recordChange,
   requestCommand,
 } from "../../../../libs/hosting/index.ts";
@@ -39,13 +39,14 @@ function envelope({ interaction, services, correlationId }: Call) {
   return { guildId: interaction.guildId, correlationId, reply, askedAt: interaction.createdTimestamp };
 }
 
-async function handOver({ services, log }: Call, job: CommandJob): Promise<Answer> {
+async function handOver({ services, log, unanswered }: Call, job: CommandJob): Promise<Answer> {
   try {
     await requestCommand(services.cluster, job);
+    unanswered.watch(job, log);
     return "handed-over";
   } catch (err) {
     log.error({ err }, "could not queue a command");
-    if ("changeId" in job) await failChange(services.db, job.changeId);
+    if ("changeId" in job) await failIfPending(services.db, job.changeId);
     throw new Failure({
       kind: "transport",
       code: "QUEUE_UNAVAILABLE",

@@ -12,6 +12,7 @@ import { refresh, set, test } from "./hand-over.ts";
 import { isManager } from "./permission.ts";
 import { audit, cacheStats, stats, view } from "./reports.ts";
 import { manager, notify } from "./settings.ts";
+import { watchUnanswered } from "./unanswered.ts";
 import { pin, rollback, suggestVersions } from "./versions.ts";
 
 export { isManager };
@@ -34,6 +35,7 @@ const HANDLERS: Record<string, Handler> = {
 
 export function promptCommand(services: Services, hosting: Hosting): SlashCommand {
   const { db } = services;
+  const unanswered = watchUnanswered(services);
 
   async function run(interaction: CommandInteraction, context: CommandContext): Promise<void> {
     await interaction.deferReply({ flags: MessageFlags.Ephemeral });
@@ -44,13 +46,8 @@ export function promptCommand(services: Services, hosting: Hosting): SlashComman
     if (!(await isManager(db, interaction))) return show(interaction, { content: NOT_A_MANAGER });
 
     context.log.info({ subcommand: name, userId: user.id }, "accepted /prompt");
-    const answer = await handler({
-      ...context,
-      interaction,
-      author: { guildId, actor: user.id },
-      services,
-      hosting,
-    });
+    const author = { guildId, actor: user.id };
+    const answer = await handler({ ...context, interaction, author, services, hosting, unanswered });
     if (answer !== "handed-over") await show(interaction, answer);
   }
 
@@ -70,7 +67,7 @@ export function promptCommand(services: Services, hosting: Hosting): SlashComman
     return (await isManager(db, interaction)) ? suggestVersions(db, interaction) : [];
   }
 
-  return { definition, run, button, autocomplete };
+  return { definition, run, button, autocomplete, close: async () => unanswered.close() };
 }
 
 async function show(

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { Catalog, type CatalogOptions } from "../../libs/catalog/index.ts";
+import type { Catalog, CatalogOptions } from "../../libs/catalog/index.ts";
 import { loadPreferences, type Preferences, type Surroundings } from "../../libs/preferences/index.ts";
 import type { Cli } from "./cli.ts";
 
@@ -12,16 +12,23 @@ export function surroundingsOf(command: Command, cli: Cli): Surroundings {
   return { cwd: cli.terminal.cwd, env: cli.env, configFile: config };
 }
 
-/** The catalog that a command's `--prompts` and the configuration ask for, not yet loaded. */
+/** What a command's `--prompts` and the configuration say of the catalog. */
+export async function catalogOptionsOf(command: Command, cli: Cli): Promise<CatalogOptions> {
+  const surroundings = surroundingsOf(command, cli);
+  const location = command.opts<{ prompts?: string }>().prompts;
+  return { ...surroundings, location, preferences: await loadPreferences(surroundings) };
+}
+
+/** The catalog is not yet loaded. */
 export async function openCatalog(
   command: Command,
   cli: Cli,
-  options: Pick<CatalogOptions, "location" | "ref" | "maxAgeMs"> = {},
+  overrides: Pick<CatalogOptions, "location" | "ref" | "maxAgeMs"> = {},
 ): Promise<{ catalog: Catalog; preferences: Preferences }> {
-  const surroundings = surroundingsOf(command, cli);
-  const preferences = await loadPreferences(surroundings);
-  const location = command.opts<{ prompts?: string }>().prompts;
-  return { catalog: new Catalog({ ...surroundings, preferences, location, ...options }), preferences };
+  const options = await catalogOptionsOf(command, cli);
+  // `list` shares this file, and mostly does without the catalog's code.
+  const { Catalog } = await import("../../libs/catalog/index.ts");
+  return { catalog: new Catalog({ ...options, ...overrides }), preferences: options.preferences };
 }
 
 /** Programs find warnings in the result. */

@@ -5,7 +5,9 @@ const MIN_LAST_COLUMN = 20;
 
 /** Lines up rows under a heading. On a terminal, the last column is cut to fit. */
 export function table(cli: Cli, heading: string[], rows: string[][]): string {
-  const cells = [heading, ...rows].map((row) => row.map((cell) => printable(cell).replaceAll(/\s+/g, " ")));
+  const cells = [heading, ...rows].map((row) =>
+    row.map((cell) => printable(cell).replaceAll(/[\n\t]+/g, " ")),
+  );
   const widths = heading
     .slice(0, -1)
     .map((_, column) => cells.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0));

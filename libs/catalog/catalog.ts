@@ -1,13 +1,11 @@
-import { join } from "node:path";
 import type { Environment } from "../environment/index.ts";
 import type { Failure } from "../failure/index.ts";
-import { packagePath } from "../installation/index.ts";
-import type { Preferences } from "../preferences/index.ts";
+import { type Preferences, promptLayers } from "../preferences/index.ts";
 import type { Problem } from "../prompts/index.ts";
 import type { Version } from "../sources/index.ts";
 import type { Contract } from "./contract.ts";
 import { matchKey, promptNotFound } from "./keys.ts";
-import { Layer, type LayerContents, type LayerEntry, type LayerOptions, usablePrompt } from "./layer.ts";
+import { Layer, type LayerContents, type LayerEntry, usablePrompt } from "./layer.ts";
 import type { Prompt } from "./prompt.ts";
 import { type Messages, renderPrompt, type RenderRequest } from "./render.ts";
 import { Sandbox } from "./sandbox/index.ts";
@@ -45,9 +43,11 @@ export class Catalog {
   #loaded: { entries: Map<string, Located>; signature: string } | undefined;
 
   constructor(options: CatalogOptions) {
-    const { cwd, env, ref, maxAgeMs, preferences } = options;
+    const { cwd, env, location, ref, maxAgeMs, preferences } = options;
     this.#preferences = preferences;
-    this.#layers = layersOf(options).map((layer) => new Layer({ ...layer, cwd, env, ref, maxAgeMs }));
+    this.#layers = promptLayers(preferences, location).map(
+      (layer) => new Layer({ ...layer, cwd, env, ref, maxAgeMs }),
+    );
   }
 
   /** Reads the layers, again if need be. When it throws, what was loaded before still serves. */
@@ -130,15 +130,4 @@ export class Catalog {
   #notFound(typed: string): Failure {
     return promptNotFound(typed, [...(this.#loaded?.entries.keys() ?? [])]);
   }
-}
-
-function layersOf({ location, preferences }: CatalogOptions): Pick<LayerOptions, "name" | "location">[] {
-  if (location !== undefined) return [{ name: "catalog", location }];
-  const { places, values } = preferences;
-  return [
-    ...(values.prompt_catalog_dir ? [{ name: "catalog", location: values.prompt_catalog_dir } as const] : []),
-    { name: "workspace", location: join(places.workspace, "prompts") },
-    { name: "user", location: join(places.user, "prompts") },
-    { name: "built-in", location: packagePath("assets", "prompts") },
-  ];
 }

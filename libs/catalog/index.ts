@@ -1,5 +1,12 @@
 export { Catalog, type CatalogOptions, type Listing } from "./catalog.ts";
 export type { Contract, Verdict } from "./contract.ts";
-export { describeProblem, describePrompt, INPUT_PROBE, INPUT_VARIABLE, type Prompt } from "./prompt.ts";
+export {
+  describeProblem,
+  describePrompt,
+  INPUT_PROBE,
+  INPUT_VARIABLE,
+  type Prompt,
+  type PromptDescription,
+} from "./prompt.ts";
 export { checkVariables, type Messages, type RenderRequest, variableWarnings } from "./render.ts";
 export { createPrompt, type Draft, draftPrompt } from "./scaffold.ts";

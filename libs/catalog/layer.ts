@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { type Environment, userFolders } from "../environment/index.ts";
 import { Failure } from "../failure/index.ts";
+import type { PromptLayer } from "../preferences/index.ts";
 import type { Problem } from "../prompts/index.ts";
 import { type Entry, isRemote, openSource, type Source } from "../sources/index.ts";
 import { decodeText } from "../text/index.ts";
@@ -9,12 +10,9 @@ import { assignKeys } from "./keys.ts";
 import { isVisible, keyOf, lastPartOf, promptPaths, topFolderOf } from "./layout.ts";
 import { ParseIndex } from "./parse-index.ts";
 import { MAX_FILE_BYTES, type ParsedFile } from "./parse.ts";
-import type { LayerName, Prompt } from "./prompt.ts";
+import type { Prompt } from "./prompt.ts";
 
-export interface LayerOptions {
-  name: LayerName;
-  /** A folder, or a GitHub URL. */
-  location: string;
+export interface LayerOptions extends PromptLayer {
   cwd: string;
   env: Environment;
   ref?: string | undefined;
@@ -64,7 +62,6 @@ export class Layer {
   async load(): Promise<LayerContents> {
     const { name: layer, ref } = this.options;
     const location = this.#location;
-    // A catalog that was asked for must exist; the other layers need not.
     if (layer !== "catalog" && !existsSync(location)) {
       return { entries: new Map(), problems: [], warnings: [], signature: "" };
     }

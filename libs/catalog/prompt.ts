@@ -1,3 +1,4 @@
+import type { PromptLayer } from "../preferences/index.ts";
 import type { Problem } from "../prompts/index.ts";
 
 /** The variable that holds the text a prompt is run on. */
@@ -11,8 +12,6 @@ export const SECTION_VARIABLES = ["section_title", "section_number", "section_co
 
 /** What a run provides, so that no prompt need declare them. */
 export const RUN_VARIABLES = [INPUT_VARIABLE, ...SECTION_VARIABLES];
-
-export type LayerName = "catalog" | "workspace" | "user" | "built-in";
 
 /** What a prompt's file says of it. It is plain JSON, since the index stores it. */
 export interface Metadata {
@@ -47,7 +46,7 @@ export interface Prompt extends Metadata {
   key: string;
   name: string;
   category: string;
-  layer: LayerName;
+  layer: PromptLayer["name"];
   /** Within its layer, with `/`. */
   path: string;
   origin: PromptOrigin;
@@ -70,6 +69,8 @@ export interface PromptOrigin {
   /** The Git version that was asked for, as in `KEY@REF`. */
   ref?: string | undefined;
 }
+
+export type PromptDescription = ReturnType<typeof describePrompt>;
 
 /** A prompt as programs see it. */
 export function describePrompt(prompt: Prompt) {

@@ -1,14 +1,13 @@
 import { relative, sep } from "node:path";
 import { isRemote } from "../sources/index.ts";
-import { editConfigFile } from "./config-file.ts";
 import { configFiles, locate, type Surroundings } from "./load.ts";
 import { findPlaces } from "./places.ts";
 import { isSettingKey, type SettingKey, SETTINGS } from "./settings.ts";
 import { parseTyped } from "./typed.ts";
-import { unknownKey } from "./unknown-key.ts";
 
-export function settingKey(typed: string): SettingKey {
+export async function settingKey(typed: string): Promise<SettingKey> {
   if (isSettingKey(typed)) return typed;
+  const { unknownKey } = await import("./unknown-key.ts");
   throw unknownKey(typed);
 }
 
@@ -29,6 +28,7 @@ export async function changeSetting(
     // A workspace's file is shared, so its paths must hold on other machines.
     value = layer === "workspace" ? portablePath(file.base, folder) : folder;
   }
+  const { editConfigFile } = await import("./config-file.ts");
   await editConfigFile(file.path, key, value);
   return { value, layer, path: file.path };
 }

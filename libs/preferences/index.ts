@@ -1,6 +1,7 @@
 export { changeSetting, settingKey } from "./change.ts";
 export { loadPreferences, type Preferences, type Surroundings } from "./load.ts";
-export { findPlaces, type Places } from "./places.ts";
+export type { Places } from "./places.ts";
+export { type PromptLayer, promptLayers } from "./prompt-layers.ts";
 export {
   MERGE_STRATEGIES,
   type MergeStrategy,

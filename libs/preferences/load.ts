@@ -3,7 +3,6 @@ import { dirname, join, resolve } from "node:path";
 import type { Environment } from "../environment/index.ts";
 import { Failure } from "../failure/index.ts";
 import { isRemote } from "../sources/index.ts";
-import { readConfigFile } from "./config-file.ts";
 import { findPlaces, type Places } from "./places.ts";
 import { type Owner, SETTING_KEYS, type SettingKey, SETTINGS, type SettingValues } from "./settings.ts";
 import { parseTyped } from "./typed.ts";
@@ -92,6 +91,7 @@ export async function loadPreferences(surroundings: Surroundings): Promise<Prefe
 
 async function readLayer(file: { path: string; base: string } | undefined) {
   if (!file || !existsSync(file.path)) return undefined;
+  const { readConfigFile } = await import("./config-file.ts");
   return { ...file, ...(await readConfigFile(file.path)) };
 }
 

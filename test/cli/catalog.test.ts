@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { startGitHub } from "../stand-ins/github/index.ts";
@@ -33,6 +33,15 @@ test("list loads none of the heavy libraries once its index is written", async (
     new Set((await guildbrief(["list"], { home, env })).stderr.match(/(?<=node_modules.)[\w-]+/g));
   expect(await packages()).toContain("yaml");
   expect(await packages()).toEqual(new Set(["commander"]));
+});
+
+test("list sees an edit and a deletion", async () => {
+  const home = tempFolder(prompts);
+  const list = () => guildbrief(["list", "--prompts", "p", "--api"], { home });
+  await list();
+  writeFileSync(join(home, "p/a.md"), "# Edited");
+  rmSync(join(home, "p/b.md"));
+  expect((await list()).json().prompts).toMatchObject([{ key: "a", name: "Edited" }]);
 });
 
 test("new starts a prompt that lists and validates, and never overwrites one", async () => {

@@ -20,7 +20,7 @@ export function define(command: Command, cli: Cli): void {
   };
 
   async function change(typedKey: string, typed: string | undefined, options: { workspace?: true }) {
-    const key = settingKey(typedKey);
+    const key = await settingKey(typedKey);
     const surroundings = surroundingsOf(command, cli);
     const wanted = { key, typed, layer: options.workspace ? "workspace" : "user" } as const;
     const { value = null, layer, path } = await changeSetting(wanted, surroundings);
@@ -42,7 +42,7 @@ export function define(command: Command, cli: Cli): void {
     .command("get <key>")
     .description("print one value")
     .action(async (typedKey: string) => {
-      const key = settingKey(typedKey);
+      const key = await settingKey(typedKey);
       const { values, origins, warnings } = await load();
       await cli.print({ key, value: values[key], ...origins[key], warnings }, () =>
         printable(show(values[key])),

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
-import { describeProblem, describePrompt, type Prompt } from "../../../libs/catalog/index.ts";
-import { addPromptsOption, openCatalog, repeatable, warnPeople } from "../catalog.ts";
+import type { PromptDescription as Prompt } from "../../../libs/catalog/index.ts";
+import { addPromptsOption, catalogOptionsOf, repeatable, warnPeople } from "../catalog.ts";
 import { type Cli, printable } from "../cli.ts";
+import { quickListing } from "../quick-listing.ts";
 import { table } from "../table.ts";
 
 const SHOWN_PROBLEMS = 5;
@@ -21,19 +22,17 @@ export function define(command: Command, cli: Cli): void {
     .option("--search <words>", "only prompts with these words in their key, name, description or tags")
     .option("--keys-only", "print one key a line")
     .action(async (options: Options) => {
-      const { catalog, preferences } = await openCatalog(command, cli);
-      const listing = await catalog.load();
+      const catalogOptions = await catalogOptionsOf(command, cli);
+      const listing = await quickListing(catalogOptions);
       const prompts = listing.prompts.filter(matcher(options));
-      const general = [...preferences.warnings, ...listing.warnings];
-      const problems = listing.problems.map(describeProblem);
+      const general = [...catalogOptions.preferences.warnings, ...listing.warnings];
+      const { problems } = listing;
 
       warnPeople(cli, [...general, ...(cli.verbose ? problems : abridge(problems))]);
       if (prompts.length === 0 && cli.format === "text") cli.note("No prompts were found.");
-      const describe = options.keysOnly ? ({ key }: Prompt) => ({ key }) : describePrompt;
-      await cli.print(
-        { prompts: prompts.map(describe), count: prompts.length, warnings: [...general, ...problems] },
-        () =>
-          options.keysOnly ? prompts.map(({ key }) => printable(key)).join("\n") : promptTable(prompts, cli),
+      const shown = options.keysOnly ? prompts.map(({ key }) => ({ key })) : prompts;
+      await cli.print({ prompts: shown, count: prompts.length, warnings: [...general, ...problems] }, () =>
+        options.keysOnly ? prompts.map(({ key }) => printable(key)).join("\n") : promptTable(prompts, cli),
       );
     });
 }
@@ -66,9 +65,9 @@ function promptTable(prompts: Prompt[], cli: Cli): string {
     prompt.key,
     prompt.name,
     prompt.version ?? "",
-    prompt.models[0] ?? "",
+    prompt.default_model ?? "",
     prompt.tags.join(", "),
-    [...prompt.requiredVariables, ...prompt.optionalVariables.map((name) => `[${name}]`)].join(" "),
+    [...prompt.required_variables, ...prompt.optional_variables.map((name) => `[${name}]`)].join(" "),
   ]);
   return table(cli, ["KEY", "NAME", "VERSION", "MODEL", "TAGS", "VARIABLES"], rows);
 }

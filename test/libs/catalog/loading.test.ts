@@ -218,6 +218,6 @@ test("loading again sees edits and deletions, in this process and through the in
 
   const indexes = join(home, ".cache/guildbrief/catalog");
   expect(readdirSync(indexes)).toHaveLength(1);
-  writeFileSync(join(indexes, readdirSync(indexes)[0]!), '{"format":1,"entries":[[');
+  writeFileSync(join(indexes, readdirSync(indexes)[0]!), '{"version":"0.1.0/1","value":[[');
   expect(await names(await catalogIn(home, { location: folder }))).toEqual(["Newer"]);
 });

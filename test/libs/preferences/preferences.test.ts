@@ -54,7 +54,7 @@ test("secrets and addresses are no settings, and their values are never shown", 
     expect.stringMatching(/Did you mean "max_dollars"/),
   ]);
   expect(JSON.stringify(preferences)).not.toMatch(/sk-secret|127\.0/);
-  expect(() => settingKey("github_token")).toThrow(/only from the environment/);
+  await expect(settingKey("github_token")).rejects.toThrow(/only from the environment/);
 });
 
 test.each([

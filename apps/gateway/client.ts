@@ -48,31 +48,45 @@ export function createClient(
   });
 }
 
-/** Resolves when the first shard is serving. The others follow as their turns come. */
-export function connect(client: Client, token: string, log: Logger): Promise<void> {
-  client.on(Events.Error, (error) => log.error({ err: discordFailure(error) }, "the Discord client failed"));
-  client.on(Events.ShardError, (err, shard) => log.warn({ err, shard }, "a shard's connection failed"));
-  client.on(Events.ShardResume, (shard) => log.info({ shard }, "a shard resumed"));
-
-  return new Promise((resolve, reject) => {
-    client.on(Events.ShardReady, (shard) => {
-      log.info({ shard }, "a shard is ready");
-      // discord.js holds interactions back until every shard is ready, long after they can be answered.
-      client.ws.status = Status.Ready;
-      resolve();
-    });
-    client.on(Events.ShardDisconnect, ({ code }, shard) => {
-      const failure = closedForGood(code);
-      if (client.isReady()) log.error({ err: failure, shard }, "a shard has stopped until the next start");
-      reject(failure);
-    });
-    client.login(token).catch((err: unknown) => {
-      if (client.ws.status === Status.Ready)
-        log.error({ err }, "a shard failed to start, which stops them all");
-      reject(err);
-    });
+/**
+ * Resolves when the first shard is serving; the others follow as their turns come. The `failure` it returns
+ * resolves if discord.js later gives up, after which only a restart helps.
+ */
+export async function connect(client: Client, token: string, log: Logger) {
+  logConnection(client, log);
+  const failure = new Promise<unknown>((resolve) => {
+    client.on(Events.ShardDisconnect, ({ code }) => resolve(closedForGood(code)));
+    client.login(token).catch(resolve);
   });
+
+  await new Promise((resolve, reject) => {
+    client.once(Events.ShardReady, resolve);
+    void failure.then(reject);
+  });
+  // discord.js holds interactions back until every shard is ready, long after they can be answered.
+  client.ws.status = Status.Ready;
+  return { failure };
 }
+
+function logConnection(client: Client, log: Logger): void {
+  // discord.js tries again twice a second, and one line for an outage is enough.
+  const away = new Set<number>();
+  const onBack = (shard: number) => {
+    away.delete(shard);
+    log.info({ shard }, "a shard is ready");
+  };
+  client.on(Events.ShardReady, onBack).on(Events.ShardResume, onBack);
+  client.on(Events.ShardReconnecting, (shard) => {
+    // A shard that is being shut down closes its socket in the same way.
+    if (away.has(shard) || isDestroyed(client)) return;
+    away.add(shard);
+    log.warn({ shard }, "a shard has no connection to Discord, and keeps trying");
+  });
+  client.on(Events.ShardError, (err, shard) => log.warn({ err, shard }, "a shard's connection failed"));
+  client.on(Events.Error, (error) => log.error({ err: discordFailure(error) }, "the Discord client failed"));
+}
+
+const isDestroyed = (client: Client) => client.ws.status === Status.Ready && !client.isReady();
 
 export function shardReadiness(client: Client, plan: ShardPlan) {
   const shards = plan.ids.map((id) => {

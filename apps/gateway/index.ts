@@ -6,6 +6,7 @@ import {
   restOptions,
   startFailure,
 } from "../../libs/discord/index.ts";
+import type { Failure } from "../../libs/failure/index.ts";
 import { openAll } from "../../libs/lifecycle/index.ts";
 import type { Running, Services } from "../../libs/runtime/index.ts";
 import { connect, createClient, shardReadiness } from "./client.ts";
@@ -23,6 +24,8 @@ export interface GatewayOptions extends CommandOptions {
 
 export interface Gateway extends Running {
   readonly application: Application;
+  /** Resolves if the connection to Discord is lost for good, as when the token is reset. */
+  readonly failure: Promise<Failure>;
 }
 
 export function startGateway(services: Services, options: GatewayOptions = {}): Promise<Gateway> {
@@ -59,9 +62,10 @@ export function startGateway(services: Services, options: GatewayOptions = {}): 
     cleanup.defer(() => membership.stop());
     registerShardMetrics(services.metrics, () => shardReadiness(client, plan));
 
-    await connect(client, token, log).catch(explain);
+    const { failure } = await connect(client, token, log).catch(explain);
     return {
       application,
+      failure: failure.then((error) => startFailure(error, settings.discord.apiUrl)),
       stop: () => cleanup.run(),
       readiness: async () => ({ shards: shardReadiness(client, plan) }),
     };

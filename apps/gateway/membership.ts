@@ -1,4 +1,5 @@
 import { type Client, GatewayDispatchEvents } from "discord.js";
+import pLimit from "p-limit";
 import { repeat, type Repeating } from "../../libs/lifecycle/index.ts";
 import { requestErasure } from "../../libs/requests/index.ts";
 import type { Services } from "../../libs/runtime/index.ts";
@@ -26,6 +27,8 @@ export function trackMembership(
   /** Only for shards that have connected. A guild in an outage is still listed. */
   const guildsByShard = new Map<number, Set<string>>();
   const isAbsent = (id: string) => guildsByShard.get(shardOf(id, shardCount))?.has(id) === false;
+  // Shards that connect together would each insert the same rows.
+  const oneAtATime = pLimit(1);
   const warn = (err: unknown) => log.warn({ err }, "could not record the bot's guilds, and will try again");
 
   async function remember(ids: string[]): Promise<void> {
@@ -47,7 +50,7 @@ export function trackMembership(
 
   client.ws.on(GatewayDispatchEvents.Ready, ({ guilds }: { guilds: { id: string }[] }, shard) => {
     guildsByShard.set(shard, new Set(guilds.map(({ id }) => id)));
-    pending.add(reconcile().catch(warn));
+    pending.add(oneAtATime(reconcile).catch(warn));
   });
   client.ws.on(GatewayDispatchEvents.GuildCreate, ({ id }: { id: string }, shard) => {
     if (!isAbsent(id)) return;

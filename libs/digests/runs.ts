@@ -40,7 +40,12 @@ export async function beginRun(db: Database, digest: Digest, now: Date): Promise
   if (unfinished && nextRun(digest, unfinished.until) > now) return unfinished;
 
   const run = { id: randomUUID(), until: now };
-  await db.digest.updateMany({ where: { id: digest.id }, data: { ...NO_RUN, runId: run.id, runUntil: now } });
+  // If another worker got further meanwhile, this matches nothing, and the run is stopped before it posts.
+  const { id, runId, postingAfter, coveredUntil } = digest;
+  await db.digest.updateMany({
+    where: { id, runId, postingAfter, coveredUntil },
+    data: { runId: run.id, runUntil: run.until, postingAfter: null },
+  });
   return run;
 }
 

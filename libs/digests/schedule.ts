@@ -10,7 +10,7 @@ const AT_ONE_TIME = /^(?<minute>\d+) (?<hour>\d+) \* \* (?<days>\*|1-5|[0-6])$/;
 /** Reads "daily 09:00", "weekdays 5pm", "weekly friday 17:30" or a five-field cron pattern. */
 export function parseSchedule(text: string, timeZone = "UTC"): Schedule {
   const tidy = text.trim().replaceAll(/\s+/g, " ");
-  const words = IN_WORDS.exec(tidy.toLowerCase())?.groups;
+  const words = IN_WORDS.exec(withUsualWords(tidy.toLowerCase()))?.groups;
   const schedule = { cron: words ? cronFor(words) : tidy, timeZone: parseTimeZone(timeZone) };
   checkCron(schedule);
   return schedule;
@@ -27,6 +27,13 @@ export function titleOf({ cron }: Schedule): string {
   const days = AT_ONE_TIME.exec(cron)?.groups?.days;
   if (!days) return "Digest";
   return days === "*" || days === "1-5" ? "Daily digest" : "Weekly digest";
+}
+
+function withUsualWords(text: string): string {
+  return text
+    .replace(/^every ?day\b/, "daily")
+    .replace(/^(every )?weekdays?\b/, "weekdays")
+    .replace(/^(every )?(?=mon|tue|wed|thu|fri|sat|sun)/, "weekly ");
 }
 
 function cronFor({ every, day, hour = "9", minute = "0", half }: Record<string, string | undefined>): string {

@@ -42,9 +42,7 @@ async function play(discord: Discord): Promise<void> {
   const [member] = holdConversation(channel);
 
   narrate(`An invented team has been talking in #${channel.name}:`);
-  channel.history.messages.forEach(({ author, content }, index) =>
-    showLine(`${index + 1}. ${author.username}`, content),
-  );
+  for (const { author, content } of channel.history.messages) showLine(author.username, content);
 
   narrate("The server's owner points the bot at a repository, here a copy of examples/technical:");
   await showCommand(guild.owner, "prompt config set", { repo_url: `https://github.com/${REPOSITORY}` });

@@ -45,11 +45,12 @@ function linesOf({ content, embeds, files }: SentMessage): string[] {
 /** A line of Discord's Markdown as its client draws it, as nearly as a terminal can. */
 function asShown(line: string, guild: Guild): string {
   const text = line
-    .replaceAll(/\[((?:\\.|[^\]])+)\]\(<?https?:[^)]+\)/g, (_, label) => paint("blue", `[${label}]`))
+    .replaceAll(/\[(\[\d+\]|[^[\]]+)\]\(<?https?:[^)]+\)/g, (_, label) => paint("blue", label))
     .replaceAll(/<#(\d+)>/g, (_, id) => paint("blue", `#${guild.channels.get(id)?.name}`))
     .replaceAll(/<t:(\d+)(:\w)?>/g, (_, seconds) => showTime(new Date(seconds * 1000)))
     .replaceAll(/<(https?:[^>]+)>/g, "$1")
     .replaceAll(/\*\*(.+?)\*\*/g, (_, words) => paint("bold", words))
+    .replaceAll(/(?<!\\)\*(\S.*?)\*/g, (_, words) => paint("italic", words))
     .replaceAll(/\\(\W|_)/g, "$1")
     .replace(/^(\s*)[-*] /, "$1• ");
   if (text.startsWith("-# ")) return paint("dim", text.slice(3));

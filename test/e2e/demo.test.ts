@@ -23,6 +23,7 @@ test("the demo summarizes its conversation, says that it is a demo, and leaves n
   expect(stdout).toContain("This is a demo");
   expect(summary).toContain("Summary of #release-planning");
   expect(summary).toContain("we release 1.4 next Tuesday");
+  expect(summary).not.toContain("](");
   expect(summary).toMatch(/prompts\/\S+ at [0-9a-f]{7}/);
   expect(readdirSync(folder).filter((name) => name.startsWith("guildbrief-demo"))).toEqual([]);
 });

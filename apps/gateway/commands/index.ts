@@ -16,16 +16,12 @@ export async function openCommands(services: Services, cleanup: Cleanup, options
   const hosting = await openHosting(services);
   cleanup.defer(() => hosting.close());
 
-  const commands: SlashCommand[] = [];
-  for (const open of [
-    () => summarizeCommand(services, hosting),
-    () => promptCommand(services, hosting),
-    () => digestCommand(services, hosting, options.now),
-    () => privacyCommand(services),
-  ]) {
-    const command = await open();
-    cleanup.defer(() => command.close?.());
-    commands.push(command);
-  }
+  const commands: SlashCommand[] = [
+    summarizeCommand(services, hosting),
+    promptCommand(services, hosting),
+    digestCommand(services, hosting, options.now),
+    privacyCommand(services),
+  ];
+  for (const command of commands) cleanup.defer(() => command.close?.());
   return commands;
 }

@@ -5,8 +5,8 @@ import type { Running, Services } from "../../../libs/runtime/index.ts";
 import type { Pipeline } from "../pipeline.ts";
 import { createDigestRunner } from "./run.ts";
 
-/** Few at a time, so that nine o'clock leaves Discord's and the model's limits to the people who are waiting. */
-const CONCURRENCY = 4;
+/** Of a resolver's concurrency, so that nine o'clock leaves most of Discord's and the model's limits to members. */
+const SHARE = 1 / 4;
 /** A period ends this far in the past, so that a clock that runs ahead of Discord's skips no message. */
 const CLOCK_MARGIN_MS = 5000;
 const LOCKED_WAIT_MS = 5000;
@@ -27,17 +27,18 @@ export function startDigests(services: Services, pipeline: Pipeline, options: Di
     requeueMs = 120_000,
     now = () => new Date(Date.now() - CLOCK_MARGIN_MS),
   } = options;
+  const concurrency = Math.ceil(services.settings.requests.concurrency * SHARE);
   const queue = cluster.queue(digestQueue);
   const runDigest = createDigestRunner(services, pipeline, now);
 
   async function queueDue(): Promise<void> {
     const time = now();
     for (const digestId of await claimDue(db, time, new Date(time.getTime() + requeueMs))) {
-      await queue.add({ digestId }, { deduplication: { id: digestId } });
+      await queue.add({ digestId }, { deduplication: { id: digestId, keepLastIfActive: true } });
     }
   }
 
-  const consumer = cluster.consume(digestQueue, { concurrency: CONCURRENCY }, async ({ payload, dueAt }) => {
+  const consumer = cluster.consume(digestQueue, { concurrency }, async ({ payload, dueAt }) => {
     await pipeline.giveWay(dueAt);
     // A queue that was wiped, or a worker thought dead, can put two jobs on one digest.
     const { acquired } = await cluster.locks.withLock(`digest-${payload.digestId}`, { waitMs: 0 }, (lost) =>

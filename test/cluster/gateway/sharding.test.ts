@@ -1,5 +1,6 @@
 import { GatewayCloseCodes } from "discord.js";
 import { expect, onTestFinished, test } from "vitest";
+import type { Gateway } from "../../../apps/gateway/index.ts";
 import { type BotOptions, startBot } from "../../support/bot.ts";
 import { anyBackend } from "../../support/stores.ts";
 
@@ -55,6 +56,7 @@ test("a dropped shard resumes, waits rather than use the last session, and repor
   discord.disconnect();
   expect((await guilds[0]!.owner.run("digest list").reply()).text).toContain("no digests");
   expect(discord.identifies).toHaveLength(1);
+  expect(logged("no connection to Discord")).toBe(true);
 
   Object.assign(discord.sessionStarts, { remaining: 1, resetAfterMs: 50 });
   discord.disconnect(GatewayCloseCodes.InvalidSeq);
@@ -66,7 +68,5 @@ test("a dropped shard resumes, waits rather than use the last session, and repor
 
   discord.disconnect(GatewayCloseCodes.AuthenticationFailed);
   await expect.poll(() => shardsOf(gateway)).toMatchObject({ ready: false });
-  expect(gateway.services.logs).toContainEqual(
-    expect.objectContaining({ err: expect.objectContaining({ code: "DISCORD_BAD_TOKEN" }) }),
-  );
+  expect(await (gateway as Partial<Gateway>).failure).toMatchObject({ code: "DISCORD_BAD_TOKEN" });
 });

@@ -102,7 +102,9 @@ test("a button that fails leaves its message as it was", async () => {
     custom_id: "try:go",
   } as const;
   const components = [{ type: ComponentType.ActionRow, components: [button] }];
-  const call = run(async (interaction) => void (await interaction.reply({ content: "Keep me", components })));
+  const call = run(async (interaction) => {
+    await interaction.reply({ content: "Keep me", components });
+  });
   await call.reply();
   command.button = async (interaction) => {
     await interaction.deferUpdate();

@@ -81,7 +81,7 @@ function explainMiss(route: Route, values: Values, files: PromptFiles): Verdict 
   const paths = expandPattern(route.pattern, values);
   const invalid = paths.map((path) => files.get(path)).find((file) => file !== undefined);
   if (!invalid) return { outcome: "missing", path: null, reason: `There is no ${paths.join(" or ")}.` };
-  const error = invalid.problems.find(({ severity }) => severity === "error");
+  const error = invalid.problems.find(({ severity }) => severity === "error") ?? invalid.problems.at(-1);
   const reason = `${invalid.path} is invalid at line ${error?.line}. ${error?.message}`;
   return { outcome: "invalid", path: invalid.path, reason };
 }

@@ -13,7 +13,6 @@ export { selectFiles } from "./files/select.ts";
 export { ALLOWED_GUILDS_FILE, type FileEntry, type SourceFile } from "./files/source-file.ts";
 export { foldName } from "./fold.ts";
 export { type Problem, type Refusal, refusalFailure } from "./problem.ts";
-export type { PromptSettings } from "./prompt/draft.ts";
 export type { PromptValues } from "./prompt/variables.ts";
 export { previewPrompts, type RenderedPrompts, renderPrompts } from "./render.ts";
 export { type ChosenPrompt, type Resolution, resolvePrompts } from "./resolve.ts";

@@ -1,7 +1,7 @@
 import { Buffer, isUtf8 } from "node:buffer";
 import { loadIconv } from "./lazy.ts";
 
-export type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
+type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
 
 export interface DecodedText {
   /** Without a byte order mark, and with `\n` for every line end. */

@@ -1,4 +1,4 @@
 export { closest } from "./closest.ts";
-export { type DecodedText, decodeText, detectEncoding, type Encoding } from "./decode.ts";
+export { type DecodedText, decodeText, detectEncoding } from "./decode.ts";
 export { type FrontMatter, readFrontMatter } from "./front-matter.ts";
 export { isRecord, parseYaml, type TextProblem, type YamlDocument, type YamlPath } from "./yaml.ts";

@@ -79,6 +79,7 @@ async function examine(
     const { openCatalog } = await import("../catalog.ts");
     const { catalog } = await openCatalog(command, cli, { location, ref });
     const { prompts, problems } = await catalog.check().finally(() => catalog.close());
+    if (prompts.length === 0) cli.warn("No prompts were found: a catalog's prompts are Markdown files.");
     return { kind, origin, refused: false, problems, promptCount: prompts.length };
   }
   const compiled = refusal ?? compileSnapshot(files);

@@ -9,7 +9,7 @@ import { type DraftFile, includeKey, linkIncludes } from "./includes.ts";
 import { screenCode, screenLines } from "./screen.ts";
 import type { Template } from "./template.ts";
 
-export interface Prompt {
+interface Prompt {
   /** Empty when the file holds only settings. */
   template: Template;
   settings: PromptSettings;

@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { isRecord, parseYaml, type YamlDocument } from "../../text/index.ts";
+import { closest, isRecord, parseYaml, type YamlDocument } from "../../text/index.ts";
 import type { Report } from "../problem.ts";
 import type { Draft, PromptReader } from "./draft.ts";
 import { screenCode } from "./screen.ts";
@@ -25,6 +25,7 @@ export const readYamlPrompt: PromptReader = (text, report, maxTokens) => {
   const root = { data, lineOf: yaml.lineOf };
   warnOfMisspeltKeys(root, KEYS, report);
   warnOfMisplacedSettings(root, report);
+  if (belongsToAnotherTool(data, report)) return undefined;
   const { prompt = "" } = data;
   if (typeof prompt !== "string" || !(data.prompt !== undefined || data.includes || data.parameters)) {
     return report.error({
@@ -49,6 +50,18 @@ export const readYamlPrompt: PromptReader = (text, report, maxTokens) => {
     includes: readIncludes(yaml, data.includes, report),
   };
 };
+
+/** A compose.yml or mkdocs.yml beside the prompts can't be used as one, but shouldn't fail validation. */
+function belongsToAnotherTool(data: Record<string, unknown>, report: Report): boolean {
+  const keys = Object.keys(data);
+  if (keys.length === 0 || keys.some((key) => closest(key, KEYS))) return false;
+  report.warn({
+    line: 1,
+    message: 'The file has no "prompt" key, so it isn\'t used.',
+    suggestion: "Add one if it is a prompt, or keep the prompts in a folder of their own.",
+  });
+  return true;
+}
 
 function section(
   yaml: YamlDocument,

@@ -34,7 +34,7 @@ export function findDeadRoutes(snapshot: Snapshot, survey: Survey, unreached: st
 function whyItLoses(route: Route, fate: Fate): [cause: string, suggestion: string] {
   if (fate.outcome === "shadowed") {
     return [
-      `whenever it matches, ${nameRoute(fate.by)} or another route is tried first`,
+      `an earlier route always matches too, such as ${nameRoute(fate.by)}`,
       "Move it above that route, give that route a condition, or remove one of them.",
     ];
   }

@@ -18,8 +18,9 @@ export function findUnusedFiles(routing: Routing, survey: Survey): Problem[] {
   const wanted = wantedPaths(routing);
   return [...routing.files].flatMap(([path, file]): Problem[] => {
     const fate = survey.files.get(file);
-    if (fate?.outcome === "wins" || fate?.outcome === "invalid" || fragments.has(path)) return [];
-    if (housekeeping.has(file)) return [];
+    const isUsed = fate?.outcome === "wins" || fragments.has(path);
+    // An invalid file has been reported already.
+    if (isUsed || !file.prompt || housekeeping.has(file)) return [];
     return [{ severity: "warning", file: file.path, line: 1, ...describe(path, file, fate, wanted) }];
   });
 }
@@ -27,7 +28,7 @@ export function findUnusedFiles(routing: Routing, survey: Survey): Problem[] {
 function describe(path: string, file: PromptFile, fate: Fate | undefined, wanted: string[]) {
   if (fate?.outcome === "shadowed") {
     return {
-      message: `This file is never chosen: wherever it applies, ${nameRoute(fate.by)} or another route is tried first.`,
+      message: `This file is never chosen: an earlier route always matches too, such as ${nameRoute(fate.by)}.`,
       suggestion: "Give it a route in PATH that comes before that one, or remove it.",
     };
   }

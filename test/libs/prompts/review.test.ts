@@ -74,6 +74,11 @@ test.each<[string, Files, RegExp[]]>([
     { PATH: "docs/{type}.md", "docs/brief.md": "", ...prompts("docs/detailed.md") },
     [/^docs\/brief.md:1 .*empty/],
   ],
+  [
+    "another tool's YAML",
+    { ...rules("user: a.md"), ...prompts("a.md"), "compose.yml": "services: {}" },
+    [/^compose.yml:1 .*no "prompt" key/],
+  ],
   ["an empty repository", {}, [/no prompts here/]],
 ])("finds %s", (_, files, expected) => {
   expect(review(files)).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));

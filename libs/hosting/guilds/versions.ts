@@ -1,21 +1,19 @@
 import type { Services } from "../../runtime/index.ts";
 import type { Delivery } from "../../store/index.ts";
-import { inChunks } from "../chunks.ts";
 import type { Transaction } from "../sources.ts";
 import { applyChange } from "./changes.ts";
 import type { Author } from "./settings.ts";
 import type { Standing, Version } from "./standing.ts";
 
 export const KEPT_VERSIONS = 10;
-/** Well inside the number of parameters that Postgres takes in one statement. */
-export const GUILDS_PER_STATEMENT = 5000;
 
 /** Adds a version to these guilds' histories, or moves it to the top. */
 export async function recordDelivery(tx: Transaction, guildIds: string[], { snapshotId, commit }: Version) {
-  for (const chunk of inChunks(guildIds, GUILDS_PER_STATEMENT)) {
-    await tx.delivery.deleteMany({ where: { snapshotId, guildId: { in: chunk } } });
-    await tx.delivery.createMany({ data: chunk.map((guildId) => ({ guildId, snapshotId, commit })) });
-  }
+  if (guildIds.length === 0) return;
+  await tx.$executeRaw`
+    INSERT INTO snapshot_deliveries (guild_id, snapshot_id, commit, delivered_at)
+    SELECT unnest(${guildIds}::text[]), ${snapshotId}, ${commit}, clock_timestamp()
+    ON CONFLICT (guild_id, snapshot_id) DO UPDATE SET commit = excluded.commit, delivered_at = excluded.delivered_at`;
 }
 
 /** What the guild itself was given, newest first. Other guilds on its source have histories of their own. */

@@ -1,4 +1,4 @@
-import type { PromptSource } from "../../store/index.ts";
+import type { PromptSource, Subscription } from "../../store/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { announce } from "../events.ts";
 import { type CheckJob, requestCheck } from "../jobs.ts";
@@ -20,7 +20,7 @@ export interface CheckRequest extends Omit<CheckJob, "kind"> {
 export async function checkSource(refresher: Refresher, request: CheckRequest, log: Logger): Promise<void> {
   const { db } = refresher.services;
   const { sourceId, guildId, cause } = request;
-  const subscriptions = { select: { guildId: true }, take: 2 };
+  const subscriptions = { take: 2 };
   const found = await db.promptSource.findUnique({ where: { id: sourceId }, include: { subscriptions } });
   const [first, second] = found?.subscriptions ?? [];
   if (!found || !first) return;
@@ -32,11 +32,19 @@ export async function checkSource(refresher: Refresher, request: CheckRequest, l
   const plan = {
     reader: found.reader,
     repository: found.repository,
-    payer: guildId ?? (second ? sourceId : first.guildId),
+    payer: guildId ?? (!second && paysFor(first, cause) ? first.guildId : sourceId),
     isUrgent: cause === "admin",
     log: log.child({ sourceId, cause }),
   };
   await visit(refresher, plan, (turn) => checkInTurn(turn, request));
+}
+
+/**
+ * A guild pays for a source that it has to itself, but for two cases. One that is shut out would see the pushes
+ * in its allowance, and one that kept its allowance spent could put off the check that revokes its access.
+ */
+function paysFor({ troubleReason, isPrivate }: Subscription, cause: CheckJob["cause"]): boolean {
+  return troubleReason !== "not-found" && !(isPrivate && cause === "schedule");
 }
 
 async function checkInTurn(turn: Visit, { sourceId, guildId, isThorough = false }: CheckRequest) {

@@ -29,13 +29,13 @@ export async function look(visit: Visit, { source, onBehalfOf, mustInspect }: Qu
   try {
     const isOrdinary = last && !last.repository.isPrivate && !last.refGone && !mustInspect;
     const head = isOrdinary ? await glance(visit, source, last) : undefined;
-    if (last && head && !head.changed && !head.moved)
-      return { kind: "read", reading: last, inspected: false };
+    const isUnchanged = head && !head.changed && !head.moved;
+    if (last && isUnchanged) return { kind: "read", reading: last, inspected: false };
 
     const access = await inspect(visit, last?.viaApp);
     allowed = access ? access.allowed : new Set();
-    if (!access || !onBehalfOf.some((guildId) => mayRead(allowed, guildId)))
-      return { kind: "denied", allowed };
+    const isWanted = onBehalfOf.some((guildId) => mayRead(allowed, guildId));
+    if (!access || !isWanted) return { kind: "denied", allowed };
     return { kind: "read", reading: await read(visit, access, source, head), inspected: true, allowed };
   } catch (error) {
     return { kind: "failed", ...(await visit.setback(error)), allowed };

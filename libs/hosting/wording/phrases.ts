@@ -73,7 +73,7 @@ export function describeRival(rival: Rival | undefined): string | undefined {
   if (!rival) return undefined;
   const who = describeActor(rival.actor);
   if (rival.isLater)
-    return `⚠️ Conflict: ${who} is changing this too. They asked later, so theirs will replace yours.`;
+    return `⚠️ Conflict: ${who} is changing this too. They asked later, so theirs wins if it works.`;
   return `⚠️ Conflict: ${who} was changing this at the same time. You asked later, so your change stands.`;
 }
 

@@ -6,6 +6,7 @@ import { cacheFile } from "../../libs/files/index.ts";
 import { promptLayers } from "../../libs/preferences/index.ts";
 import { isRemote, openSource } from "../../libs/sources/index.ts";
 
+/** Raise it whenever a prompt's file comes to be read or described differently. */
 const FORMAT = 1;
 
 interface Listing {

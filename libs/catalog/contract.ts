@@ -1,4 +1,5 @@
 import { messageOf } from "../failure/index.ts";
+import { formatJson } from "../files/index.ts";
 import type { Places } from "../preferences/index.ts";
 import type { Prompt } from "./prompt.ts";
 import { describeLimit, type Sandbox, type Violation } from "./sandbox/index.ts";
@@ -14,7 +15,8 @@ export interface Contract {
 }
 
 export type Verdict =
-  { ok: true; value: unknown } | { ok: false; reason: "not-json" | "schema"; violations: Violation[] };
+  | { ok: true; value: unknown; text: string }
+  | { ok: false; reason: "not-json" | "schema"; violations: Violation[] };
 
 export async function openContract(
   prompt: Prompt,
@@ -54,7 +56,7 @@ function parseAnswer(answer: string): Verdict {
   // Models like to put JSON in a code block, whatever they are told.
   const json = /^```[a-z]*\n([^]*)```$/i.exec(answer.trim())?.[1] ?? answer;
   try {
-    return { ok: true, value: JSON.parse(json) };
+    return { ok: true, value: JSON.parse(json), text: formatJson(json) };
   } catch (error) {
     return { ok: false, reason: "not-json", violations: [{ path: "", message: messageOf(error) }] };
   }

@@ -3,6 +3,7 @@ import { type CacheFile, cacheFile } from "../files/index.ts";
 import type { Entry } from "../sources/index.ts";
 import { type ParsedFile, parsePromptFile, refuseUnread } from "./parse.ts";
 
+/** Raise it whenever a prompt's file comes to be read or described differently. */
 const FORMAT = 1;
 
 interface Held {

@@ -82,13 +82,19 @@ export function explainTemplateFault(prompt: Prompt, outcome: Outcome & { ok: fa
     const message = `The template ${describeLimit(outcome.reason)}.`;
     return { line: prompt.bodyLine, message, suggestion: "Look for a loop or a value that keeps growing." };
   }
-  return {
-    line: prompt.bodyLine + (outcome.line ?? 1) - 1,
-    message: `The template is faulty: ${outcome.message}.`,
-    suggestion: prompt.isTemplate
-      ? "Correct it, or put braces that are only text between {% raw %} and {% endraw %}."
-      : "This prompt declares no variables: give it none, and it is sent as written.",
-  };
+  const index = (outcome.line ?? 1) - 1;
+  const message = `The template is faulty: ${outcome.message}.`;
+  return { line: prompt.bodyLine + index, message, suggestion: remedyFor(prompt, index) };
+}
+
+function remedyFor(prompt: Prompt, lineIndex: number): string {
+  if (!prompt.isTemplate)
+    return "This prompt declares no variables: give it none, and it is sent as written.";
+  // Word processors and web pages bring these, and they look just like the right ones.
+  if (/[\u00A0‘’“”]/.test(prompt.body().split("\n")[lineIndex] ?? "")) {
+    return "That line has a no-break space or a curly quote; between braces, use plain ones.";
+  }
+  return "Correct it, or put braces that are only text between {% raw %} and {% endraw %}.";
 }
 
 function templateFailure(prompt: Prompt, outcome: Outcome & { ok: false }): Failure {

@@ -1,3 +1,3 @@
 export { type CacheFile, cacheFile } from "./cache-file.ts";
-export { loadJsonc, parseJsonc } from "./jsonc.ts";
+export { formatJson, loadJsonc, parseJsonc } from "./jsonc.ts";
 export { writeAtomically } from "./write-atomically.ts";

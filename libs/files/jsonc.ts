@@ -24,3 +24,9 @@ export function parseJsonc(
     .toLowerCase();
   return { ok: false, line: text.slice(0, error.offset).split("\n").length, problem };
 }
+
+/** Indents JSON as text, since a long id would lose digits as a number. */
+export function formatJson(json: string): string {
+  const { applyEdits, format } = loadJsonc();
+  return applyEdits(json, format(json, undefined, { insertSpaces: true, tabSize: 2, eol: "\n" })).trim();
+}

@@ -1,7 +1,8 @@
 import { readFile, stat } from "node:fs/promises";
 import { codeOf, Failure, messageOf } from "../failure/index.ts";
-import { loadJsonc, parseJsonc, writeAtomically } from "../files/index.ts";
+import { parseJsonc, writeAtomically } from "../files/index.ts";
 import { decodeText, isRecord } from "../text/index.ts";
+import { editJsonc } from "./edit-jsonc.ts";
 import { isSettingKey, type SettingKey, SETTINGS, type SettingValues } from "./settings.ts";
 import { unknownKey } from "./unknown-key.ts";
 
@@ -19,18 +20,11 @@ export async function readConfigFile(path: string) {
   return { values, warnings };
 }
 
-/** Changes one value, or removes it for `undefined`, and leaves comments and layout as they are. */
+/** Changes one value, or removes it for `undefined`. */
 export async function editConfigFile(path: string, key: SettingKey, value: unknown): Promise<void> {
   const text = await readText(path);
   parseConfig(path, text);
-  const formattingOptions = {
-    insertSpaces: !/^\t/m.test(text),
-    tabSize: /^ +(?=")/m.exec(text)?.[0].length ?? 2,
-  };
-  // Added first, since a new last key would come between its neighbour and that one's trailing comment.
-  const options = { formattingOptions, getInsertionIndex: () => 0 };
-  const { applyEdits, modify } = loadJsonc();
-  const edited = applyEdits(text, modify(text, [key], value, options));
+  const edited = editJsonc(text, key, value);
   try {
     await writeAtomically(path, edited.endsWith("\n") ? edited : `${edited}\n`);
   } catch (cause) {

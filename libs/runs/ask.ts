@@ -23,8 +23,7 @@ export async function ask(call: Call, contract: Contract | undefined, asking: As
   const answer = await models.complete(call.request, { cache, budget, signal, onText, accept });
 
   const verdict = await contract?.check(answer.text);
-  if (verdict?.ok)
-    return { ...call, answer, text: JSON.stringify(verdict.value, null, 2), json: verdict.value };
+  if (verdict?.ok) return { ...call, answer, text: verdict.text, json: verdict.value };
   if (verdict) throw brokenContract(verdict, answer);
   if (accept(answer.text)) return { ...call, answer, text: answer.text.replace(/^\n+/, "").trimEnd() };
   throw new Failure({

@@ -1,3 +1,4 @@
+import { formatJson } from "../files/index.ts";
 import { createProvenance, fingerprintOf, type Provenance, type Step, stepOf } from "../provenance/index.ts";
 import { runSideBySide } from "../sections/index.ts";
 import { ask, type Asking, type Reply } from "./ask.ts";
@@ -95,7 +96,7 @@ function assemble(
   }));
   if (!contract) return { text, sections };
   const json = replies.map((reply) => reply.json);
-  return { text: JSON.stringify(json, null, 2), json, sections };
+  return { text: formatJson(`[${replies.map((reply) => reply.text).join()}]`), json, sections };
 }
 
 function cutShortWarning({ cut_short, range }: Step): string[] {

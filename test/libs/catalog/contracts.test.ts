@@ -40,7 +40,10 @@ test("an answer is held to draft 2020-12", async () => {
   });
   const contract = (await catalog.contractOf(prompts[0]!))!;
 
-  expect(await contract.check('```json\n["2026-01-02"]\n```')).toEqual({ ok: true, value: ["2026-01-02"] });
+  expect(await contract.check('```json\n["2026-01-02"]\n```')).toMatchObject({
+    ok: true,
+    value: ["2026-01-02"],
+  });
   expect(await contract.check('["soon"]')).toMatchObject({ reason: "schema", violations: [{ path: "/0" }] });
   expect(await contract.check('["2026-01-02", 1]')).toMatchObject({ reason: "schema" });
   expect(await contract.check("Here you are!")).toMatchObject({ reason: "not-json" });

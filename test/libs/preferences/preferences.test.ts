@@ -76,6 +76,26 @@ test("a change keeps comments where they were", async () => {
   );
 });
 
+test.each([
+  ["", undefined, "{}\n"],
+  ["// Mine", "2", '// Mine\n{\n  "concurrency": 2\n}\n'],
+  ['{"concurrency": 1, "concurrency": 3}', "2", '{"concurrency": 2}\n'],
+  [
+    '{\n  "max_dollars": 1, // a, b\n  /* c */\n  "concurrency": 3\n}',
+    undefined,
+    '{\n  "max_dollars": 1 // a, b\n  /* c */\n}\n',
+  ],
+  [
+    '{\n  "concurrency": 3 /* a, b */,\n  // c\n  "max_dollars": 1\n}',
+    undefined,
+    '{\n  /* a, b */\n  // c\n  "max_dollars": 1\n}\n',
+  ],
+])("changes %j to have %s", async (text, typed, expected) => {
+  const here = surroundings({ [USER]: text });
+  await changeSetting({ key: "concurrency", typed, layer: "user" }, here);
+  expect(readFileSync(join(here.home, USER), "utf8")).toBe(expected);
+});
+
 test("a folder set for the workspace is stored from its root, and a wrong value is refused", async () => {
   const here = surroundings({});
   await changeSetting({ key: "prompt_catalog_dir", typed: "prompts", layer: "workspace" }, here);

@@ -92,8 +92,11 @@ test("a run that fails midway resumes from its checkpoints", async () => {
 test("JSON is split only on request, and then gives a list", async () => {
   const file = promptFile("output_mode: json", "Count.");
   await expect(run(file, LONG)).rejects.toMatchObject({ code: "INPUT_TOO_LONG" });
-  model.next("1", "[2]");
-  expect((await run(file, "a\n\nb", { by: "paragraphs" })).json).toEqual([1, [2]]);
+  model.next("1234567890123456789", "[2]");
+  expect(await run(file, "a\n\nb", { by: "paragraphs" })).toMatchObject({
+    json: [expect.any(Number), [2]],
+    text: "[\n  1234567890123456789,\n  [\n    2\n  ]\n]",
+  });
 });
 
 test("an answer that is cut short is marked, and an empty one is a failure", async () => {

@@ -2,6 +2,7 @@ import { Postpone } from "../../libs/cluster/index.ts";
 import { escapeText } from "../../libs/discord/index.ts";
 import type { Discord, OutgoingMessage } from "../../libs/discord/index.ts";
 import type { Hosting } from "../../libs/hosting/index.ts";
+import { withDeadline } from "../../libs/lifecycle/index.ts";
 import type { Models } from "../../libs/models/index.ts";
 import { foldName, perspectivesOf, resolvePrompts } from "../../libs/prompts/index.ts";
 import type { Snapshot } from "../../libs/prompts/index.ts";
@@ -15,9 +16,17 @@ import type { Skipped } from "../../libs/transcript/index.ts";
 import { transcriptReader } from "./reading/transcript.ts";
 import { promptFiles, summaryMessage } from "./reply/summary-message.ts";
 
+const STORE_MS = 5000;
 const GIVE_WAY_MS = 5000;
 /** After this long a background job runs anyway, or a queue that is never empty would starve it. */
 const MAX_GIVE_WAY_MS = 10 * 60_000;
+
+interface Parts {
+  discord: Discord;
+  hosting: Hosting;
+  models: Models;
+  optOuts: OptOuts;
+}
 
 interface Order {
   correlationId: string;
@@ -43,15 +52,7 @@ type Outcome = { status: "empty"; skipped: Skipped } | { status: "summarized"; m
 export type Pipeline = ReturnType<typeof createPipeline>;
 
 /** From channels to a stored summary and its message. The caller has checked who may see it. */
-export function createPipeline(
-  services: Services,
-  {
-    discord,
-    hosting,
-    models,
-    optOuts,
-  }: { discord: Discord; hosting: Hosting; models: Models; optOuts: OptOuts },
-) {
+export function createPipeline(services: Services, { discord, hosting, models, optOuts }: Parts) {
   const readTranscript = transcriptReader(discord, optOuts);
   const answersOf = answerCaches(services);
   const summaries = summaryStore(services);
@@ -109,7 +110,7 @@ export function createPipeline(
       const { model, steps, text } = summary;
       const provenance = createProvenance({ correlationId, startedAt, model, steps, prompt });
       // The summary is paid for by now, so a database that is away doesn't hold it back.
-      await summaries.save(guildId, { text, provenance }).catch((err: unknown) => {
+      await withDeadline(STORE_MS, summaries.save(guildId, { text, provenance })).catch((err: unknown) => {
         log.error({ err, provenance }, "could not store a summary");
       });
 

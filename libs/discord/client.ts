@@ -106,7 +106,13 @@ export function createDiscord(services: Pick<Services, "settings" | "cluster" | 
     },
 
     async isThreadMember(threadId: string, userId: string): Promise<boolean> {
-      return (await get(Routes.threadMembers(threadId, userId)).catch(orNothing)) !== undefined;
+      try {
+        await get(Routes.threadMembers(threadId, userId));
+        return true;
+      } catch (error) {
+        if (isFault(error, "DISCORD_NOT_FOUND")) return false;
+        throw error;
+      }
     },
 
     async botId(): Promise<string> {

@@ -17,7 +17,7 @@ const FAULTS = {
   DISCORD_FORBIDDEN: {
     kind: "policy",
     message: "Discord doesn't let me use that channel.",
-    suggestion: "Ask an admin to check my permissions there, starting with View Channel.",
+    suggestion: "Ask an admin to check my permissions there. For a private thread, mention me in it.",
   },
   DISCORD_NOT_FOUND: {
     kind: "input",

@@ -1,6 +1,5 @@
 import type { Provenance } from "../provenance/index.ts";
 import type { Services } from "../runtime/index.ts";
-import type { Prisma } from "../store/index.ts";
 import { batched } from "./batch.ts";
 
 const DAY_MS = 86_400_000;
@@ -14,19 +13,18 @@ export interface SummaryRecord {
 
 export function summaryStore({ db, vault, settings }: Pick<Services, "db" | "vault" | "settings">) {
   const oldestKept = () => new Date(Date.now() - settings.requests.retentionDays * DAY_MS);
-  const insert = batched((data: Prisma.StoredSummaryCreateManyInput[]) =>
-    db.storedSummary.createMany({ data, skipDuplicates: true }),
+  const insert = batched(
+    (rows: { guildId: string; sealedText: string; provenance: Provenance }[]) => db.$executeRaw`
+      INSERT INTO summaries (correlation_id, guild_id, sealed_text, provenance)
+      SELECT provenance ->> 'correlation_id', * FROM json_to_recordset(${JSON.stringify(rows)}::json)
+        AS summary ("guildId" text, "sealedText" text, provenance jsonb)
+      ON CONFLICT DO NOTHING`,
   );
 
   return {
     /** Of a repeated job the first record stays, since that run is the one that paid. */
     async save(guildId: string, { text, provenance }: SummaryRecord): Promise<void> {
-      await insert({
-        correlationId: provenance.correlation_id,
-        guildId,
-        sealedText: vault.seal(text),
-        provenance: provenance as unknown as Prisma.InputJsonObject,
-      });
+      await insert({ guildId, sealedText: vault.seal(text), provenance });
     },
 
     async find(guildId: string, correlationId: string): Promise<SummaryRecord | undefined> {

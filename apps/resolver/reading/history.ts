@@ -2,9 +2,10 @@ import { ChannelType } from "discord.js";
 import type { APIChannel, APIThreadChannel } from "discord.js";
 import { compareIds, isFault, PAGE_SIZE, timeOf } from "../../../libs/discord/index.ts";
 import type { Discord } from "../../../libs/discord/index.ts";
-import type { Range, Source, Subject } from "../../../libs/requests/index.ts";
+import type { Overflow, Range, Source, Subject } from "../../../libs/requests/index.ts";
 import { runSideBySide } from "../../../libs/sections/index.ts";
 import { confirmBotCanRead } from "./access.ts";
+import { noLastMessage, tooManyMessages } from "./refusals.ts";
 import { Selection } from "./selection.ts";
 
 /** A channel of nothing but join notices would otherwise be read to its very start. */
@@ -14,12 +15,13 @@ interface Reading {
   discord: Discord;
   subject: Subject;
   range: Range;
+  overflow: Overflow;
   signal?: AbortSignal;
   onProgress?: (messagesRead: number) => void;
 }
 
 /** Reads a range from channels and forums, and from their public threads, which share their permissions. */
-export async function readHistory({ discord, subject, range, signal, onProgress }: Reading) {
+export async function readHistory({ discord, subject, range, overflow, signal, onProgress }: Reading) {
   const botId = await discord.botId();
   const selection = new Selection(range, botId);
   const visited = new Map(subject.sources.map((source) => [source.id, source]));
@@ -33,6 +35,9 @@ export async function readHistory({ discord, subject, range, signal, onProgress 
       signal?.throwIfAborted();
       const page = await discord.messages(channelId, { before });
       notices = selection.add(page) > 0 ? 0 : notices + page.length;
+      // The asker's last message may yet turn up in another channel, and shorten the range.
+      if (overflow === "refuse" && !range.afterAuthor && selection.size > range.limit)
+        throw tooManyMessages();
       onProgress?.(selection.size);
 
       const oldest = page.at(-1);
@@ -83,7 +88,12 @@ export async function readHistory({ discord, subject, range, signal, onProgress 
   const withArchives = withThreads.filter(({ kind }) => selection.hasStart || kind === "forum");
   await runSideBySide(withArchives, readArchive);
 
-  return { ...selection.result(), botId, channels: [...visited.values()], notes: [...notes] };
+  const { messages, overflowed, foundAuthor } = selection.result();
+  if (overflowed && overflow === "refuse") throw tooManyMessages();
+  if (overflowed)
+    notes.add(`Only the newest ${range.limit.toLocaleString("en")} messages of the period are covered.`);
+  else if (range.afterAuthor && !foundAuthor) throw noLastMessage();
+  return { messages, botId, channels: [...visited.values()], notes: [...notes] };
 }
 
 function isPublicThread(channel: APIChannel): channel is APIThreadChannel {

@@ -30,11 +30,12 @@ export function nameFinder(discord: Discord) {
   });
 
   async function findMembers(guildId: string, authorIds: string[]) {
-    const found = await runSideBySide(authorIds, async (userId) => {
-      const nickname = await nicknames.fetch(`${guildId}/${userId}`, { context: { guildId, userId } });
-      return [userId, nickname ?? NO_NICKNAME] as const;
-    });
-    return new Map(found);
+    const keyOf = (userId: string) => `${guildId}/${userId}`;
+    const unknown = authorIds.filter((userId) => !nicknames.has(keyOf(userId)));
+    await runSideBySide(unknown, (userId) =>
+      nicknames.fetch(keyOf(userId), { context: { guildId, userId } }),
+    );
+    return new Map(authorIds.map((userId) => [userId, nicknames.get(keyOf(userId)) ?? NO_NICKNAME]));
   }
 
   async function findMentioned(subject: Subject, messages: APIMessage[]) {

@@ -3,7 +3,7 @@ import type { OptOuts, Overflow, Range, Subject } from "../../../libs/requests/i
 import { fromDiscordMessages, lacksMessageContent } from "../../../libs/transcript/index.ts";
 import { readHistory } from "./history.ts";
 import { nameFinder } from "./names.ts";
-import { contentIntentOff, noLastMessage, tooManyMessages } from "./refusals.ts";
+import { contentIntentOff } from "./refusals.ts";
 
 interface ReadOptions {
   overflow: Overflow;
@@ -14,15 +14,9 @@ interface ReadOptions {
 export function transcriptReader(discord: Discord, optOuts: OptOuts) {
   const findNames = nameFinder(discord);
 
-  return async function readTranscript(
-    subject: Subject,
-    range: Range,
-    { overflow, ...options }: ReadOptions,
-  ) {
+  return async function readTranscript(subject: Subject, range: Range, options: ReadOptions) {
     const history = await readHistory({ discord, subject, range, ...options });
-    const { messages, botId, overflowed } = history;
-    if (overflowed && overflow === "refuse") throw tooManyMessages();
-    if (range.afterAuthor && !history.foundAuthor && !overflowed) throw noLastMessage();
+    const { messages, botId, notes } = history;
     if (lacksMessageContent(messages, botId)) throw contentIntentOff();
 
     const optedOut = await optOuts.of(subject.guild.id);
@@ -32,10 +26,9 @@ export function transcriptReader(discord: Discord, optOuts: OptOuts) {
       .filter(({ id }) => spokenIn.has(id))
       .map(({ id, name, parent, category }) => ({ id, name, parent, category, topic: subject.place.topic }));
 
-    const cut = `Only the newest ${range.limit.toLocaleString("en")} messages of the period are covered.`;
     return {
       transcript: fromDiscordMessages(messages, { guild: subject.guild, channels, botId, optedOut, names }),
-      notes: [...history.notes, ...(overflowed ? [cut] : [])],
+      notes,
     };
   };
 }

@@ -31,8 +31,8 @@ export function summaryMessage(report: Report): OutgoingMessage {
   const smallPrint = [
     describeCoverage(report),
     ...(skipped ? [`Skipped: ${skipped}.`] : []),
-    ...report.notes,
     ...warnings.map((warning) => escapeText(clip(warning, MAX_NOTE_LENGTH))),
+    ...report.notes,
   ];
   const heading = [
     `**${report.title} of ${describeSubject(subject)}**`,

@@ -11,6 +11,8 @@ import type { Answer } from "./answers.ts";
 import { limitLongReads } from "./long-reads.ts";
 import { showProgress } from "./progress.ts";
 
+const TITLES = { brief: "Brief summary", detailed: "Summary", comprehensive: "Comprehensive summary" };
+
 interface Run {
   log: Logger;
   signal: AbortSignal;
@@ -26,7 +28,11 @@ export function answerComposer(pipeline: Pipeline, options: { concurrency: numbe
     const { invitationTo, askerId, overflow } = request;
     if (invitationTo && !(await discord.isThreadMember(invitationTo, askerId))) throw notReadable();
 
-    const result = await pipeline.summarize(request, { ...run, overflow, title: "Summary" });
+    const result = await pipeline.summarize(request, {
+      ...run,
+      overflow,
+      title: TITLES[request.style.type ?? "detailed"],
+    });
     if (result.status === "empty") return nothingToSummarize(request, result.skipped);
     return { outcome: "summarized", message: result.message };
   }

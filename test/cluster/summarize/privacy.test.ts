@@ -71,6 +71,12 @@ describe("who sees a summary", () => {
     });
   });
 
+  test("a private thread that the bot isn't in says how to let it in", async () => {
+    const { general, ada } = newGuild(bot);
+    const thread = general.addThread({ name: "closed", private: true, members: [ada] });
+    expect((await ada.run("summarize", { channel: thread }).reply()).text).toContain("mention me in it");
+  });
+
   test("a category covers the channels that the asker can read, and says that there are others", async () => {
     const { guild, ada, mods, mod } = guildWithStaff();
     const parent = guild.addChannel({ name: "Project *X*", type: ChannelType.GuildCategory });

@@ -98,6 +98,17 @@ describe("prompts", () => {
     expect(await footer(ada.run("summarize", { perspective: "legal" }))).toContain("perspectives/legal.md");
     expect(await footer(ada.run("summarize"))).toContain(`Built-in prompts (no file at ${commit} applies)`);
 
+    const call = bo.run("summarize");
+    await call.reply();
+    const provenance = async (as: typeof bo) =>
+      JSON.parse((await call.click("Details", { as }).reply()).files[1]!.text);
+    expect(await provenance(guild.owner)).toMatchObject({
+      repository: "acme/routed",
+      commit: repository.head(),
+      files: ["roles/support-team.md"],
+    });
+    expect(await provenance(bo)).not.toHaveProperty("repository");
+
     const suggested = async (typed: string) =>
       (await ada.autocomplete("summarize", { perspective: typed })).map(({ value }) => value);
     expect(await suggested("")).toEqual(expect.arrayContaining(["legal", "developer"]));

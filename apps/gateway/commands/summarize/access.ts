@@ -27,11 +27,10 @@ export function checkAccess(interaction: CommandInteraction) {
   if (!asked || !members.me) throw botCannotRead(undefined, ["View Channel"]);
 
   const isCategory = asked.type === ChannelType.GuildCategory;
-  // Discord's own word on the chosen channel, in case the cache is behind.
-  if (!isCategory && asked.permissions?.has(["ViewChannel", "ReadMessageHistory"]) === false)
-    throw notReadable();
-  if (!isCategory && asked.appPermissions?.has("ViewChannel") === false) {
-    throw botCannotRead(undefined, ["View Channel"]);
+  if (!isCategory) {
+    // Discord's own word on the chosen channel, in case the cache is behind.
+    if (asked.permissions?.has(["ViewChannel", "ReadMessageHistory"]) === false) throw notReadable();
+    if (asked.appPermissions?.has("ViewChannel") === false) throw botCannotRead(undefined, ["View Channel"]);
   }
 
   const guild = guildOf(interaction.guild);

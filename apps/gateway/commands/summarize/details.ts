@@ -32,11 +32,14 @@ export async function showDetails(
 
 function describe({ model, tokens, cost_usd: cost, steps, correlation_id }: Provenance): string {
   const cached = steps.filter((step) => step.cached).length;
-  return [
-    `**Model:** ${escapeText(model)}`,
+  const usage = [
     `**Steps:** ${steps.length}${cached > 0 ? ` (${cached} from the cache)` : ""}`,
     `**Tokens:** ${tokens.input.toLocaleString("en")} in, ${tokens.output.toLocaleString("en")} out`,
     `**Cost:** ${cost === null ? "unknown for this model" : `$${cost.toFixed(4)}`}`,
+  ];
+  return [
+    `**Model:** ${escapeText(model)}`,
+    ...(model === "extractive" ? [] : usage),
     `**Reference:** ${correlation_id}`,
     "-# Each citation leads to a real message. Whether that message supports the claim isn't checked.",
   ].join("\n");

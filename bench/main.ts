@@ -1,0 +1,59 @@
+// npm run bench [-- --json] [-- --only resolve,memory] [-- --qmsum FILE]
+// docs/performance.md says what each figure means and how it is measured.
+import { parseArgs } from "node:util";
+import { stringify } from "yaml";
+import { Cleanup } from "../libs/lifecycle/index.ts";
+import { measureList } from "./catalog.ts";
+import { measureFleet } from "./fleet.ts";
+import { measureLoad } from "./load.ts";
+import { benchRouge } from "./rouge.ts";
+import { measureScaling } from "./scaling.ts";
+import { measureSearch } from "./search.ts";
+import { measureMemory, measureResolve } from "./serving.ts";
+import { measureStartUp } from "./start-up.ts";
+
+const { values } = parseArgs({
+  options: { json: { type: "boolean" }, only: { type: "string" }, qmsum: { type: "string" } },
+});
+
+const parts = {
+  resolve: measureResolve,
+  memory: measureMemory,
+  load: measureLoad,
+  guilds_1000: (cleanup: Cleanup) => measureFleet(cleanup, 1000),
+  guilds_10000: (cleanup: Cleanup) => measureFleet(cleanup, 10_000),
+  start_up: measureStartUp,
+  list: measureList,
+  search: measureSearch,
+  repositories: measureScaling,
+  rouge: () => (values.qmsum ? benchRouge(values.qmsum) : "not measured: give --qmsum FILE"),
+};
+type Figures = { [Name in keyof typeof parts]?: Awaited<ReturnType<(typeof parts)[Name]>> };
+
+const names = Object.keys(parts);
+const chosen = values.only?.split(",") ?? names;
+if (chosen.some((name) => !names.includes(name)))
+  throw new Error(`--only takes some of ${names.join(", ")}.`);
+
+const figures: Figures = {};
+for (const [name, measure] of Object.entries(parts).filter(([name]) => chosen.includes(name))) {
+  console.error(`Measuring ${name}…`);
+  const cleanup = new Cleanup();
+  try {
+    Object.assign(figures, { [name]: await measure(cleanup) });
+  } finally {
+    await cleanup.run();
+  }
+}
+
+const headlines = {
+  resolve_vs_langfuse: figures.resolve?.ratio,
+  throughput_vs_floor: figures.load?.throughput.ratio,
+  ack_p99_vs_floor: figures.load?.acknowledgement.ratio,
+  latency_vs_built_in: figures.load?.latency.ratio,
+  memory_vs_text: figures.memory?.ratio,
+};
+const rounded = (_: string, value: unknown) =>
+  typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(4)) : value;
+const json = JSON.stringify({ ...headlines, ...figures }, rounded, 2);
+console.log(values.json ? json : stringify(JSON.parse(json)));

@@ -1,0 +1,59 @@
+import type { Cleanup } from "../../libs/lifecycle/index.ts";
+import { openServices } from "../../libs/runtime/index.ts";
+import { prepareDeployment } from "../support/deployment.ts";
+import { type BotProcess, startProcess } from "../support/process.ts";
+
+const GUILDS = 10;
+/** Long enough that every fault finds requests under way. */
+const MODEL_LATENCY_MS = 400;
+export const PROMPT_FILE = "system/default.md";
+
+/** One process for each role, and guilds that each have a repository and a digest. */
+export async function setScene(cleanup: Cleanup, backend: "postgres" | "redis") {
+  const deployment = await prepareDeployment(cleanup, backend, { keepLog: false });
+  const { env, discord, github, model } = deployment;
+  model.latencyMs = MODEL_LATENCY_MS;
+
+  const observer = await openServices({ ...env, GUILDBRIEF_LOG_LEVEL: "silent" });
+  cleanup.defer(() => observer.close());
+
+  const guilds = Array.from({ length: GUILDS }, () => discord.addGuild());
+  for (const guild of guilds) guild.general.fill(100, (index) => `We agreed on point ${index} of the plan.`);
+
+  const processes = new Map<string, BotProcess>();
+  const all: BotProcess[] = [];
+  async function start(role: string): Promise<void> {
+    const started = await startProcess(env, { roles: [role] });
+    processes.set(role, started);
+    all.push(started);
+  }
+  cleanup.defer(() => Promise.all(all.map((running) => running.stop())));
+  for (const role of ["console", "fetcher", "resolver", "gateway"]) await start(role);
+
+  const repository = github.createRepository("acme/prompts", {
+    files: { [PROMPT_FILE]: "Summarize the plan." },
+  });
+  for (const guild of guilds) {
+    await guild.owner.run("prompt config set", { repo_url: repository.url }).reply();
+    await guild.owner.run("digest create", { schedule: "daily 09:00", timezone: "Europe/Berlin" }).reply();
+  }
+
+  let sent = 0;
+  return {
+    ...deployment,
+    observer,
+    guilds,
+    repository,
+    all,
+    start,
+    stop: (role: string, signal: NodeJS.Signals) => processes.get(role)!.stop(signal),
+    /** Each request sees a new message, so that none is answered from the cache. */
+    ask() {
+      const guild = guilds[sent++ % GUILDS]!;
+      guild.general.say(guild.owner, `Request number ${sent} is on its way.`);
+      return guild.owner.run("summarize", {});
+    },
+  };
+}
+
+export type Scene = Awaited<ReturnType<typeof setScene>>;

@@ -50,6 +50,8 @@ export function createProvenance(run: Run): Provenance {
   const paid = steps.filter((step) => !step.cached);
   const total = (measure: (step: Step) => number) => paid.reduce((sum, step) => sum + measure(step), 0);
   const isPriced = paid.every((step) => step.cost_usd !== null);
+  // Steps that run side by side finish in any order.
+  const calls = steps.map((step) => step.fingerprint ?? "").sort();
   return {
     schema_version: "1.0",
     generator: GENERATOR,
@@ -64,7 +66,7 @@ export function createProvenance(run: Run): Provenance {
     prompt_key: prompt.key ?? null,
     prompt_version: prompt.version ?? null,
     prompt_fingerprint: prompt.fingerprint,
-    fingerprint: fingerprintOf(prompt.fingerprint, model, ...steps.map((step) => step.fingerprint ?? "")),
+    fingerprint: fingerprintOf(prompt.fingerprint, model, ...calls),
     tokens: { input: total((step) => step.input_tokens), output: total((step) => step.output_tokens) },
     cost_usd: isPriced ? Number(total((step) => step.cost_usd ?? 0).toFixed(9)) : null,
     steps,

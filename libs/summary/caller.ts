@@ -9,9 +9,9 @@ import type { SummaryRequest } from "./types.ts";
 /** Makes the model calls of one summary, on one budget, and keeps their record. */
 export class Caller {
   readonly budget: RequestBudget;
-  readonly steps: Step[] = [];
   /** Whether any answer that was used ran out of tokens. */
   isCutShort = false;
+  readonly #steps: Step[] = [];
   readonly #request: SummaryRequest;
   readonly #model: Model;
   readonly #prompter: Prompter;
@@ -21,6 +21,14 @@ export class Caller {
     this.#request = request;
     this.#model = model;
     this.#prompter = prompter;
+  }
+
+  /** Sections and then merges, in the conversation's order rather than the order in which they finished. */
+  get steps(): Step[] {
+    const isMerge = (step: Step) => Number(step.name === "merge");
+    return this.#steps.toSorted(
+      (a, b) => isMerge(a) - isMerge(b) || (a.range?.last ?? 0) - (b.range?.last ?? 0),
+    );
   }
 
   /** Resolves to readable Markdown, with its markers. An answer that is cut off gets one more attempt. */
@@ -48,7 +56,7 @@ export class Caller {
     const accept = (text: string) => asReadableText(text) !== "";
     const options = { guildId, cache, signal, log, budget: this.budget, accept };
     const answer = await models.complete({ model: this.#model, ...prompts }, options);
-    this.steps.push(stepOf(stage, answer.model, answer, rangeOf(passages)));
+    this.#steps.push(stepOf(stage, answer.model, answer, rangeOf(passages)));
     const text = answer.stop === "truncated" ? withoutTornEnd(answer.text) : answer.text;
     return { ...answer, text: asReadableText(text) };
   }

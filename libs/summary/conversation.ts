@@ -18,10 +18,8 @@ export class Conversation {
 
     const channels = groupByChannel(transcript.messages);
     this.messages = channels.size > 1 ? [...channels.values()].flat() : transcript.messages;
-    for (const id of channels.size > 1 ? channels.keys() : []) {
-      const { name = id ?? "unknown-channel", parent } = transcript.channels.find((c) => c.id === id) ?? {};
-      this.#channelNames.set(id, parent ? `${parent.name} › ${name}` : name);
-    }
+    if (channels.size > 1)
+      for (const id of channels.keys()) this.#channelNames.set(id, nameOf(id, transcript));
 
     for (const { replyTo } of this.messages) if (replyTo) this.#repliedTo.set(replyTo, undefined);
     for (const [index, { id }] of this.messages.entries()) {
@@ -44,6 +42,15 @@ export class Conversation {
     const path = `${this.#guildId}/${channelId}/${id}`;
     return /^(?:\d+|@me)\/\d+\/\d+$/.test(path) ? `https://discord.com/channels/${path}` : undefined;
   }
+}
+
+function nameOf(channelId: string | undefined, { channels }: Transcript): string {
+  const channel = channels.find(({ id }) => id === channelId);
+  if (channel) return channel.parent ? `${channel.parent.name} › ${channel.name}` : channel.name;
+  // The message that a thread was started from is in the thread's parent.
+  return (
+    channels.find(({ parent }) => parent?.id === channelId)?.parent?.name ?? channelId ?? "unknown-channel"
+  );
 }
 
 function groupByChannel(messages: readonly Message[]): Map<string | undefined, Message[]> {

@@ -1,7 +1,8 @@
 /** The name by which a model cites the message at `index`. */
 export const markerOf = (index: number) => `m${index + 1}`;
 
-const NUMBERS = String.raw`m\d{1,9}(?: ?(?:[,;&、，–—-]|\.\.\.?|, and|and|to)? ?(?:m|\b)\d{1,9}){0,99}`;
+// This also runs on chat text, so a list must match in only one way: two would take exponential time to fail.
+const NUMBERS = String.raw`m\d{1,9}(?: ?(?:(?:[,;&、，–—-]|\.\.\.?|, and|and|to) ?)?(?:m|\b)\d{1,9}){0,99}`;
 const LEAD_IN = String.raw`(?:\^|(?:see|sources?|refs?|cf\.|e\.g\.,?):? )?`;
 const IN_BRACKETS = String.raw`\\?[[【] ?${LEAD_IN}${NUMBERS} ?\\?[\]】]`;
 

@@ -1,10 +1,7 @@
 import type { Provenance } from "../../../libs/provenance/index.ts";
 import type { Coverage } from "../../../libs/summary/index.ts";
 import { describeSkipped, formatTime } from "../../../libs/transcript/index.ts";
-
-export function count(number: number, one: string, many = `${one}s`): string {
-  return `${number.toLocaleString("en")} ${number === 1 ? one : many}`;
-}
+import { count } from "../wording.ts";
 
 export function describeCoverage({ messageCount, participantCount, from, to, skipped }: Coverage): string {
   const who = `${count(messageCount, "message")} from ${count(participantCount, "person", "people")}`;

@@ -1,6 +1,7 @@
 import type { SummaryPlan } from "../../../libs/summary/index.ts";
 import { type Cli, printable } from "../cli.ts";
-import { count, coverageFields, describeCost, describeCoverage, describePrompts } from "./describe.ts";
+import { count } from "../wording.ts";
+import { coverageFields, describeCost, describeCoverage, describePrompts } from "./describe.ts";
 import type { PromptSource } from "./prompts.ts";
 
 export async function printPlan(plan: SummaryPlan, source: PromptSource, earlier: string[], cli: Cli) {

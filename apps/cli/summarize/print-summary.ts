@@ -1,7 +1,8 @@
 import type { Provenance } from "../../../libs/provenance/index.ts";
 import type { Summary } from "../../../libs/summary/index.ts";
 import { type Cli, printable } from "../cli.ts";
-import { count, coverageFields, describeCost, describeCoverage, describePrompts } from "./describe.ts";
+import { count } from "../wording.ts";
+import { coverageFields, describeCost, describeCoverage, describePrompts } from "./describe.ts";
 
 const JUMP_LINK = /\[(\[\d+\])\]\((https:\/\/discord\.com\/channels\/[\w@/]+)\)/g;
 
@@ -10,7 +11,8 @@ export async function printSummary(summary: Summary, provenance: Provenance, ear
   const warnings = [...earlier, ...summary.warnings, ...(priceWarning ? [priceWarning] : [])];
   // Using the extractive engine is a choice, and no cause for a warning.
   const mishaps = notes.filter(({ code }) => code !== "extractive").map(({ message }) => message);
-  for (const warning of [...warnings, ...mishaps]) cli.warn(warning);
+  const isFooterSeen = cli.format === "text" && cli.terminal.stdout.isTTY;
+  for (const warning of isFooterSeen ? warnings : [...warnings, ...mishaps]) cli.warn(warning);
 
   const result = { text, model, ...coverageFields(coverage), notes };
   const data = { status: "succeeded", result, provenance, warnings: [...warnings, ...mishaps] };

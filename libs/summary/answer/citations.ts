@@ -3,7 +3,7 @@ import type { Conversation } from "../conversation.ts";
 import { CITATION, PARENTHESIZED_CITATION } from "../markers.ts";
 
 /** Citations that stand together back one claim. */
-const runOf = (citation: string) => `${citation}(?: ?(?:[,;–—-]|and)? ?${citation}){0,99}`;
+const runOf = (citation: string) => `${citation}(?: ?(?:(?:[,;–—-]|and) ?)?${citation}){0,99}`;
 const BRACKETED_RUN = new RegExp(runOf(CITATION), "gi");
 const PARENTHESIZED_RUN = new RegExp(runOf(PARENTHESIZED_CITATION), "g");
 /** A number, or the two ends of a range. */

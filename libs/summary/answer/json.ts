@@ -2,8 +2,10 @@ import { jsonrepair } from "jsonrepair";
 import { describeData } from "./outline.ts";
 
 const WHOLLY_FENCED = /^```(?:markdown|md|text)?\n((?:(?!```)[^])*)(?:```)?$/i;
-/** A line that opens an object, or a list of objects or strings, perhaps under a fence. */
-const JSON_START = /(?<=^|\n)(?:```\w{0,5}\s{0,9})?(?=\{\s*(?:["'}]|\w+:|$)|\[\s*(?:[{"\]]|$))/;
+/** An object, or a list of objects or strings, that starts a line or follows a colon, perhaps under a fence. */
+const JSON_START = /(?<=^|\n|: )(?:```\w{0,5}\s{0,9})?(?=\{\s*(?:["'}]|\w+:|$)|\[\s*(?:[{"]|\]?$))/;
+/** About the length of "Here is the summary that you asked for, as JSON:". */
+const PREAMBLE_LENGTH = 80;
 
 /** Gives an answer as Markdown, even if it is JSON, whole or cut off. Empty if it says nothing. */
 export function asReadableText(answer: string): string {
@@ -17,7 +19,7 @@ function rewriteJson(text: string): string | undefined {
   const rest = text.slice(start.index + start[0].length);
   const end = endOfJson(rest);
   // A little JSON within prose is something that the summary quotes.
-  if (start.index > 0 && end < text.length / 2) return undefined;
+  if (start.index > 0 && text.length - end > Math.max(end, PREAMBLE_LENGTH)) return undefined;
 
   const json = rest.slice(0, end).replace(/```$/, "");
   const pieces = [text.slice(0, start.index), describeJson(json), rest.slice(end).replace(/^\s*```/, "")];

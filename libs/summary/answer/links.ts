@@ -1,5 +1,5 @@
 /** What Discord, or a Markdown viewer, makes clickable by itself. An invite needs no scheme. */
-const ADDRESS_START = String.raw`[a-z][a-z\d+.-]{1,20}:\/\/|www\.|discord\.gg\/|discord(?:app)?\.com\/invite\/`;
+const ADDRESS_START = String.raw`[a-z][a-z\d]{1,20}:\/\/|\bwww\.|discord\.gg\/|discord(?:app)?\.com\/invite\/`;
 const ADDRESS = String.raw`(?:${ADDRESS_START})[^\s<>[\]"\x60、。，！？；：（）「」【】“”…]+`;
 const LABEL = String.raw`(?:[^[\]\n]|\[[^[\]\n]{0,200}\]){0,300}`;
 const TARGET = String.raw`(?:[a-z][a-z\d+.-]{0,20}:|\/\/|www\.)(?:[^\s()<>]|\([^\s()<>]{0,200}\)){1,2000}`;

@@ -4,7 +4,7 @@ import { bodyOf } from "./contents.ts";
 import { nameOf, type Names, spellOut } from "./markup.ts";
 import type { DiscordMessage } from "./shape.ts";
 
-const REPLY = 19;
+export const REPLY = 19;
 const THREAD_STARTER = 21;
 /** Plain messages, replies and the output of commands. Every other type is a notice from Discord itself. */
 const CONVERSATION_TYPES = new Set([0, REPLY, 20, 23]);

@@ -1,6 +1,6 @@
 import type { ZodError } from "zod";
 import { isRecord } from "../../text/index.ts";
-import { behindStarter, readMessage } from "../discord/message.ts";
+import { behindStarter, readMessage, REPLY } from "../discord/message.ts";
 import { discordMessage } from "../discord/shape.ts";
 import type { Collector } from "./collector.ts";
 import { exporterHeader, exporterMessage, placeOf, readExporterMessage } from "./exporter-message.ts";
@@ -45,7 +45,9 @@ export class JsonValues {
     if (error) return this.#collector.reject(place, problemOf(error));
 
     const message = behindStarter(data);
-    this.#collector.guild.id ??= data.guild_id ?? undefined;
+    // History doesn't name its guild, which jump links need, except in a reply's reference.
+    const repliedIn = data.type === REPLY ? data.message_reference?.guild_id : undefined;
+    this.#collector.guild.id ??= data.guild_id ?? repliedIn ?? undefined;
     // The message that a reply answers is in the file too, and needs no quoting.
     const read = readMessage({ ...message, referenced_message: null }, { find: () => undefined });
     this.#collector.add({ place, written: message.timestamp, message: read });

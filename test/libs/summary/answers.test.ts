@@ -74,6 +74,7 @@ describe("links", () => {
     "Read https://example.com/docs.",
     "Read [the docs](https://example.com/docs/)",
     "**<https://rules.example/faq>**",
+    "Awww.That was kind",
     "(https://en.wikipedia.org/wiki/Ink_(film))",
   ])("%s stays", async (text) => {
     expect(await shown(text)).toEqual({ text, notes: [] });
@@ -112,6 +113,7 @@ describe("JSON", () => {
     [json, readable],
     [`\`\`\`json\n${JSON.stringify(JSON.parse(json), null, 2)}\n\`\`\``, readable],
     [`Here it is:\n\`\`\`\n${json}\n\`\`\`\nAnything else?`, `Here it is:\n\n${readable}\n\nAnything else?`],
+    ['Here is the summary: {"a": "b"}', "Here is the summary:\n\n**A:** b"],
     ['["One", "Two",]', "- One\n- Two"],
     ["```markdown\n**Bold**\n```", "**Bold**"],
   ])("becomes readable text: %#", async (answer, text) => {
@@ -129,9 +131,10 @@ describe("JSON", () => {
   });
 
   test.each([
-    'The setting that everyone agreed on, after a long talk, is this one:\n```json\n{"a":1}\n```',
+    'The setting that everyone agreed on, after a long talk about the outage and its causes, is this one:\n```json\n{"a":1}\n```',
     'They changed the config to:\n{"a":1}\nand then restarted the server, which fixed the outage.',
     "[Update] All is well",
+    "[ ] Write the docs",
   ])("prose is left as it is: %#", async (text) => {
     expect((await shown(text)).text).toBe(text);
   });

@@ -34,6 +34,12 @@ describe("what the model sees", () => {
     expect(system).not.toContain("admin");
   });
 
+  test("a long list of numbers that never closes, as it is", async () => {
+    const text = `[m1 ${upTo(90).join(" ")} and on`;
+    await summarize(requestFor([text]));
+    expect(model.requests[0]?.user).toContain(text);
+  });
+
   test("channels one after the other, with replies and reactions", async () => {
     const request = requestFor([
       "a",

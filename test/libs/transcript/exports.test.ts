@@ -97,6 +97,10 @@ describe("JSON", () => {
     ).toEqual(SAID);
   });
 
+  test("learns the guild of the API's messages from a reply", async () => {
+    expect((await read(api)).transcript.guild.id).toBe("1000000000000000001");
+  });
+
   test("takes a thread's category for its channel", async () => {
     const { transcript } = await read(json.replace("GuildTextChat", "GuildPublicThread"));
     expect(transcript.channels[0]?.parent).toEqual({ id: "1000000000000000003", name: "Projects" });

@@ -1,4 +1,4 @@
-export { checkAccess, type Route } from "./access.ts";
+export { checkAccess } from "./access.ts";
 export {
   createDigest,
   deleteDigest,

@@ -1,7 +1,8 @@
 // The other tests are only as strict as the stand-in, so its refusals are tested too.
 import { ChannelType, REST, Routes } from "discord.js";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
-import { type Discord, startDiscord } from "../../stand-ins/discord/index.ts";
+import { type Discord, loadExport, startDiscord } from "../../stand-ins/discord/index.ts";
+import { tempFolder } from "../../support/binary.ts";
 
 let discord: Discord;
 let rest: REST;
@@ -115,4 +116,22 @@ test("answers 429 past the global limit", async () => {
   const answers = await Promise.all(Array.from({ length: 5 }, ask));
   discord.globalLimit = undefined;
   expect(await answers.find(({ status }) => status === 429)?.json()).toMatchObject({ global: true });
+});
+
+test("serves a DiscordChatExporter file as a channel", async () => {
+  const common = { timestamp: "2024-01-01T10:00:00+00:00", author: { id: "7", name: "member" } };
+  const exported = {
+    guild: { id: "1", name: "Guild" },
+    channel: { id: "2", name: "dev", categoryId: "3", category: "Work" },
+    messages: [
+      { ...common, id: "10", type: "Default", content: "Ready?" },
+      { ...common, id: "11", type: "Reply", content: "Yes", reference: { messageId: "10" } },
+    ],
+  };
+  const channel = loadExport(discord, `${tempFolder({ "dev.json": JSON.stringify(exported) })}/dev.json`);
+  expect(channel.parent?.name).toBe("Work");
+  expect(await read(channel)).toMatchObject([
+    { id: "11", referenced_message: { content: "Ready?" } },
+    { id: "10", author: { username: "member" } },
+  ]);
 });

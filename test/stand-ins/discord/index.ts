@@ -5,4 +5,3 @@ export type { SentMessage } from "./sent-message.ts";
 export type { Channel } from "./world/channel.ts";
 export type { Guild } from "./world/guild.ts";
 export type { Member } from "./world/member.ts";
-export type { Role } from "./world/role.ts";

@@ -1,5 +1,6 @@
 import type { Cluster } from "../cluster/index.ts";
 import type { Settings } from "../config/index.ts";
+import type { Failure } from "../failure/index.ts";
 import type { Database, Vault } from "../store/index.ts";
 import type { Logger, Registry } from "../telemetry/index.ts";
 
@@ -23,4 +24,6 @@ export interface Running {
   /** Takes no new work, and finishes what was begun. */
   stop(): Promise<void>;
   readiness?(): Promise<Record<string, Readiness>>;
+  /** Resolves if it can't go on, so that the process stops and says why. */
+  readonly failure?: Promise<Failure>;
 }

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { GatewayCloseCodes } from "discord.js";
 import { expect, onTestFinished, test } from "vitest";
 import { Cleanup } from "../../libs/lifecycle/index.ts";
 import { guildbrief, tempFolder } from "../support/binary.ts";
@@ -65,9 +66,13 @@ test("embedded data survives kill -9, Ctrl-C drains, and a backup moves it all t
   const clusterEnv = { ...stores.env, ...serviceEnv, GUILDBRIEF_ENCRYPTION_KEY: key };
   expect(await guildbrief(["restore", backup], { env: clusterEnv })).toMatchObject({ code: 0 });
 
-  await start(clusterEnv);
+  const third = await start(clusterEnv);
   expect((await guild.owner.run("summarize", { type: "brief" }).reply()).text).toContain("system/default.md");
-});
+
+  discord.disconnect(GatewayCloseCodes.AuthenticationFailed);
+  expect(await third.exited).toBe(5);
+  expect(third.output).toContain("Discord doesn't accept DISCORD_TOKEN.");
+}, 180_000);
 
 test("the console serves health and metrics, and Bull Board only with the password and without secrets", async () => {
   const { discord, env: serviceEnv } = await standIns();

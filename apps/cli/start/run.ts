@@ -38,7 +38,9 @@ export async function runRoles(roles: Role[], cli: Cli): Promise<void> {
     for (const risk of await services.cluster.risks()) log.warn(risk);
     state.phase = "running";
     log.info({ roles, queues: services.cluster.backend }, "guildbrief is ready");
-    await signals.stop;
+    const failures = [...state.running.values()].flatMap((role) => role.failure ?? []);
+    const failure = await Promise.race([signals.stop, ...failures]);
+    if (failure) throw failure;
     log.info("stopping once the work under way is done; press Ctrl-C again to leave it for the next start");
   } finally {
     state.phase = "stopping";

@@ -61,7 +61,7 @@ export interface Prompt extends Metadata {
   readBeside: (path: string) => Uint8Array | undefined;
 }
 
-export interface PromptOrigin {
+interface PromptOrigin {
   /** The layer's folder or URL. */
   location: string;
   repository?: string | undefined;

@@ -14,9 +14,9 @@ export interface Surroundings {
   configFile?: string | undefined;
 }
 
-export type ConfigLayer = "file" | "user" | "workspace";
+type ConfigLayer = "file" | "user" | "workspace";
 
-export interface Origin {
+interface Origin {
   source: ConfigLayer | "environment" | "built-in";
   /** The file or the environment variable. */
   from: string | null;

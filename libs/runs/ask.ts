@@ -1,7 +1,7 @@
 import type { Contract, Verdict } from "../catalog/index.ts";
 import { Failure } from "../failure/index.ts";
 import type { Answer, AnswerCache, Models, RequestBudget } from "../models/index.ts";
-import type { Call } from "./plan.ts";
+import type { Call } from "./task.ts";
 
 export interface Asking {
   models: Models;

@@ -8,7 +8,8 @@ import {
   type Models,
   type Spend,
 } from "../models/index.ts";
-import type { Call, Plan } from "./plan.ts";
+import type { Plan } from "./plan.ts";
+import type { Call } from "./task.ts";
 
 const LEAST_ANSWER_TOKENS = 500;
 

@@ -2,7 +2,8 @@ import { formatJson } from "../files/index.ts";
 import { createProvenance, fingerprintOf, type Provenance, type Step, stepOf } from "../provenance/index.ts";
 import { runSideBySide } from "../sections/index.ts";
 import { ask, type Asking, type Reply } from "./ask.ts";
-import { type Call, type Plan, planCombination, type Task } from "./plan.ts";
+import { type Plan, planCombination } from "./plan.ts";
+import type { Call, Task } from "./task.ts";
 
 const BETWEEN_SECTIONS = "\n\n";
 

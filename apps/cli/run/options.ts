@@ -80,3 +80,10 @@ export function addRunOptions(command: Command): Command {
     .option("--streaming", "print the answer as it is written")
     .option("--progress", "report progress on stderr, as lines of JSON");
 }
+
+/** A whole command line. */
+export interface Request {
+  key: string;
+  files: string[];
+  options: RunOptions;
+}

@@ -1,23 +1,19 @@
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import {
   type Catalog,
   checkVariables,
   describeProblem,
   INPUT_VARIABLE,
-  type Prompt,
   variableWarnings,
 } from "../../../libs/catalog/index.ts";
 import { userFolders } from "../../../libs/environment/index.ts";
 import { type AnswerCache, folderCache, type Models } from "../../../libs/models/index.ts";
 import type { Preferences } from "../../../libs/preferences/index.ts";
 import {
-  checkOutputPaths,
   type Estimate,
   estimateRuns,
-  type Input,
   openModelFor,
   type OutputOptions,
-  outputPathIn,
   parsePairs,
   type Plan,
   planRun,
@@ -27,16 +23,9 @@ import {
   type Task,
 } from "../../../libs/runs/index.ts";
 import type { Cli } from "../cli.ts";
-import { invalidArguments, readInputs, sourceOf } from "./inputs.ts";
-import type { RunOptions } from "./options.ts";
-
-const STDIN_DESCRIPTOR = 0;
-
-export interface Request {
-  key: string;
-  files: string[];
-  options: RunOptions;
-}
+import { readInputs, sourceOf } from "./inputs.ts";
+import type { Request, RunOptions } from "./options.ts";
+import { chooseOutputPaths } from "./outputs.ts";
 
 export interface Job extends Plan {
   outputPath: string | undefined;
@@ -127,31 +116,4 @@ async function splittingOf({ sections, paragraphs, split }: RunOptions, cli: Cli
     return { by: "sections", file: await readSectionsFile(sourceOf(sections, cli)) };
   if (paragraphs) return { by: "paragraphs" };
   return { by: split ? "size" : "nothing" };
-}
-
-function chooseOutputPaths(
-  { files, options }: Request,
-  prompt: Prompt,
-  inputs: (Input | undefined)[],
-  cli: Cli,
-): string[] {
-  const { outputFile, outputDir, vars = [], sections } = options;
-  const absolute = (path: string) => resolve(cli.terminal.cwd, path);
-  if (outputFile !== undefined && inputs.length > 1) {
-    throw invalidArguments("--output-file takes the result of one input.", "Use --output-dir for several.");
-  }
-  const paths =
-    outputDir === undefined
-      ? [outputFile ?? "-"].filter((path) => path !== "-").map(absolute)
-      : inputs.map((input) => outputPathIn(absolute(outputDir), input?.path, prompt));
-
-  const read = [
-    ...files,
-    ...vars,
-    ...(sections ? [sections] : []),
-    join(prompt.origin.location, prompt.path),
-  ];
-  // `< file` is an input too.
-  checkOutputPaths(paths, [...read.map(absolute), STDIN_DESCRIPTOR]);
-  return paths;
 }

@@ -18,5 +18,3 @@ export const hostingSection = defineSection(
     historyBytes: values.GUILDBRIEF_SNAPSHOT_HISTORY_MB * MEGABYTE,
   }),
 );
-
-export type HostingSettings = ReturnType<typeof hostingSection.read>;

@@ -6,7 +6,7 @@ export {
   recordChange,
   type Settled,
 } from "./guilds/changes.ts";
-export { clearRepository, forgetGuild, hostedGuildIds } from "./guilds/leave.ts";
+export { clearRepository, forgetGuild } from "./guilds/leave.ts";
 export { mayManage, NOT_A_MANAGER } from "./guilds/permission.ts";
 export {
   type Author,
@@ -28,7 +28,7 @@ export { evenOut } from "./refresh/on-request.ts";
 export { pinRevision } from "./refresh/pin.ts";
 export type { Setback } from "./refresh/visit.ts";
 export { type Choice, choose } from "./serving/choice.ts";
-export { type GuildPrompts, type Hosting, type HostingOptions, openHosting } from "./serving/hosting.ts";
+export { type GuildPrompts, type Hosting, openHosting } from "./serving/hosting.ts";
 export { readUsage, type Usage, USAGE_DAYS } from "./serving/usage.ts";
 export { startUpkeep, type UpkeepOptions } from "./upkeep/start.ts";
 export * from "./wording/card.ts";

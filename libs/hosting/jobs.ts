@@ -37,9 +37,8 @@ const job = z.discriminatedUnion("kind", [
   command.extend({ kind: z.enum(["test", "refresh"]) }),
 ]);
 
-export type RefreshJob = z.output<typeof job>;
 export type CheckJob = z.output<typeof check>;
-export type CommandJob = Exclude<RefreshJob, CheckJob>;
+export type CommandJob = Exclude<z.output<typeof job>, CheckJob>;
 
 /** All work that needs GitHub shares one queue, so that one limit and one order of priority cover it. */
 export const refreshQueue = defineQueue({

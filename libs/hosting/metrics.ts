@@ -62,4 +62,3 @@ export function refreshMetrics(registry: Registry) {
 }
 
 export type ServingMetrics = ReturnType<typeof servingMetrics>;
-export type RefreshMetrics = ReturnType<typeof refreshMetrics>;

@@ -4,7 +4,7 @@ import type { Problem } from "../prompts/index.ts";
 const MAX_KEPT_PROBLEMS = 5;
 const MAX_PROBLEM_TEXT = 300;
 
-export const troubleReason = z.enum([
+const troubleReason = z.enum([
   // GitHub could not be read.
   "outage",
   "rate-limited",

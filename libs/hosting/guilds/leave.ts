@@ -1,6 +1,5 @@
 import { removeGuildToken } from "../../credentials/index.ts";
 import type { Services } from "../../runtime/index.ts";
-import type { Database } from "../../store/index.ts";
 import { announce } from "../events.ts";
 import { dropUnusedSnapshots, dropUnusedSources } from "../upkeep/prune.ts";
 import { applyChange } from "./changes.ts";
@@ -28,9 +27,4 @@ export async function forgetGuild(services: Services, guildId: string): Promise<
   const { repositoryId, sourceId } = subscription;
   await dropUnusedSources(db, { OR: [{ id: sourceId }, { repositoryId }] });
   await dropUnusedSnapshots(services, { repositoryId });
-}
-
-export async function hostedGuildIds(db: Database): Promise<string[]> {
-  const configs = await db.guildConfig.findMany({ select: { guildId: true } });
-  return configs.map(({ guildId }) => guildId);
 }

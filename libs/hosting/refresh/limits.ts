@@ -38,8 +38,6 @@ export class CredentialResting extends Error {
   }
 }
 
-export type Limits = ReturnType<typeof createLimits>;
-
 /** The limits on GitHub requests, which hold across the whole cluster. */
 export function createLimits({ cluster, settings }: Services, firstBackoffMs = MINUTE_MS) {
   const points = settings.hosting.guildRequestsPerMinute;

@@ -4,11 +4,9 @@ import type { Services } from "../../runtime/index.ts";
 import type { ServingMetrics } from "../metrics.ts";
 import { unpackFiles } from "./format.ts";
 
-export type Tier = "memory" | "redis" | "db";
-
 export interface Loaded {
   snapshot: Snapshot;
-  tier: Tier;
+  tier: "memory" | "redis" | "db";
 }
 
 const REDIS_TTL_MS = 6 * 3_600_000;
@@ -17,8 +15,6 @@ const FILL_WAIT_MS = 1000;
 const OVERHEAD_BYTES = 512;
 
 export const sharedKeyOf = (snapshotId: string) => `snapshot:${snapshotId}`;
-
-export type SnapshotTiers = ReturnType<typeof openTiers>;
 
 /** Snapshots never change, so no tier is ever invalidated: one that nobody points at just ages out. */
 export function openTiers({ db, cluster, settings, log }: Services, metrics: ServingMetrics) {

@@ -6,7 +6,7 @@ import { dropUnusedSources } from "./prune.ts";
 const ANONYMOUS_SPACING_MS = 90_000;
 
 /** How often the operator's sources are checked. Without a credential, that slows as they grow in number. */
-export async function sharedIntervalMs({ services, timing, isAnonymous }: Refresher): Promise<number> {
+async function sharedIntervalMs({ services, timing, isAnonymous }: Refresher): Promise<number> {
   if (!isAnonymous) return timing.intervalMs;
   const sources = await services.db.promptSource.count({ where: { reader: null } });
   return timing.intervalMs * Math.max(1, Math.ceil((sources * ANONYMOUS_SPACING_MS) / timing.intervalMs));

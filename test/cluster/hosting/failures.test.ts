@@ -9,13 +9,25 @@ import {
 import type { Services } from "../../../libs/runtime/index.ts";
 import type { Files, Repository } from "../../stand-ins/github/index.ts";
 import { anyBackend } from "../../support/stores.ts";
-import { BUILT_IN, metric, promptFiles, type Scene, startScene, systemPrompt } from "./scene.ts";
+import {
+  BUILT_IN,
+  EAGER_UPKEEP,
+  metric,
+  promptFiles,
+  type Scene,
+  startScene,
+  systemPrompt,
+} from "./scene.ts";
 
 const DAY_MS = 86_400_000;
 
 let scene: Scene;
 beforeAll(async () => {
-  scene = await startScene({ backend: anyBackend, roles: ["fetcher", "resolver", "gateway"] });
+  scene = await startScene({
+    backend: anyBackend,
+    roles: ["fetcher", "resolver", "gateway"],
+    options: { fetcher: EAGER_UPKEEP },
+  });
 });
 afterEach(() => scene.github.heal());
 afterAll(() => scene.close());

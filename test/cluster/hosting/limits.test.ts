@@ -8,7 +8,7 @@ import {
   requestCheck,
 } from "../../../libs/hosting/index.ts";
 import { anyBackend } from "../../support/stores.ts";
-import { metric, type Scene, startScene, systemPrompt } from "./scene.ts";
+import { EAGER_UPKEEP, metric, type Scene, startScene, systemPrompt } from "./scene.ts";
 
 const MINUTE_MS = 60_000;
 
@@ -148,7 +148,10 @@ test("the last of a token's hourly quota is kept for admins", async () => {
 });
 
 test("with no credential the operator is warned, and checks slow down and stop short of GitHub's limit", async () => {
-  const { services } = await startFetcher({ intervalMs: 2 * MINUTE_MS }, { GITHUB_TOKEN: undefined });
+  const { services } = await startFetcher(
+    { ...EAGER_UPKEEP, intervalMs: 2 * MINUTE_MS },
+    { GITHUB_TOKEN: undefined },
+  );
   expect(services.logs).toContainEqual(
     expect.objectContaining({ level: 40, msg: expect.stringContaining("GITHUB_TOKEN") }),
   );
@@ -170,7 +173,7 @@ test("with no credential the operator is warned, and checks slow down and stop s
 
 test("the breaker opens on an outage, never on one guild's 404 or bad token, and closes by itself", async () => {
   const github = { timeoutMs: 1000, breaker: { minimumRequests: 2, resetMs: 500 } };
-  const fetcher = await startFetcher({ github });
+  const fetcher = await startFetcher({ ...EAGER_UPKEEP, github });
   const health = async () => (await fetcher.readiness!()).github;
   const careless = scene.addGuild();
   for (const name of ["a", "b"]) await careless.set(`acme/missing-${name}`);

@@ -1,12 +1,16 @@
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { openHosting, refreshQueue, requestPushRefresh } from "../../../libs/hosting/index.ts";
 import { backends } from "../../support/stores.ts";
-import { BUILT_IN, metric, type Scene, startScene, systemPrompt } from "./scene.ts";
+import { BUILT_IN, EAGER_UPKEEP, metric, type Scene, startScene, systemPrompt } from "./scene.ts";
 
 describe.each(backends)("on %s", (backend) => {
   let scene: Scene;
   beforeAll(async () => {
-    scene = await startScene({ backend, roles: ["fetcher", "resolver", "gateway"] });
+    scene = await startScene({
+      backend,
+      roles: ["fetcher", "resolver", "gateway"],
+      options: { fetcher: EAGER_UPKEEP },
+    });
   });
   afterAll(() => scene.close());
 

@@ -8,6 +8,9 @@ import { type BotOptions, startBot } from "../../support/bot.ts";
 
 export const BUILT_IN = "(built-in)";
 
+/** For tests that wait for a retry, a notice or a schedule. Otherwise upkeep runs only at the start. */
+export const EAGER_UPKEEP = { upkeepMs: 150 };
+
 /** A small valid repository whose system prompt is `text`. */
 export const promptFiles = (text: string): Files => ({
   "schema-version": "v1",
@@ -21,7 +24,7 @@ export const systemPrompt = (text: string): Files => ({ "system/default.md": tex
 /** A gateway and a fetcher, and beside them one more worker, which sees what a resolver would be served. */
 export async function startScene({ env, options, ...botOptions }: BotOptions = {}) {
   const fetcher = {
-    upkeepMs: 100,
+    upkeepMs: 3_600_000,
     backoffMs: 50,
     refusalMs: 0,
     // One file's tests share a breaker, and only the test of the breaker wants it to open.

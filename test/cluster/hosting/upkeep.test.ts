@@ -11,7 +11,7 @@ const HOUR_MS = 3_600_000;
 let scene: Scene;
 beforeAll(async () => {
   // The tests run the upkeep themselves, and so know when it has had its chance.
-  scene = await startScene({ backend: anyBackend, options: { fetcher: { upkeepMs: HOUR_MS } } });
+  scene = await startScene({ backend: anyBackend });
 });
 afterEach(() => {
   scene.github.heal();

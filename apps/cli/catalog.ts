@@ -23,7 +23,7 @@ export async function catalogOptionsOf(command: Command, cli: Cli): Promise<Cata
 export async function openCatalog(
   command: Command,
   cli: Cli,
-  overrides: Pick<CatalogOptions, "location" | "ref" | "maxAgeMs"> = {},
+  overrides: Pick<CatalogOptions, "location" | "ref"> = {},
 ): Promise<{ catalog: Catalog; preferences: Preferences }> {
   const options = await catalogOptionsOf(command, cli);
   // `list` shares this file, and mostly does without the catalog's code.

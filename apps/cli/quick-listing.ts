@@ -30,7 +30,7 @@ export async function quickListing(options: CatalogOptions): Promise<Listing> {
   if (!areFolders) return describeCatalog(options);
 
   // Taken before the files are read, so that an edit in between is seen next time.
-  const state = (await Promise.all(folders.map(stateOf))).join("\n");
+  const state = await folderState(options);
   const file = cacheFile<{ state: string; listing: Listing }>(
     join(userFolders(env).cache, "listings"),
     folders.join("\n"),
@@ -42,6 +42,12 @@ export async function quickListing(options: CatalogOptions): Promise<Listing> {
   const listing = await describeCatalog(options);
   if (listing.warnings.length === 0) await file.write({ state, listing });
   return listing;
+}
+
+/** Differs whenever a file in one of the catalog's folders does. No file is read for it. */
+export async function folderState({ cwd, preferences, location }: CatalogOptions): Promise<string> {
+  const folders = promptLayers(preferences, location).filter((layer) => !isRemote(layer.location));
+  return (await Promise.all(folders.map((layer) => stateOf(resolve(cwd, layer.location))))).join("\n");
 }
 
 async function stateOf(folder: string): Promise<string> {

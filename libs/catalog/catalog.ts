@@ -19,8 +19,6 @@ export interface CatalogOptions {
   location?: string | undefined;
   /** Reads `location` as it was at this branch, tag or commit. */
   ref?: string | undefined;
-  /** GitHub isn't asked again about a copy that is this fresh. */
-  maxAgeMs?: number | undefined;
 }
 
 export interface Listing {
@@ -43,19 +41,20 @@ export class Catalog {
   #loaded: { entries: Map<string, Located>; signature: string } | undefined;
 
   constructor(options: CatalogOptions) {
-    const { cwd, env, location, ref, maxAgeMs, preferences } = options;
+    const { cwd, env, location, ref, preferences } = options;
     this.#preferences = preferences;
-    this.#layers = promptLayers(preferences, location).map(
-      (layer) => new Layer({ ...layer, cwd, env, ref, maxAgeMs }),
-    );
+    this.#layers = promptLayers(preferences, location).map((layer) => new Layer({ ...layer, cwd, env, ref }));
   }
 
-  /** Reads the layers, again if need be. When it throws, what was loaded before still serves. */
-  async load(): Promise<Listing> {
+  /**
+   * Reads the layers, again if need be. When it throws, what was loaded before still serves.
+   * With `foldersOnly`, GitHub isn't asked again, so that a local edit never waits for it.
+   */
+  async load({ foldersOnly = false } = {}): Promise<Listing> {
     const entries = new Map<string, Located>();
     const layers: LayerContents[] = [];
     for (const layer of this.#layers) {
-      const contents = await layer.load();
+      const contents = (foldersOnly && layer.remoteContents) || (await layer.load());
       layers.push(contents);
       for (const [key, entry] of contents.entries)
         if (!entries.has(key)) entries.set(key, { ...entry, layer });

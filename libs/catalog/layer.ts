@@ -16,7 +16,6 @@ export interface LayerOptions extends PromptLayer {
   cwd: string;
   env: Environment;
   ref?: string | undefined;
-  maxAgeMs?: number | undefined;
 }
 
 export interface LayerEntry {
@@ -38,13 +37,15 @@ export interface LayerContents {
 export class Layer {
   readonly options: LayerOptions;
   readonly source: Source;
+  /** What the last load found, if it was on GitHub. */
+  remoteContents: LayerContents | undefined;
   readonly #location: string;
   readonly #index: ParseIndex;
   /** Every prompt file of the last listing, also those that were left unread. */
   #listed: Entry[] = [];
 
   constructor(options: LayerOptions) {
-    const { location, cwd, env, ref, maxAgeMs } = options;
+    const { location, cwd, env, ref } = options;
     const cacheDir = userFolders(env).cache;
     this.options = options;
     this.#location = isRemote(location) ? location : resolve(cwd, location);
@@ -55,7 +56,6 @@ export class Layer {
       cwd,
       cacheDir,
       ref,
-      maxAgeMs,
     });
   }
 
@@ -95,7 +95,9 @@ export class Layer {
       });
       problems.push(...parsed.problems);
     }
-    return { entries, problems, warnings, signature: files.map(({ path, id }) => path + id).join() };
+    const loaded = { entries, problems, warnings, signature: files.map(({ path, id }) => path + id).join() };
+    if (origin.kind === "github") this.remoteContents = loaded;
+    return loaded;
   }
 
   #select(entries: Entry[]): string[] {

@@ -4,6 +4,7 @@ import { parseJsonc, writeAtomically } from "../files/index.ts";
 import { decodeText, isRecord } from "../text/index.ts";
 import { editJsonc } from "./edit-jsonc.ts";
 import { isSettingKey, type SettingKey, SETTINGS, type SettingValues } from "./settings.ts";
+import { interpret } from "./typed.ts";
 import { unknownKey } from "./unknown-key.ts";
 
 const MAX_BYTES = 1024 * 1024;
@@ -13,9 +14,14 @@ export async function readConfigFile(path: string) {
   const warnings: string[] = [];
   for (const [key, value] of Object.entries(parseConfig(path, await readText(path)))) {
     if (key === "$schema" || value === null) continue;
-    if (!isSettingKey(key)) warnings.push(`${path}: ${unknownKey(key).explanation}`);
-    else if (SETTINGS[key].type.accepts(value)) Object.assign(values, { [key]: value });
-    else throw invalidConfig(path, `${key} must be ${SETTINGS[key].type.expected}`);
+    if (!isSettingKey(key)) {
+      warnings.push(`${path}: ${unknownKey(key).explanation}`);
+      continue;
+    }
+    const { type } = SETTINGS[key];
+    const accepted = interpret<unknown>(value, type);
+    if (accepted === undefined) throw invalidConfig(path, `${key} must be ${type.expected}`);
+    Object.assign(values, { [key]: accepted });
   }
   return { values, warnings };
 }

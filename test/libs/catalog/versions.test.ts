@@ -57,6 +57,7 @@ test("a catalog on GitHub is cached, refreshed conditionally, versioned and usab
   expect((await catalog.history("a", 10)).versions[0]).toMatchObject({ subject: "Reword" });
 
   github.clearRequests();
+  await catalog.load({ foldersOnly: true });
   await (await open()).load();
   expect(github.requests.map(({ status }) => status)).toEqual([304]);
 

@@ -15,7 +15,7 @@ function surroundings(files: Record<string, string | Uint8Array>, env = {}) {
 test("the user's file wins for the user's settings, and the workspace's for the project's", async () => {
   const here = surroundings(
     {
-      [USER]: '{ "max_dollars": 2, "merge_strategy": "update", "section_tokens": 500 }',
+      [USER]: '{ "max_dollars": 2, "merge_strategy": "update", "section_tokens": "500" }',
       [WORKSPACE]:
         '// Shared\n{ "max_dollars": 9, "merge_strategy": "deep", "concurrency": 2, "prompt_catalog_dir": "./p", }',
     },

@@ -21,6 +21,8 @@ const PLACEHOLDERS: PromptValues = {
   timeRange: "[time range]",
 };
 
+const CONTEXT_PLACEHOLDERS = { guild: "[server name]", guildId: "[server id]", channelId: "[channel id]" };
+
 /** Fills in the variables, in one pass. The transcript is sent once, and only ever in the user message. */
 export function renderPrompts({ system, user, context }: Resolution, values: PromptValues): RenderedPrompts {
   const valueOf = (variable: TextVariable) => oneLine(variable.read(context, values));
@@ -38,7 +40,8 @@ export function renderPrompts({ system, user, context }: Resolution, values: Pro
 
 /** The prompts as an author wants to see them, with placeholders for what only a real summary knows. */
 export function previewPrompts(resolution: Resolution): RenderedPrompts {
-  return renderPrompts(resolution, PLACEHOLDERS);
+  const context = { ...CONTEXT_PLACEHOLDERS, ...resolution.context };
+  return renderPrompts({ ...resolution, context }, PLACEHOLDERS);
 }
 
 function fill(

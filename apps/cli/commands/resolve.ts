@@ -8,6 +8,7 @@ import {
   perspectivesOf,
   previewPrompts,
   type Snapshot,
+  SUMMARY_TYPES,
 } from "../../../libs/prompts/index.ts";
 import { closest } from "../../../libs/text/index.ts";
 import { type Cli, printable } from "../cli.ts";
@@ -43,11 +44,14 @@ export function define(command: Command, cli: Cli): void {
         ...(snapshot?.problems.map(describeProblem) ?? []),
         ...checkPerspective(options.perspective, snapshot),
       ],
+      types: SUMMARY_TYPES,
       perspectives: perspectivesOf(snapshot),
       variables: listVariables(),
     };
 
     if (cli.format === "text") for (const warning of result.warnings) cli.warn(warning);
+    if (cli.format === "text" && !loaded)
+      cli.note("These are the built-in prompts. For your own, add --prompts DIR.");
     await cli.print(result, () => {
       const settings = Object.entries(result.settings).filter(([, value]) => value !== null);
       return [

@@ -9,7 +9,7 @@ export interface Guild {
   roles: readonly Role[];
 }
 
-export interface Role {
+interface Role {
   id: string;
   name: string;
   permissions: bigint;

@@ -6,7 +6,7 @@ export { channelOf, guildOf, memberOf } from "./from-cache.ts";
 export type { GuildWithChannels } from "./from-rest.ts";
 export { governingChannel, isForum, isThread, isVoice, SOURCE_CHANNEL_TYPES } from "./guild.ts";
 export type { Channel, Guild, Member } from "./guild.ts";
-export { type OutgoingMessage, type ReplyTarget, replyTarget, sealReplyTarget } from "./outgoing.ts";
+export { type OutgoingMessage, replyTarget, sealReplyTarget } from "./outgoing.ts";
 export { missingToPost, missingToRead, needsInvitation } from "./permissions.ts";
 export { restOptions } from "./rest-options.ts";
 export { compareIds, snowflake, snowflakeAt, timeOf } from "./snowflakes.ts";

@@ -7,7 +7,7 @@ const FAIR_SHARE = 10;
 const MAX_PRIORITY = 1_000_000;
 const MAX_REMEMBERED = 100_000;
 
-export type Verdict =
+type Verdict =
   | { ok: true; priority: number }
   | { ok: false; reason: "busy" }
   | { ok: false; reason: "cooldown"; until: Date };

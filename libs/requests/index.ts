@@ -1,4 +1,4 @@
-export { Admission, type Verdict } from "./admission.ts";
+export { Admission } from "./admission.ts";
 export { answerCaches } from "./answers.ts";
 export { correlationIdOfButton, detailsButton, isSummaryPost } from "./details-button.ts";
 export { eraseQueue, type Erasure, forgetRequests, requestErasure } from "./erasure.ts";
@@ -7,5 +7,5 @@ export { promptContextOf } from "./prompt-context.ts";
 export { MAX_MESSAGES, summarizeQueue } from "./request.ts";
 export type { Overflow, Range, Style, SummarizeRequest } from "./request.ts";
 export { type Source, type Subject, subjectOf } from "./subject.ts";
-export { type SummaryRecord, summaryStore } from "./summaries.ts";
+export { summaryStore } from "./summaries.ts";
 export { isPending, PROGRESS_MARK, timeToAnswer, TOO_LATE } from "./waiting.ts";

@@ -6,10 +6,10 @@ const DAY_MS = 86_400_000;
 /** A conversation moves on, so an older answer is unlikely to be asked for again. */
 const ANSWER_LIFE_MS = DAY_MS;
 
-export interface SummaryRecord {
+type SummaryRecord = {
   text: string;
   provenance: Provenance;
-}
+};
 
 export function summaryStore({ db, vault, settings }: Pick<Services, "db" | "vault" | "settings">) {
   const oldestKept = () => new Date(Date.now() - settings.requests.retentionDays * DAY_MS);

@@ -42,8 +42,8 @@ function explainSlot(slot: Slot, { routing }: Snapshot, values: Values): Attempt
   let winner: { route: Route; path: string } | undefined;
   for (const route of routing.routes.filter((candidate) => candidate.slot === slot)) {
     const file = matchRoute(route, values, routing.files);
-    // Past the winner, a conventional route is worth a mention only if the author wrote a file for it.
-    if (winner && !route.origin && (!file || file.path === winner.path)) continue;
+    // Past the winner, a conventional route is worth a mention only for a file that no other has named.
+    if (winner && !route.origin && (!file || attempts.some(({ path }) => path === file.path))) continue;
     let verdict: Verdict;
     if (!file) verdict = explainMiss(route, values, routing.files);
     else if (winner) {

@@ -9,6 +9,8 @@ export interface RenderedPrompts {
 
 /** Discord's longest value is a forum's topic. */
 const MAX_VALUE_LENGTH = 4_096;
+/** Without it, a prompt that repeats `{channel_topic}` could grow to over 50 MB. */
+const MAX_VALUES_LENGTH = 100_000;
 /** Control characters, Unicode's own line breaks, and the marks that reorder text. */
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202A-\u202E\u2066-\u2069]/u;
 const UNSAFE_RUNS = new RegExp(`${UNSAFE.source}+`, "gu");
@@ -25,7 +27,12 @@ const CONTEXT_PLACEHOLDERS = { guild: "[server name]", guildId: "[server id]", c
 
 /** Fills in the variables, in one pass. The transcript is sent once, and only ever in the user message. */
 export function renderPrompts({ system, user, context }: Resolution, values: PromptValues): RenderedPrompts {
-  const valueOf = (variable: TextVariable) => oneLine(variable.read(context, values));
+  let room = MAX_VALUES_LENGTH;
+  const valueOf = (variable: TextVariable) => {
+    const value = room > 0 ? oneLine(variable.read(context, values)) : "";
+    room -= value.length;
+    return value;
+  };
   let isPlaced = false;
   const userText = fill(user.template, valueOf, () => {
     if (isPlaced) return "(the transcript above)";

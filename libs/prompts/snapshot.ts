@@ -1,6 +1,7 @@
 import { type Dimension, DIMENSIONS } from "./context.ts";
 import { parseAllowedGuilds } from "./files/allowed-guilds.ts";
 import { findHousekeeping } from "./files/housekeeping.ts";
+import { findMisnamedFiles, findPromptsOfLaterSchema } from "./files/overlooked.ts";
 import { checkLimits, isPromptFile } from "./files/select.ts";
 import {
   ALLOWED_GUILDS_FILE,
@@ -56,6 +57,7 @@ export function compileSnapshot(sources: readonly SourceFile[]): { ok: true; sna
   const entries = sources.map(({ path, bytes }) => ({ path, size: bytes.length }));
   const excess = checkLimits(entries, schema);
   if (excess) return excess;
+  problems.push(...findMisnamedFiles(sources), ...findPromptsOfLaterSchema(sources, schemaVersion));
   const path = readPath(sources, schema);
   if (!path.ok) return { ...path, problems: listProblems([...problems, ...path.problems]) };
 

@@ -2,13 +2,7 @@ import { splitExtension } from "../fold.ts";
 import { formatCount, formatSize, LIMITS } from "../limits.ts";
 import type { Refusal } from "../problem.ts";
 import { DEFAULT_VERSION, type Schema, SCHEMAS } from "../schemas.ts";
-import {
-  ALLOWED_GUILDS_FILE,
-  type FileEntry,
-  findControlFile,
-  PATH_FILE,
-  SCHEMA_FILE,
-} from "./source-file.ts";
+import { CONTROL_FILES, type FileEntry, findControlFile, SCHEMA_FILE } from "./source-file.ts";
 
 /** How much is fetched of files that look too large: as UTF-16 some aren't, and the rest get their error. */
 const OVERSIZED_ALLOWANCE = LIMITS.totalSize / 2;
@@ -57,9 +51,7 @@ function isPromptInLaterSchema({ path }: FileEntry): boolean {
 }
 
 function controlFiles(entries: readonly FileEntry[]): FileEntry[] {
-  return [SCHEMA_FILE, PATH_FILE, ALLOWED_GUILDS_FILE].flatMap(
-    (name) => findControlFile(entries, name) ?? [],
-  );
+  return CONTROL_FILES.flatMap((name) => findControlFile(entries, name) ?? []);
 }
 
 /** The first of `prompts` that is over a limit. */

@@ -6,6 +6,7 @@ import type { Report } from "../problem.ts";
 export const SCHEMA_FILE = "schema-version";
 export const PATH_FILE = "PATH";
 export const ALLOWED_GUILDS_FILE = "allowed-guilds";
+export const CONTROL_FILES = [SCHEMA_FILE, PATH_FILE, ALLOWED_GUILDS_FILE];
 
 export interface SourceFile {
   /** From the root of the prompt folder, with `/` between segments. */
@@ -27,6 +28,13 @@ export function findControlFile<File extends { path: string }>(files: readonly F
   return (
     files.find(({ path }) => path === name) ??
     files.find(({ path }) => !/[./]/.test(path) && foldPath(path) === folded)
+  );
+}
+
+/** `PATH`, for `PATH.txt` or `PATH.yaml`. */
+export function intendedControlFile(path: string): string | undefined {
+  return CONTROL_FILES.find(
+    (name) => path.startsWith(`${name}.`) && /^\.(?:txt|ya?ml)$/.test(path.slice(name.length)),
   );
 }
 

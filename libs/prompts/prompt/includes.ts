@@ -1,3 +1,4 @@
+import { closest } from "../../text/index.ts";
 import { foldPath } from "../fold.ts";
 import { formatSize, LIMITS } from "../limits.ts";
 import { quote, type Report } from "../problem.ts";
@@ -7,6 +8,8 @@ import { joinTemplates, type Template } from "./template.ts";
 
 /** A longer cycle is reported as what it also is: nesting that is too deep. */
 const MAX_CYCLE_SHOWN = 20;
+/** A suggestion compares a name with every file. */
+const MAX_COMPARED_FILES = 200;
 
 export interface DraftFile {
   report: Report;
@@ -43,7 +46,7 @@ export function linkIncludes(files: ReadonlyMap<string, DraftFile>): Map<DraftFi
     const ready = [...pending].filter(([file]) => !waitsFor(file, pending));
     for (const [file, includes] of ready) {
       pending.delete(file);
-      const result = file.draft && append(file.draft, includes, linked, file.report);
+      const result = file.draft && append(file.draft, includes, linked, file.report, files);
       if (result && !file.report.firstError) linked.set(file, result);
     }
   }
@@ -55,7 +58,13 @@ function waitsFor(file: DraftFile, pending: Pending): Include | undefined {
   return pending.get(file)?.find((include) => include.file && pending.has(include.file));
 }
 
-function append(draft: Draft, includes: Include[], linked: Map<DraftFile, Linked>, report: Report): Linked {
+function append(
+  draft: Draft,
+  includes: Include[],
+  linked: Map<DraftFile, Linked>,
+  report: Report,
+  files: ReadonlyMap<string, DraftFile>,
+): Linked {
   const templates = [draft.template];
   let { size } = draft;
   for (const { path, line, file } of includes) {
@@ -63,7 +72,7 @@ function append(draft: Draft, includes: Include[], linked: Map<DraftFile, Linked
     if (!fragment) {
       const [fault, suggestion] = file
         ? ["is invalid", "Fix that file's errors."]
-        : ["doesn't exist", "Give the path of a prompt file, from the root of the repository."];
+        : ["doesn't exist", suggestInclude(path, report, files)];
       report.error({ line, message: `The include ${quote(path)} ${fault}.`, suggestion });
       continue;
     }
@@ -76,6 +85,15 @@ function append(draft: Draft, includes: Include[], linked: Map<DraftFile, Linked
     }
   }
   return { template: joinTemplates(templates), size };
+}
+
+function suggestInclude(path: string, report: Report, files: ReadonlyMap<string, DraftFile>): string {
+  const isCheap = !report.firstError && files.size <= MAX_COMPARED_FILES;
+  const meant = isCheap && closest(includeKey(path), files.keys());
+  const file = meant && files.get(meant)?.report.file;
+  return file && file !== report.file
+    ? `Did you mean ${file}?`
+    : "Give the path of a prompt file, from the root of the repository.";
 }
 
 function reportEndless(file: DraftFile, pending: Pending): void {

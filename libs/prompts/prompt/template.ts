@@ -1,3 +1,4 @@
+import { closest } from "../../text/index.ts";
 import { lineCounter } from "../lines.ts";
 import { quote, type Report, suggest } from "../problem.ts";
 import { TEXT_VARIABLES, type TextVariable } from "./variables.ts";
@@ -5,15 +6,23 @@ import { TEXT_VARIABLES, type TextVariable } from "./variables.ts";
 /** Text cut at its variables, so that rendering never scans. Included fragments are shared, not copied. */
 export type Template = readonly (string | TextVariable | Template)[];
 
-const PLACEHOLDER = /\{\{([^{}\n"]{1,60})\}\}|\{([a-z_]{1,30})\}/g;
+const PLACEHOLDER = /\{\{([^{}\n"]{1,60})\}\}|\{([\w-]{1,30})\}/g;
 const VARIABLE_BY_NAME = new Map(TEXT_VARIABLES.map((variable) => [variable.name, variable]));
 const NAMES = [...VARIABLE_BY_NAME.keys()];
+/** Shorter words are too easily near a variable by chance, as `{name}` is to `{date}`. */
+const MIN_MISSPELT_LENGTH = 6;
+/** Each is compared with every variable. */
+const MAX_SPELLING_CHECKS = 20;
 
 /** Unknown variables go to `report`, counting lines from `firstLine`. */
 export function compileTemplate(text: string, report?: Report, firstLine = 1): Template {
   const parts: (string | TextVariable)[] = [];
   const lineAt = lineCounter(text, firstLine);
   let taken = text.length - text.trimStart().length;
+  let checks = 0;
+  // Single braces may be the author's own, so only what looks like a slip is reported.
+  const isMisspelt = (name: string) =>
+    name.length >= MIN_MISSPELT_LENGTH && checks++ < MAX_SPELLING_CHECKS && closest(name, NAMES);
 
   for (const { 0: placeholder, 1: doubled, 2: single = "", index } of text.matchAll(PLACEHOLDER)) {
     const name = doubled?.trim() ?? single;
@@ -21,7 +30,7 @@ export function compileTemplate(text: string, report?: Report, firstLine = 1): T
     if (variable) {
       parts.push(text.slice(taken, index), variable);
       taken = index + placeholder.length;
-    } else if (doubled && report && !report.isFull) {
+    } else if (report && !report.isFull && (doubled || isMisspelt(name))) {
       report.warn({
         line: lineAt(index),
         message: `${quote(placeholder)} isn't a variable, so it is sent as typed.`,

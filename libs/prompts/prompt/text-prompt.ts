@@ -1,10 +1,11 @@
 import { Buffer } from "node:buffer";
 import { readFrontMatter } from "../../text/index.ts";
+import { lineCounter } from "../lines.ts";
 import type { PromptReader } from "./draft.ts";
 import { METADATA_KEYS, readSettings, readVersion, SETTING_KEYS, warnOfMisspeltKeys } from "./settings.ts";
 import { compileTemplate } from "./template.ts";
 
-const MODEL_LINE = /^model:[ \t]*(\S+)[ \t]*(?=\n|$)/;
+const MODEL_LINE = /^\n*model:[ \t]*(\S+)[ \t]*(?=\n|$)/;
 
 /** A `.md` or `.txt` file: optional front matter, then the text. */
 export const readTextPrompt: PromptReader = (text, report, maxTokens) => {
@@ -14,11 +15,12 @@ export const readTextPrompt: PromptReader = (text, report, maxTokens) => {
 
   const [modelLine = "", model] = MODEL_LINE.exec(matter.body) ?? [];
   const body = matter.body.slice(modelLine.length);
+  const line = lineCounter(matter.body, matter.bodyLine)(modelLine.length);
   return {
-    template: compileTemplate(body, report, matter.bodyLine),
+    template: compileTemplate(body, report, line),
     size: Buffer.byteLength(body),
     settings: {
-      ...readSettings({ data: { model }, lineOf: () => matter.bodyLine }, report),
+      ...readSettings({ data: { model }, lineOf: () => line }, report),
       ...readSettings(matter, report),
     },
     version: readVersion(matter.data),

@@ -36,7 +36,9 @@ export const readYamlPrompt: PromptReader = (text, report, maxTokens) => {
   }
 
   const keyLine = yaml.lineOf("prompt");
-  const isBlock = /:\s*[|>]/.test(text.split("\n", keyLine).at(-1) ?? "");
+  const keyText = text.split("\n", keyLine).at(-1) ?? "";
+  const isBlock = /:\s*[|>]/.test(keyText);
+  if (!isBlock) warnOfComment(keyText, prompt, keyLine, report);
   const firstLine = isBlock ? keyLine + 1 : keyLine;
   // YAML escapes can spell what the file's own text doesn't show.
   screenCode(prompt, report, firstLine);
@@ -61,6 +63,17 @@ function belongsToAnotherTool(data: Record<string, unknown>, report: Report): bo
     suggestion: "Add one if it is a prompt, or keep the prompts in a folder of their own.",
   });
   return true;
+}
+
+/** In `prompt: Sum up #{channel}`, YAML takes the channel and all after it for a comment. */
+function warnOfComment(written: string, prompt: string, line: number, report: Report): void {
+  const mention = /\s(#[\p{L}{]+)/u.exec(written)?.[1];
+  if (!mention || prompt.includes(mention)) return;
+  report.warn({
+    line,
+    message: "The prompt stops at #, where YAML starts a comment.",
+    suggestion: 'Write "prompt: |", and indent the text below it.',
+  });
 }
 
 function section(

@@ -1,7 +1,6 @@
 import { closest } from "../../text/index.ts";
-import { TYPE } from "../context.ts";
 import { foldPath } from "../fold.ts";
-import { type Problem, quote, suggest } from "../problem.ts";
+import { type Problem, quote } from "../problem.ts";
 import { nameRoute, type Route, SLOTS } from "../routes/route.ts";
 import { SCHEMAS } from "../schemas.ts";
 import type { Snapshot } from "../snapshot.ts";
@@ -24,33 +23,27 @@ export function findDeadRoutes(snapshot: Snapshot, survey: Survey, unreached: st
     return [...entries]
       .filter(([, { fate }]) => fate?.outcome !== "wins")
       .map(([{ line }, { route, fate }]): Problem => {
-        const [cause, suggestion] = fate ? whyItLoses(route, fate) : whyNoFile(route, snapshot, unreached);
+        const [cause, suggestion] = fate ? whyItLoses(fate) : whyNoFile(route, snapshot, unreached);
         const message = `${quote(route.pattern.text)} can never win: ${cause}.`;
         return { severity: "warning", file: snapshot.routing.pathFile, line, message, suggestion };
       });
   });
 }
 
-function whyItLoses(route: Route, fate: Fate): [cause: string, suggestion: string] {
+function whyItLoses(fate: Fate): [cause: string, suggestion: string] {
   if (fate.outcome === "shadowed") {
+    // Lines sort themselves, so moving one would not always help.
     return [
-      `an earlier route always matches too, such as ${nameRoute(fate.by)}`,
-      "Move it above that route, give that route a condition, or remove one of them.",
+      `another route always matches first, such as ${nameRoute(fate.by)}`,
+      "Narrow that route, or remove this one. guildbrief resolve shows the order.",
     ];
   }
   if (fate.outcome === "invalid")
-    return ["every file it leads to is invalid", "Fix the errors in those files."];
-
-  const { choices = [] } = TYPE;
-  const unknownType = route.when
-    .flatMap(({ dimension, anyOf }) => (dimension === TYPE ? anyOf.map((pieces) => pieces.join("*")) : []))
-    .find((name) => !choices.includes(name));
-  return unknownType === undefined
-    ? [
-        "its conditions can't all hold",
-        "Check that it asks for one type, and for names with a letter or digit.",
-      ]
-    : [`there is no type ${quote(unknownType)}`, suggest(unknownType, choices)];
+    return ["every file it leads to is invalid", "Fix the problems in those files."];
+  return [
+    "its conditions can't all hold",
+    "Check that it asks for one type, and doesn't exclude what it asks for.",
+  ];
 }
 
 function whyNoFile({ pattern }: Route, snapshot: Snapshot, unreached: string[]): [string, string] {

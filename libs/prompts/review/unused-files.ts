@@ -1,7 +1,6 @@
 import { closest } from "../../text/index.ts";
 import { findHousekeeping } from "../files/housekeeping.ts";
 import type { Problem } from "../problem.ts";
-import type { PromptFile } from "../prompt/prompt-files.ts";
 import { expandPattern } from "../routes/pattern.ts";
 import { nameRoute } from "../routes/route.ts";
 import type { Routing } from "../snapshot.ts";
@@ -21,20 +20,25 @@ export function findUnusedFiles(routing: Routing, survey: Survey): Problem[] {
     const isUsed = fate?.outcome === "wins" || fragments.has(path);
     // An invalid file has been reported already.
     if (isUsed || !file.prompt || housekeeping.has(file)) return [];
-    return [{ severity: "warning", file: file.path, line: 1, ...describe(path, file, fate, wanted) }];
+    return [{ severity: "warning", file: file.path, line: 1, ...describe(path, fate, wanted) }];
   });
 }
 
-function describe(path: string, file: PromptFile, fate: Fate | undefined, wanted: string[]) {
+function describe(path: string, fate: Fate | undefined, wanted: string[]) {
   if (fate?.outcome === "shadowed") {
     return {
-      message: `This file is never chosen: an earlier route always matches too, such as ${nameRoute(fate.by)}.`,
-      suggestion: "Give it a route in PATH that comes before that one, or remove it.",
+      message: `This file is never chosen: another route always matches first, such as ${nameRoute(fate.by)}.`,
+      suggestion: "Give it a route in PATH that is tried before that one, or remove it.",
     };
   }
   const message = "No route reaches this file.";
-  const control = /^(PATH|schema-version|allowed-guilds)\.\w+$/i.exec(file.path)?.[1];
-  const meant = control ?? closest(path, wanted);
+  // Folding has left a folder or the file with no name.
+  if (/(?:^|\/)[/.]/.test(path))
+    return {
+      message,
+      suggestion: "Names are compared without their emoji and signs. Use a channel's id instead.",
+    };
+  const meant = closest(path, wanted);
   return {
     message,
     suggestion: meant ? `Did you mean to name it ${meant}?` : "Add a route for it to PATH, or remove it.",

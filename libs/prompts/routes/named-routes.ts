@@ -37,7 +37,9 @@ function readRoute(written: unknown, line: number, { report, twins }: ReadOption
   const origin = { line };
   const variants = withDefaults(pattern.text).map((text) => parsePattern(text, twins));
   return [pattern, ...variants].flatMap((variant) =>
-    "message" in variant ? [] : { slot, pattern: variant, origin, when: [], unless: [] },
+    "message" in variant
+      ? []
+      : { slot, pattern: variant, origin, isVariant: variant !== pattern, when: [], unless: [] },
   );
 }
 

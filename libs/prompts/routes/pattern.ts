@@ -24,6 +24,11 @@ export interface Fault {
 
 export const VARIABLE = /\{\{[^{}/]*\}\}|\{[^{}/]*\}/g;
 
+const INSTEAD_OF: Record<string, string> = {
+  "*": "Use a variable such as {channel}.",
+  ":": 'Write only the path of a file. If PATH is meant to be YAML, it needs the line "routes:".',
+};
+
 export function tidyPath(path: string): string {
   const segments = path.trim().split(/[/\\]/);
   return segments.filter((segment) => segment !== "" && segment !== ".").join("/");
@@ -91,11 +96,11 @@ function findFault(text: string): Fault | undefined {
     return fault("leaves its folder with ..", "Give the path from the root of the repository.");
 
   const forbidden = /[<>:"|?*]/.exec(text)?.[0];
-  if (forbidden) {
-    const instead =
-      forbidden === "*" ? "Use a variable such as {channel}." : "Write only the path of a file.";
-    return fault(`holds ${forbidden}, which a route may not`, instead);
-  }
+  if (forbidden)
+    return fault(
+      `holds ${forbidden}, which a route may not`,
+      INSTEAD_OF[forbidden] ?? "Write only the path of a file.",
+    );
   if (/[{}]/.test(text.replaceAll(VARIABLE, "")))
     return fault("has unbalanced braces", "Write a variable as {channel}.");
 

@@ -1,17 +1,19 @@
 import { PERSPECTIVE } from "../context.ts";
 import type { PromptFiles } from "../prompt/prompt-files.ts";
 import { createReach } from "./reach.ts";
-import type { Route } from "./route.ts";
+import { type Route, SLOTS } from "./route.ts";
 
 /** Each pattern may have to be compared with every file. */
 const MAX_PATTERNS = 50;
 /** Discord's limit on an option's choice. */
 const MAX_NAME_LENGTH = 100;
+/** A route such as `{perspective}/{type}.md` also fits files that are there for another reason. */
+const NOT_PERSPECTIVES = new Set(["", "default", "readme", ...SLOTS]);
 
 /** The perspectives that a repository's routes and files are written for. */
 export function findPerspectives(routes: readonly Route[], files: PromptFiles): string[] {
   const names = new Set([...namedByConditions(routes), ...namedByFiles(routes, files)]);
-  return [...names].filter((name) => name && name !== "default" && name.length <= MAX_NAME_LENGTH).sort();
+  return [...names].filter((name) => !NOT_PERSPECTIVES.has(name) && name.length <= MAX_NAME_LENGTH).sort();
 }
 
 function namedByConditions(routes: readonly Route[]): string[] {

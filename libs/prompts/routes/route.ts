@@ -20,6 +20,8 @@ export interface Route {
   pattern: Pattern;
   /** The routes made from one entry of PATH share this object. A conventional route has none. */
   origin?: { line: number };
+  /** It stands for a named route with `default` in place of some variables. */
+  isVariant?: boolean;
   /** All must hold. */
   when: Condition[];
   /** If there are any and all hold, the route is passed over. */
@@ -61,8 +63,9 @@ export function matchRoute(route: Route, values: Values, files: PromptFiles): Pr
   return undefined;
 }
 
-export function nameRoute({ origin, pattern }: Route): string {
-  return origin ? `line ${origin.line} of PATH (${pattern.text})` : pattern.text;
+export function nameRoute({ origin, pattern, isVariant }: Route): string {
+  if (!origin) return pattern.text;
+  return `${isVariant ? "a default of " : ""}line ${origin.line} of PATH (${pattern.text})`;
 }
 
 export function dimensionsOf({ pattern, when, unless }: Route): Dimension[] {

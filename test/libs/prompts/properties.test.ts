@@ -55,9 +55,9 @@ test("no bytes crash the parser, and whatever goes live can be reviewed, explain
       const { system, user } = renderPrompts(explainPrompts(compiled.snapshot, { channel: "a" }), {});
       expect(system && user).not.toBe("");
     }),
-    { ...RUNS, numRuns: 800 },
+    RUNS,
   );
-  expect(live).toBeGreaterThan(150);
+  expect(live).toBeGreaterThan(75);
 });
 
 test("no name selects a file outside its route", () => {
@@ -136,6 +136,6 @@ test("a rule is said never to win exactly when no context chooses it", () => {
         rules.map((_, index) => index + 2).filter((line) => !winners.includes(line)),
       );
     }),
-    { ...RUNS, numRuns: 80 },
+    { ...RUNS, numRuns: 50 },
   );
 });

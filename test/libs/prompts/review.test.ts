@@ -40,7 +40,51 @@ test.each<[string, Files, RegExp[]]>([
     [/^PATH:1 .*can't all hold/, /No route reaches/],
   ],
   ["a YAML prompt in v1", { PATH: "a.yaml", ...prompts("system/default.md") }, [/^PATH:1 .*Write v2/]],
-  ["PATH saved by Notepad", prompts("PATH.txt"), [/name it PATH\?/]],
+  ["PATH saved by Notepad", prompts("PATH.txt", "system/default.md"), [/^PATH.txt:1 .*name it PATH\?/]],
+  [
+    "PATH named as YAML",
+    { "schema-version": "v2", "PATH.yaml": "routes: []", ...prompts("system/default.md") },
+    [/^PATH.yaml:1 .*name it PATH\?/],
+  ],
+  [
+    "a YAML prompt that v1 doesn't read",
+    { "system/brief.yaml": "prompt: Hi", "compose.yml": "services: {}", ...prompts("system/default.md") },
+    [/^system\/brief.yaml:1 .*Write v2/],
+  ],
+  [
+    "an unknown type in a rule that wins anyway",
+    { ...rules("when: { type: [brief, detaled] }, unless: { type: compr }, user: a.md"), ...prompts("a.md") },
+    [/^PATH:2 .*Did you mean detailed\?/, /^PATH:2 There is no type "compr"/],
+  ],
+  [
+    "a route that another's default hides",
+    { PATH: "routes:\n  a: x/{channel}.md\n  b: x/default.md", ...prompts("x/default.md") },
+    [/^PATH:3 .*a default of line 2/],
+  ],
+  [
+    "routes that aren't indented",
+    { PATH: "routes:\na: system/default.md", ...prompts("system/default.md") },
+    [/^PATH:1 .*Indent/],
+  ],
+  [
+    "a file named only in emoji",
+    { PATH: "c/{channel}.md", ...prompts("c/🔥.md", "c/a.md") },
+    [/^c\/🔥.md:1 .*channel's id/],
+  ],
+  [
+    "an error in a prompt named like a policy",
+    { PATH: "{perspective}.md", "security.md": "", "AGENTS.md": "", ...prompts("legal.md") },
+    [/^security.md:1 .*empty/],
+  ],
+  [
+    "a misspelt include",
+    {
+      ...rules("user: a.yaml"),
+      "a.yaml": "includes: [shared/tnoe.md]",
+      ...prompts("a.md", "shared/tone.md"),
+    },
+    [/^a.yaml:1 .*Did you mean shared\/tone.md\?/, /No route reaches/],
+  ],
   [
     "a conventional file behind a catch-all",
     { PATH: "a.md", ...prompts("a.md", "channels/help/system.md") },
@@ -57,7 +101,7 @@ test.each<[string, Files, RegExp[]]>([
   [
     "an unknown type",
     { ...rules("when: { type: breif }, user: a.md", "user: a.md"), ...prompts("a.md") },
-    [/^PATH:2 .*Did you mean brief\?/],
+    [/^PATH:2 .*Did you mean brief\?/, /^PATH:2 .*never win/],
   ],
   [
     "a file that a rule's condition rules out",

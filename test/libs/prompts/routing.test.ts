@@ -127,8 +127,13 @@ describe("PATH as lines", () => {
 describe("PATH as named routes", () => {
   test.each([
     ["all lines but the first", "version: v1\n    routes:\n      a: a.md"],
+    ["only the first line", "    version: v1\nroutes:\n  a: a.md"],
+    [
+      "all below routes",
+      "routes:\n      b: b.md\n      a: a.md\n    fallback_chain:\n      - a\n    config:\n      ttl: 5",
+    ],
     ["tabs", "routes:\n\ta: a.md"],
-    ["nothing", '{"routes": {"a": "a.md"}}'],
+    ["nothing", '{"version": "v1", "routes": {"a": "a.md"}}'],
   ])("is known with %s indented", (_, PATH) => {
     expect(systemPath(snapshotOf({ PATH, ...prompts("a.md") }))).toBe("a.md");
   });
@@ -165,7 +170,7 @@ describe("PATH as rules", () => {
   });
 
   test("passes a rule over only when all of unless holds", () => {
-    const PATH = "- unless: { role: mod, channel: '*-log' }\n  system: a.md";
+    const PATH = "- name: logs\n  unless: { role: mod, channel: '*-log' }\n  system: a.md";
     const snapshot = snapshotOf({ ...v2, PATH, ...prompts("a.md") });
     expect(systemPath(snapshot, { role: "mod", channel: "Audit Log" })).toBeNull();
     expect(systemPath(snapshot, { role: "mod", channel: "blog" })).toBe("a.md");
@@ -174,6 +179,7 @@ describe("PATH as rules", () => {
   test.each([
     ["wen: { channel: a }", "Did you mean when?"],
     ["when: { chanel: a }", "Did you mean channel?"],
+    ["channel: a", 'below "when:"'],
     ["when: { conversation: meeting }", "Use category"],
     ["when:\n      channel: #help", "quoting"],
   ])("skips a rule with %j rather than applying it everywhere", (condition, suggestion) => {
@@ -183,6 +189,13 @@ describe("PATH as rules", () => {
     expect(snapshot.problems).toMatchObject([
       { severity: "error", suggestion: expect.stringContaining(suggestion) },
     ]);
+  });
+
+  test("never lets an emoji and a wildcard fold into a match for every channel", () => {
+    const PATH = "routes:\n  - when: { channel: ['🎫-*', help] }\n    system: a.md";
+    const snapshot = snapshotOf({ ...v2, PATH, ...prompts("a.md") });
+    expect(["general", "help"].map((channel) => systemPath(snapshot, { channel }))).toEqual([null, "a.md"]);
+    expect(snapshot.problems).toMatchObject([{ severity: "warning", line: 2 }]);
   });
 
   test("tries the .md twin of an invalid .yaml file, also from a line", () => {
@@ -212,6 +225,12 @@ test("explains why each route lost", () => {
   ]);
 });
 
+test("explains a file once, though a conventional route leads to it too", () => {
+  const files = { PATH: "{type}.md\nsystem/default.md", ...prompts("detailed.md", "system/default.md") };
+  const { tried } = explainPrompts(snapshotOf(files), {});
+  expect(tried.filter(({ path }) => path === "system/default.md")).toMatchObject([{ line: 2 }]);
+});
+
 test("remembers a bounded number of choices, and never mixes two up", () => {
   const snapshot = snapshotOf({ PATH: "{channel}/{role}.md", ...prompts("a/bc.md", "ab/c.md") });
   for (let index = 0; index < 2_500; index++) systemPath(snapshot, { channel: `c${index}` });
@@ -226,7 +245,8 @@ test("remembers a bounded number of choices, and never mixes two up", () => {
 
 test("offers the perspectives that a repository adds, however its routes name them", () => {
   const lines = snapshotOf({
-    PATH: "perspectives/Legal/system.md\np/{perspective}-{type}.md\nq/{perspective}.md",
+    PATH: "perspectives/Legal/system.md\np/{perspective}-{type}.md\nq/{perspective}.md\n{perspective}/{type}.md",
+    ...prompts("q/README.md", "system/brief.md", "user/brief.md"),
     ...prompts("p/new-member-brief.md", "p/stray.md", "q/default.md", "q/developer.md"),
     "q/broken.md": "",
   });

@@ -8,6 +8,7 @@ import {
   selectFiles,
 } from "../../libs/prompts/index.ts";
 import { type Entry, openSource } from "../../libs/sources/index.ts";
+import { checkLoadArguments, type OrNull, readContext, readValues } from "./arguments.ts";
 import { resolve, type ResolvedPrompts } from "./resolve.ts";
 
 export interface LoadOptions {
@@ -31,7 +32,7 @@ export interface PromptRepository {
   /** What is wrong with the files in use. None of it stops the others from working. */
   readonly problems: readonly Problem[];
   /** Picks and renders the prompts for a context, from memory. */
-  resolve(context?: PromptContext, values?: PromptValues): ResolvedPrompts;
+  resolve(context?: OrNull<PromptContext>, values?: OrNull<PromptValues>): ResolvedPrompts;
   /** Looks for changes now, and resolves to whether there were any. If it rejects, the prompts stay as they were. */
   refresh(): Promise<boolean>;
   /** Stops looking for changes. The timer never keeps a process alive. */
@@ -39,20 +40,11 @@ export interface PromptRepository {
 }
 
 const DEFAULT_REFRESH_MS = 15 * 60_000;
-/** Node runs a timer that is longer than this at once. */
-const MAX_REFRESH_MS = 2 ** 31 - 1;
 
 /** Loads a prompt repository from a GitHub address or a folder, and keeps it fresh. */
 export async function loadPrompts(location: string, options: LoadOptions = {}): Promise<PromptRepository> {
   const { refreshEveryMs = DEFAULT_REFRESH_MS, onWarning = emitWarning } = options;
-  if (!(refreshEveryMs >= 0 && refreshEveryMs <= MAX_REFRESH_MS)) {
-    throw new Failure({
-      kind: "input",
-      code: "INVALID_ARGUMENTS",
-      message: "refreshEveryMs is not a time that a timer can keep.",
-      suggestion: "Give a number of milliseconds up to 24 days' worth, or 0 for no refreshing.",
-    });
-  }
+  checkLoadArguments(location, refreshEveryMs);
 
   const readLatest = snapshotReader(location, options, onWarning);
   let live = await readLatest();
@@ -79,7 +71,7 @@ export async function loadPrompts(location: string, options: LoadOptions = {}): 
     get problems() {
       return live.snapshot.problems;
     },
-    resolve: (context = {}, values = {}) => resolve(live.snapshot, context, values),
+    resolve: (context = {}, values = {}) => resolve(live.snapshot, readContext(context), readValues(values)),
     refresh,
     close: () => clearInterval(timer),
   };

@@ -1,11 +1,9 @@
-import { Failure } from "../../libs/failure/index.ts";
 import {
   type PromptContext,
   type PromptValues,
   renderPrompts,
   resolvePrompts,
   type Snapshot,
-  SUMMARY_TYPES,
 } from "../../libs/prompts/index.ts";
 
 export interface Prompt {
@@ -23,15 +21,6 @@ export interface ResolvedPrompts {
 }
 
 export function resolve(snapshot: Snapshot, context: PromptContext, values: PromptValues): ResolvedPrompts {
-  // The caller may not be TypeScript.
-  if (context.type != null && !SUMMARY_TYPES.includes(context.type)) {
-    throw new Failure({
-      kind: "input",
-      code: "INVALID_ARGUMENTS",
-      message: "The context's type is not a summary type.",
-      suggestion: `Use one of ${SUMMARY_TYPES.join(", ")}.`,
-    });
-  }
   const resolution = resolvePrompts(snapshot, context);
   const { system, user, settings } = resolution;
   const texts = renderPrompts(resolution, values);

@@ -50,7 +50,24 @@ test("resolves a context to rendered prompts", async () => {
     user: { source: "built-in", path: null, text: expect.stringContaining("a: {channel}?") },
     settings: { maxTokens: 500 },
   });
-  expect(() => prompts.resolve({ type: "short" as never })).toThrow(Failure);
+});
+
+test("takes null as nothing, and refuses what TypeScript would have", async () => {
+  const folder = tempFolder({ "system/default.md": "<{channel_topic}{guild_name}> {category}" });
+  const prompts = await loadPrompts(folder, { refreshEveryMs: 0 });
+  const { system, user } = prompts.resolve(
+    { guild: null, category: null },
+    { channelTopic: null, messages: null },
+  );
+  expect([system.text, user.text]).toEqual(["<> discussion", prompts.resolve().user.text]);
+
+  const invalid = expect.objectContaining({ code: "INVALID_ARGUMENTS" });
+  for (const context of [{ type: "short" }, { conversation: "chat" }, { channelId: 42 }, { channel: {} }])
+    expect(() => prompts.resolve(context as never)).toThrow(invalid);
+  expect(() => prompts.resolve({}, { messages: ["a"] as never })).toThrow("values.messages");
+  for (const location of ["", undefined])
+    await expect(loadPrompts(location as never)).rejects.toEqual(invalid);
+  await expect(loadPrompts(folder, { refreshEveryMs: Infinity })).rejects.toEqual(invalid);
 });
 
 test("picks up a push by itself", async () => {
@@ -88,7 +105,6 @@ test("a failure in the background is a warning, and at first a rejection", async
   await expect.poll(() => warnings[0]).toContain("acme/prompts doesn't exist");
   expect(prompts.resolve().system.text).toBe("Sum up.");
   await expect(load()).rejects.toBeInstanceOf(Failure);
-  await expect(load({ refreshEveryMs: Infinity })).rejects.toThrow("refreshEveryMs");
 });
 
 test("reads a folder, and sees an edit", async () => {

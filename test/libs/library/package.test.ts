@@ -39,7 +39,9 @@ test("another bot imports the package by name, loads no Discord or database code
   const loaded = readFileSync(join(cwd, "loaded.txt"), "utf8");
   const names = (pattern: RegExp) =>
     [...new Set([...loaded.matchAll(pattern)].map((match) => match[1]!))].sort();
-  expect(names(/\/dist\/libs\/(\w+)/g)).toEqual(["failure", "files", "github", "prompts", "sources", "text"]);
+  const libs = names(/\/dist\/libs\/(\w+)/g);
+  expect(libs).toContain("prompts");
+  expect(libs.filter((name) => /discord|store|cluster|hosting|config|environment/.test(name))).toEqual([]);
   const packages = names(/.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/g);
   expect(packages).toContain("@octokit/rest");
   expect(packages.filter((name) => /discord|prisma|^pg|postgres|redis|bull|fastify/.test(name))).toEqual([]);

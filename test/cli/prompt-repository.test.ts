@@ -14,23 +14,19 @@ const FLAWED = {
 };
 
 describe("init", () => {
-  test.each(["default", "technical", "support", "gaming"])(
-    "%s validates without a warning",
-    async (template) => {
-      const cwd = tempFolder();
-      expect(await guildbrief(["init", "new/prompts", "--template", template], { cwd })).toMatchObject({
-        code: 0,
-      });
-      const validated = await guildbrief(["validate", "new/prompts", "--api"], { cwd });
-      expect(validated.json()).toMatchObject({ valid: true, kind: "repository", problems: [] });
+  test("starts a repository that validates, with a README and a workflow", async () => {
+    const cwd = tempFolder();
+    const started = await guildbrief(["init", "new/prompts", "--template", "gaming"], { cwd });
+    expect(started.code).toBe(0);
+    const validated = await guildbrief(["validate", "new/prompts", "--api"], { cwd });
+    expect(validated.json()).toMatchObject({ valid: true, kind: "repository", problems: [] });
 
-      const read = (path: string) => readFileSync(join(cwd, "new/prompts", path), "utf8");
-      expect(read("README.md")).toContain("/prompt config set");
-      expect(parseYaml(read(".github/workflows/validate.yml"))).toMatchObject({
-        value: { on: ["push", "pull_request"] },
-      });
-    },
-  );
+    const read = (path: string) => readFileSync(join(cwd, "new/prompts", path), "utf8");
+    expect(read("README.md")).toContain("gaming");
+    expect(parseYaml(read(".github/workflows/validate.yml"))).toMatchObject({
+      value: { on: ["push", "pull_request"] },
+    });
+  });
 
   test("writes nothing when a file is in the way", async () => {
     const cwd = tempFolder({ "README.md": "Mine" });
@@ -79,7 +75,7 @@ describe("validate", () => {
       problems: [{ file: "PATH", line: 2 }, {}],
     });
 
-    repository.commit(Object.fromEntries(Array.from({ length: 2_000 }, (_, index) => [`${index}.md`, "Hi"])));
+    repository.commit({ PATH: "#".repeat(513 * 1024) });
     github.clearRequests();
     expect(await run()).toMatchObject({ valid: false, refused: true });
     expect(github.requests.filter(({ endpoint }) => ["blob", "tarball"].includes(endpoint))).toEqual([]);

@@ -1,6 +1,7 @@
 export * from "./discord.ts";
 export * from "./github.ts";
 export * from "./hosting.ts";
+export * from "./mcp.ts";
 export * from "./models.ts";
 export * from "./operations.ts";
 export * from "./requests.ts";

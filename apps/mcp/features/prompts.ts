@@ -1,0 +1,66 @@
+import type { GetPromptResult, McpServer, Prompt as McpPrompt } from "@modelcontextprotocol/server";
+import { INPUT_VARIABLE } from "../../../libs/catalog/index.ts";
+import { APPLY_ID, type Entry } from "../entries.ts";
+import type { Shelf } from "../shelf.ts";
+import { APPLY, readApplyArguments, withContext } from "./apply.ts";
+import { checkId, refuse } from "./errors.ts";
+import { pageOf } from "./paging.ts";
+
+export function offerPrompts({ server }: McpServer, shelf: Shelf): void {
+  server.registerCapabilities({ prompts: { listChanged: true } });
+
+  server.setRequestHandler("prompts/list", ({ params }) => {
+    const { page, nextCursor } = pageOf(shelf.entries, params?.cursor);
+    return { prompts: [...(params?.cursor ? [] : [APPLY]), ...page.map(toMcpPrompt)], nextCursor };
+  });
+
+  server.setRequestHandler("prompts/get", ({ params }) =>
+    getPrompt(shelf, params.name, params.arguments ?? {}).catch(refuse),
+  );
+}
+
+async function getPrompt(
+  shelf: Shelf,
+  name: string,
+  typed: Record<string, string>,
+): Promise<GetPromptResult> {
+  // Clients send a field that was left blank as "", which must not beat a default.
+  const given = Object.fromEntries(Object.entries(typed).filter(([, value]) => value.trim()));
+  const { id, ...request } = name === APPLY_ID ? readApplyArguments(given) : { id: name, variables: given };
+  const prompt = await shelf.find(checkId(id));
+  const { system, user } = await shelf.catalog.render(prompt, request);
+  const contract = await shelf.catalog.contractOf(prompt);
+
+  const instructions = [system || user, contract?.instruction].filter(Boolean).join("\n\n");
+  const input = system ? user : undefined;
+  // The protocol has no system role.
+  const texts = name === APPLY_ID ? [withContext(instructions, input)] : [instructions, input];
+  return {
+    description: prompt.description,
+    messages: texts.flatMap((text) => (text ? { role: "user", content: { type: "text", text } } : [])),
+  };
+}
+
+function toMcpPrompt({ id, prompt }: Entry): McpPrompt {
+  const { requiredVariables, optionalVariables, defaults, placesInput } = prompt;
+  const needsInput = placesInput && !optionalVariables.includes(INPUT_VARIABLE);
+  const required = [...requiredVariables, ...(needsInput ? [INPUT_VARIABLE] : [])].filter(
+    (name) => !Object.hasOwn(defaults, name),
+  );
+  // Some clients take arguments by position, so those that can't be left out come first.
+  const names = new Set([...required, INPUT_VARIABLE, ...requiredVariables, ...optionalVariables]);
+  const describe = (name: string) => {
+    if (name === INPUT_VARIABLE) return "The text to work on";
+    return Object.hasOwn(defaults, name) ? `Default: ${JSON.stringify(defaults[name])}` : undefined;
+  };
+  return {
+    name: id,
+    title: prompt.name,
+    description: prompt.description,
+    arguments: [...names].map((name) => ({
+      name,
+      description: describe(name),
+      required: required.includes(name),
+    })),
+  };
+}

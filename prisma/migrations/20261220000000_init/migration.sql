@@ -1,4 +1,45 @@
 -- CreateTable
+CREATE TABLE "guild_tokens" (
+    "guild_id" TEXT NOT NULL,
+    "sealed_token" TEXT NOT NULL,
+    "set_at" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "guild_tokens_pkey" PRIMARY KEY ("guild_id")
+);
+
+-- CreateTable
+CREATE TABLE "digests" (
+    "id" UUID NOT NULL,
+    "guild_id" TEXT NOT NULL,
+    "number" INTEGER NOT NULL,
+    "created_by" TEXT NOT NULL,
+    "channel_ids" TEXT[],
+    "destination_id" TEXT NOT NULL,
+    "cron" TEXT NOT NULL,
+    "time_zone" TEXT NOT NULL,
+    "type" TEXT NOT NULL,
+    "perspective" TEXT,
+    "language" TEXT,
+    "covered_until" TIMESTAMPTZ(3) NOT NULL,
+    "next_run_at" TIMESTAMPTZ(3) NOT NULL,
+    "wake_at" TIMESTAMPTZ(3),
+    "problem" TEXT,
+    "run_id" UUID,
+    "run_until" TIMESTAMPTZ(3),
+    "posting_after" TEXT,
+
+    CONSTRAINT "digests_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "joined_guilds" (
+    "application_id" TEXT NOT NULL,
+    "id" TEXT NOT NULL,
+
+    CONSTRAINT "joined_guilds_pkey" PRIMARY KEY ("application_id","id")
+);
+
+-- CreateTable
 CREATE TABLE "guild_configs" (
     "guild_id" TEXT NOT NULL,
     "manager_role_id" TEXT,
@@ -30,7 +71,6 @@ CREATE TABLE "subscriptions" (
     "trouble_since" TIMESTAMPTZ(3),
     "checks" INTEGER NOT NULL DEFAULT 0,
     "failed_checks" INTEGER NOT NULL DEFAULT 0,
-    "sealed_webhook_secret" TEXT NOT NULL,
     "created_at" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
 
     CONSTRAINT "subscriptions_pkey" PRIMARY KEY ("guild_id")
@@ -176,6 +216,12 @@ CREATE TABLE "cluster_cache" (
 
     CONSTRAINT "cluster_cache_pkey" PRIMARY KEY ("key")
 );
+
+-- CreateIndex
+CREATE INDEX "digests_wake_at_idx" ON "digests"("wake_at");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "digests_guild_id_number_key" ON "digests"("guild_id", "number");
 
 -- CreateIndex
 CREATE INDEX "subscriptions_source_id_idx" ON "subscriptions"("source_id");

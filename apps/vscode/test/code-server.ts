@@ -81,7 +81,7 @@ export async function startEditor({ home, workspace, userSettings, ...options }:
     const url = await vi.waitUntil(() => /listening on (http:\S+)/.exec(output)?.[1], 60_000);
     const browser = await chromium.launch({ executablePath: inject("chromium"), args: OFFLINE_BROWSER });
     const page = await browser.newPage({ viewport: { width: 1400, height: 720 } });
-    page.setDefaultTimeout(90_000);
+    page.setDefaultTimeout(60_000);
     await page.request.post(`${url}login`, { form: { password }, maxRedirects: 0 });
     await page.goto(`${url}?folder=${encodeURIComponent(workspace)}`);
     await page.getByRole("treeitem").first().waitFor({ timeout: 120_000 });

@@ -117,6 +117,7 @@ test("runs a prompt on unsaved text with the user's model, and opens the result 
   await user
     .notification(/Wrote talk\.translate\.md: anthropic\/claude-haiku-5-5, (under )?\$0\.\d+, [\d.]+ s/)
     .waitFor();
+  await expect.poll(() => user.editorText("talk.translate.md")).toContain("Rendez-vous vendredi");
   await user.screenshot("result");
   expect(model.requests).toMatchObject([
     { system: expect.stringContaining("French"), user: expect.stringContaining("Snacks are welcome.") },
@@ -174,7 +175,7 @@ test("runs on a file that has never been saved", async () => {
   await user.append("Some passing thought");
   await run("Odd");
   await user.notification("Done, and not saved").waitFor();
-  await expect.poll(() => user.editorText("Untitled-2")).toContain("processHistory");
+  await expect.poll(() => user.editorText("Untitled-2")).toContain("A reply without a file");
   expect(model.requests).toMatchObject([{ user: "Some passing thought" }]);
 });
 
@@ -235,7 +236,7 @@ test("previews a context's prompts, and follows edits as text", async () => {
   await user.command("View: Toggle Primary Side Bar Visibility");
   await user.command("guildbrief: Preview Summary Prompt");
   await expect.poll(system).toContain("system/detailed.md");
-  for (let step = 0; step < 2; step++) await user.command("View: Decrease Editor Width");
+  await user.dragDivider(-130);
   await preview.getByLabel("Type").selectOption("brief");
   await expect.poll(system).toContain("system/brief.md");
   await preview.getByLabel("Category").fill("meeting");

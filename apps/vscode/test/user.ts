@@ -5,7 +5,7 @@ import type { Page } from "playwright-core";
 export function userOf(page: Page, workspace: string) {
   const picker = page.locator(".quick-input-widget");
   const field = picker.locator(".quick-input-box input");
-  const row = (text: string) => picker.locator(".monaco-list-row", { hasText: text }).first();
+  const row = (text: string) => picker.getByRole("option", { name: text }).first();
 
   async function choose(typed: string, shown: string) {
     await page.keyboard.press("F1");
@@ -35,6 +35,15 @@ export function userOf(page: Page, workspace: string) {
     async append(text: string) {
       await page.keyboard.press("ControlOrMeta+End");
       await page.keyboard.insertText(text);
+    },
+
+    async dragDivider(pixels: number) {
+      const edge = await page.locator(".editor-group-container").last().boundingBox();
+      if (!edge) throw new Error("No editor is open.");
+      await page.mouse.move(edge.x, edge.y + 10);
+      await page.mouse.down();
+      await page.mouse.move(edge.x + pixels, edge.y + 10, { steps: 2 });
+      await page.mouse.up();
     },
 
     notification: (text: string | RegExp) => page.locator(".notification-toast", { hasText: text }).first(),

@@ -112,7 +112,7 @@ test("reports a repository's problems, and previews it as saved and as edited", 
   const { client, cwd } = await setUp({
     "schema-version": "v1",
     PATH: "channels/{channel}/{type}.md\n{chanel}.md\n",
-    "channels/help/brief.md": "Saved, for {channel}.",
+    "channels/help/brief.md": "Saved, for {channel} in {guild_name}.",
   });
   expect((await client.validate({ kind: "repository", root: cwd })).problems).toMatchObject([
     { severity: "error", file: "PATH", line: 2 },
@@ -120,13 +120,13 @@ test("reports a repository's problems, and previews it as saved and as edited", 
 
   const context = { channel: "help", type: "brief", category: "" };
   const saved = await client.resolve(cwd, context, new Map());
-  expect(saved.system).toEqual({ path: "channels/help/brief.md", text: "Saved, for help." });
+  expect(saved.system).toEqual({ path: "channels/help/brief.md", text: "Saved, for help in [server name]." });
   expect(saved.types).toContain("brief");
 
   const file = join(cwd, "channels/help/brief.md");
   const edited = await client.resolve(cwd, context, new Map([[file, "Edited, for {channel}."]]));
   expect(edited.system.text).toBe("Edited, for help.");
-  expect(readFileSync(file, "utf8")).toBe("Saved, for {channel}.");
+  expect(readFileSync(file, "utf8")).toBe("Saved, for {channel} in {guild_name}.");
 });
 
 const scripted = (code: string) => ({

@@ -12,7 +12,7 @@ export interface RunRequest {
   variables: Record<string, unknown>;
 }
 
-export interface OutputFile {
+interface OutputFile {
   name: string;
   content: string;
 }

@@ -27,7 +27,9 @@ export class Notifier {
     this.#log.info(message);
     for (const warning of warnings) this.#log.warn(warning);
     const [first, ...others] = warnings;
-    if (first === undefined) return void vscode.window.showInformationMessage(plain(message));
+    // Without a button, a notification is cut to one line.
+    if (first === undefined)
+      return void this.#follow(vscode.window.showInformationMessage(plain(message), SHOW_LOG));
     const more = others.length > 0 ? ` The log has ${count(others.length, "more warning")}.` : "";
     void this.#follow(vscode.window.showWarningMessage(plain(`${message} ${first}${more}`), SHOW_LOG));
   }

@@ -4,6 +4,8 @@ import type { OutputFiles } from "../cli/run.ts";
 import { plain } from "../wording.ts";
 import { type OnConflict, saveOutput } from "./save-output.ts";
 
+const FRONT_MATTER = /^\uFEFF?---\r?\n[^]*?\n---\r?\n/;
+
 const LANGUAGES = new Map([
   [".md", "markdown"],
   [".json", "json"],
@@ -21,11 +23,14 @@ export async function showOutput(original: vscode.Uri, files: OutputFiles): Prom
     const document = await (path
       ? vscode.workspace.openTextDocument(path)
       : vscode.workspace.openTextDocument({ content, language: LANGUAGES.get(extname(name)) }));
-    await vscode.window.showTextDocument(document, {
+    const editor = await vscode.window.showTextDocument(document, {
       viewColumn: vscode.ViewColumn.Beside,
       preserveFocus: true,
       preview: false,
     });
+    // The provenance fills a screen, and it is the answer that was asked for.
+    const answerLine = (FRONT_MATTER.exec(content)?.[0] ?? "").split("\n").length - 1;
+    editor.revealRange(new vscode.Range(answerLine, 0, answerLine, 0), vscode.TextEditorRevealType.AtTop);
   }
 }
 

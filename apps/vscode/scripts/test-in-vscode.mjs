@@ -1,7 +1,7 @@
 // Installs what is missing, packages the extension, and drives it in a real VS Code: code-server, in Chromium.
 // Arguments go to vitest. It may import nothing that needs installing.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -19,12 +19,6 @@ function stop(message) {
 function run(command, args, options = {}) {
   const { status } = spawnSync(command, args, { stdio: "inherit", ...options });
   if (status !== 0) stop(`"${[command, ...args].join(" ")}" failed. Its output is above.`);
-}
-
-function installDependencies() {
-  const modified = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
-  if (modified("node_modules/.package-lock.json") < modified("package-lock.json"))
-    run("npm", ["ci", "--include=dev", ...QUIETLY]);
 }
 
 /** Its own install script downloads binaries, so its steps are done here from the registry alone. */
@@ -68,7 +62,7 @@ const browser =
   findBrowser() ??
   installBrowser() ??
   stop("Chromium isn't on PATH. Install it, or set CHROMIUM to its executable or Chrome's.");
-installDependencies();
+run(process.execPath, ["scripts/install.mjs"]);
 const server = installCodeServer();
 run(process.execPath, ["scripts/package.mjs"]);
 run(

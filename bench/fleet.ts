@@ -116,7 +116,7 @@ async function githubRequestsPerHour(
   );
 
   const names = new Set(sample.map(({ repository }) => repository));
-  const requests = github.requests.filter(({ repository }) => names.has(repository ?? ""));
+  const requests = github.requests.filter(({ repository }) => names.has(repository?.fullName ?? ""));
   assert(requests.every(({ status }) => status === 304));
   return (checksPerHour * requests.length) / CHECKS;
 }

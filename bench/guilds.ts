@@ -9,7 +9,7 @@ const WORDS =
   "release build review plan test deploy branch bug schedule design cache index user report".split(" ");
 
 /** A line of about 90 characters that differs for every `seed`. */
-export function chatLine(seed: number): string {
+function chatLine(seed: number): string {
   const words = Array.from(
     { length: 12 },
     (_, index) => WORDS[(seed * (index + 3) + index * index) % WORDS.length],

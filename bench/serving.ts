@@ -4,11 +4,16 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { LangfuseClient } from "@langfuse/client";
-import { type Hosting, openHosting } from "../libs/hosting/index.ts";
+import type { Hosting } from "../libs/hosting/index.ts";
 import type { Cleanup } from "../libs/lifecycle/index.ts";
-import { renderPrompts, resolvePrompts, SUMMARY_TYPES } from "../libs/prompts/index.ts";
 import { addGuilds, CHANNELS, connectGuilds, openStage, promptOfSize, repositoryOf } from "./guilds.ts";
 import { median, timed } from "./statistics.ts";
+
+// The build is what is measured: tsx adds work to every closure in the sources that it loads.
+const built = (lib: string) => import(new URL(`../dist/libs/${lib}/index.js`, import.meta.url).href);
+const { openHosting }: typeof import("../libs/hosting/index.ts") = await built("hosting");
+const { renderPrompts, resolvePrompts, SUMMARY_TYPES }: typeof import("../libs/prompts/index.ts") =
+  await built("prompts");
 
 const GUILDS = 100;
 const CALLS = 50_000;

@@ -1,2 +1,2 @@
-export { type OpenServices, openServices, type ServiceOptions } from "./open-services.ts";
+export { type OpenServices, openServices } from "./open-services.ts";
 export type { Readiness, Running, Services } from "./services.ts";

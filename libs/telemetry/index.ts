@@ -1,4 +1,3 @@
 export type { Logger } from "pino";
 export { Registry } from "prom-client";
 export { createLogger, type LogDestination } from "./logger.ts";
-export { createScrubber } from "./scrub.ts";

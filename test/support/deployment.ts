@@ -53,5 +53,3 @@ export async function prepareDeployment(
     },
   };
 }
-
-export type Deployment = Awaited<ReturnType<typeof prepareDeployment>>;

@@ -56,5 +56,3 @@ export async function startRedis() {
     },
   };
 }
-
-export type RedisServer = Awaited<ReturnType<typeof startRedis>>;

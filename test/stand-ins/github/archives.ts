@@ -73,7 +73,7 @@ export class Archives {
 
 /** For a machine without Git, as the demo's may be. It knows nothing of `.gitattributes`. */
 function plainTar(objects: ObjectStore, commit: StoredCommit, prefix: string): Buffer {
-  const blocks = [new Pax({ comment: commit.sha }, true).encode()];
+  const blocks: Buffer[] = [new Pax({ comment: commit.sha }, true).encode()];
   for (const [path, { mode, sha }] of commit.files) {
     const blob = objects.blobs.get(sha);
     if (!blob) continue;

@@ -5,8 +5,9 @@ export {
   describePrompt,
   INPUT_PROBE,
   INPUT_VARIABLE,
+  neededVariables,
   type Prompt,
   type PromptDescription,
 } from "./prompt.ts";
 export { checkVariables, type Messages, type RenderRequest, variableWarnings } from "./render.ts";
-export { createPrompt, type Draft, draftPrompt } from "./scaffold.ts";
+export { copyPrompt, createPrompt, type Draft, draftPrompt } from "./scaffold.ts";

@@ -35,7 +35,8 @@ const RESERVED_KEYS = new Set([
   INPUT_VARIABLE,
 ]);
 
-const VARIABLE_NAME = /^[\p{L}_][\p{L}\p{N}_]*$/u;
+/** The engine reads no other letters in a name. */
+const VARIABLE_NAME = /^[A-Za-z_]\w*$/;
 /** `@` would start a Git version, and a key that ends like a file could take another prompt's path. */
 const DECLARED_KEY = /^[\p{L}\p{N}_][\p{L}\p{N}_./-]{0,199}(?<!\.md)$/iu;
 
@@ -69,10 +70,13 @@ function readKey(fields: Fields): string | undefined {
 }
 
 function readVariables({ data, body }: FrontMatter, fields: Fields) {
-  const used = scanVariables(body);
+  const plainKeys = Object.keys(data).filter((key) => !RESERVED_KEYS.has(key));
+  // Scanning is a tenth of the time that a collection takes to load, and most of its files can do without.
+  const mayUseAny = [...plainKeys, ...RUN_VARIABLES].some((name) => body.includes(name));
+  const used = new Set(mayUseAny ? scanVariables(body).keys() : []);
   const optionalDefaults = isRecord(data.optional_variables) ? data.optional_variables : undefined;
   // Other tools keep their settings at the top level too, so a key is a default only if the body uses it.
-  const plainDefaults = Object.entries(data).filter(([key]) => used.has(key) && !RESERVED_KEYS.has(key));
+  const plainDefaults = plainKeys.filter((key) => used.has(key)).map((key) => [key, data[key]] as const);
   const defaults = {
     ...Object.fromEntries(plainDefaults),
     ...optionalDefaults,
@@ -82,7 +86,7 @@ function readVariables({ data, body }: FrontMatter, fields: Fields) {
   const names = (key: string) =>
     fields.list(key).filter((name) => {
       if (VARIABLE_NAME.test(name)) return true;
-      fields.warn(key, `"${name}" can't name a variable.`, "Use only letters, digits and _.");
+      fields.warn(key, `"${name}" can't name a variable.`, "Use only the letters A to Z, digits and _.");
       return false;
     });
   const required = names("required_variables");

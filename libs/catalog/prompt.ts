@@ -70,6 +70,12 @@ interface PromptOrigin {
   ref?: string | undefined;
 }
 
+/** The variables that must be given: the required ones, and the input if the template counts on it. */
+export function neededVariables({ requiredVariables, optionalVariables, placesInput }: Prompt): string[] {
+  const needsInput = placesInput && !optionalVariables.includes(INPUT_VARIABLE);
+  return [...new Set([...requiredVariables, ...(needsInput ? [INPUT_VARIABLE] : [])])];
+}
+
 export type PromptDescription = ReturnType<typeof describePrompt>;
 
 /** A prompt as programs see it. */

@@ -1,6 +1,6 @@
 import { Failure } from "../failure/index.ts";
 import { closest } from "../text/index.ts";
-import { INPUT_PROBE, INPUT_VARIABLE, type Prompt, SECTION_VARIABLES } from "./prompt.ts";
+import { INPUT_PROBE, INPUT_VARIABLE, neededVariables, type Prompt, SECTION_VARIABLES } from "./prompt.ts";
 import { describeLimit, type Sandbox } from "./sandbox/index.ts";
 import type { Outcome } from "./sandbox/jobs.ts";
 import { scanVariables } from "./template-scan.ts";
@@ -44,8 +44,7 @@ export async function renderPrompt(
 
 export function checkVariables(prompt: Prompt, request: RenderRequest): void {
   const values = valuesFor(prompt, request);
-  const needsInput = prompt.placesInput && !prompt.optionalVariables.includes(INPUT_VARIABLE);
-  const required = [...new Set([...prompt.requiredVariables, ...(needsInput ? [INPUT_VARIABLE] : [])])];
+  const required = neededVariables(prompt);
   const missing = required.filter((name) => !Object.hasOwn(values, name));
   if (missing.length === 0) return;
 
@@ -84,16 +83,23 @@ export function explainTemplateFault(prompt: Prompt, outcome: Outcome & { ok: fa
   }
   const index = (outcome.line ?? 1) - 1;
   const message = `The template is faulty: ${outcome.message}.`;
-  return { line: prompt.bodyLine + index, message, suggestion: remedyFor(prompt, index) };
+  return { line: prompt.bodyLine + index, message, suggestion: remedyFor(prompt, index, outcome.message) };
 }
 
-function remedyFor(prompt: Prompt, lineIndex: number): string {
+function remedyFor(prompt: Prompt, lineIndex: number, fault: string): string {
   if (!prompt.isTemplate)
     return "This prompt declares no variables: give it none, and it is sent as written.";
-  // Word processors and web pages bring these, and they look just like the right ones.
-  if (/[\u00A0‘’“”]/.test(prompt.body().split("\n")[lineIndex] ?? "")) {
-    return "That line has a no-break space or a curly quote; between braces, use plain ones.";
+  // Word processors and web pages bring no-break spaces and curly quotes, which look like the right ones.
+  const tags =
+    prompt
+      .body()
+      .split("\n")
+      [lineIndex]?.match(/\{[{%][^{}]*\}/g) ?? [];
+  if (/\P{ASCII}/u.test(tags.join().replaceAll(/"[^"]*"|'[^']*'/g, ""))) {
+    return "Between braces, use plain spaces and straight quotes, and only the letters A to Z in a name.";
   }
+  if (/^(?:unknown (?:filter|test|method)|too many arguments)/.test(fault))
+    return "Write it another way: MiniJinja lacks some of Jinja2's filters, methods and arguments.";
   return "Correct it, or put braces that are only text between {% raw %} and {% endraw %}.";
 }
 

@@ -2,6 +2,7 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { codeOf, Failure, messageOf } from "../failure/index.ts";
 import { keyOf, lastPartOf, promptPaths } from "./layout.ts";
+import type { Prompt } from "./prompt.ts";
 
 const KEY = /^[\p{L}\p{N}_][\p{L}\p{N}_.-]{0,99}(?:\/[\p{L}\p{N}_][\p{L}\p{N}_.-]{0,99})*(?<!\.md)$/iu;
 
@@ -32,6 +33,15 @@ Rewrite the text that the user sends so that it is clear, in a {{ tone }} tone.
 
 Answer with the new text alone.
 `;
+}
+
+/** A prompt's text without a `key` of its own, which would make the copy take the original's place. */
+export function copyPrompt({ text, bodyLine }: Prompt): string {
+  const isKey = (line: string, index: number) => index < bodyLine - 1 && /^["']?key["']?\s*:/.test(line);
+  return text()
+    .split("\n")
+    .filter((line, index) => !isKey(line, index))
+    .join("\n");
 }
 
 /** Writes a new prompt's file, never over another, and resolves to its path. */

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { Catalog } from "../../../libs/catalog/index.ts";
 import { mcpSection } from "../../../libs/config/index.ts";
+import { numberBetween, parseTyped } from "../../../libs/preferences/index.ts";
 import {
   checkExposure,
   type HttpOptions,
@@ -32,7 +33,11 @@ export function define(command: Command, cli: Cli): void {
   addPromptsOption(command)
     .description("Serve the prompt catalog to MCP clients, on stdio or Streamable HTTP.")
     .option("--http", "listen for HTTP at /mcp, rather than use stdio")
-    .addOption(forHttp("--port <port>", "0 takes any free one").argParser(between(0, 65_535)).default(8788))
+    .addOption(
+      forHttp("--port <port>", "0 takes any free one")
+        .argParser(wholeNumber("--port", 0, 65_535))
+        .default(8788),
+    )
     .addOption(
       forHttp("--host <address>", "any but loopback needs GUILDBRIEF_MCP_TOKEN").default("127.0.0.1"),
     )
@@ -41,7 +46,12 @@ export function define(command: Command, cli: Cli): void {
         (name, earlier?: string[]) => repeatable(hostName(name), earlier),
       ),
     )
-    .option("--refresh-seconds <seconds>", "how often GitHub is asked for changes", between(1, 604_800), 3600)
+    .option(
+      "--refresh-seconds <seconds>",
+      "how often GitHub is asked for changes",
+      wholeNumber("--refresh-seconds", 1, 604_800),
+      3600,
+    )
     .action(async (options: Options) => {
       // On stdio, even an error's JSON would be taken for a message of the protocol.
       if (!options.http) cli.format = "text";
@@ -92,11 +102,8 @@ function httpOptionsOf({ host, port, allowHost = [] }: Options, cli: Cli): HttpO
   return options;
 }
 
-function between(min: number, max: number) {
-  return (text: string) => {
-    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
-    throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
-  };
+function wholeNumber(flag: string, min: number, max: number) {
+  return (typed: string) => parseTyped(flag, typed, numberBetween(min, max, "whole number"));
 }
 
 function hostName(text: string): string {

@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { Catalog, createPrompt, type Draft, draftPrompt } from "../../../libs/catalog/index.ts";
+import { Catalog, copyPrompt, createPrompt, type Draft, draftPrompt } from "../../../libs/catalog/index.ts";
 import { Failure } from "../../../libs/failure/index.ts";
 import { loadPreferences, type Preferences } from "../../../libs/preferences/index.ts";
 import { isRemote } from "../../../libs/sources/index.ts";
@@ -46,7 +46,7 @@ export function define(command: Command, cli: Cli): void {
 
 async function copyOf(key: string, catalog: Catalog): Promise<string> {
   await catalog.load();
-  return (await catalog.find(key)).text();
+  return copyPrompt(await catalog.find(key));
 }
 
 function folderFor({ prompts, user }: Options, { places, values }: Preferences, cli: Cli): string {

@@ -1,5 +1,5 @@
 import type { GetPromptResult, McpServer, Prompt as McpPrompt } from "@modelcontextprotocol/server";
-import { INPUT_VARIABLE } from "../../../libs/catalog/index.ts";
+import { INPUT_VARIABLE, neededVariables } from "../../../libs/catalog/index.ts";
 import { APPLY_ID, type Entry } from "../entries.ts";
 import type { Shelf } from "../shelf.ts";
 import { APPLY, readApplyArguments, withContext } from "./apply.ts";
@@ -42,13 +42,10 @@ async function getPrompt(
 }
 
 function toMcpPrompt({ id, prompt }: Entry): McpPrompt {
-  const { requiredVariables, optionalVariables, defaults, placesInput } = prompt;
-  const needsInput = placesInput && !optionalVariables.includes(INPUT_VARIABLE);
-  const required = [...requiredVariables, ...(needsInput ? [INPUT_VARIABLE] : [])].filter(
-    (name) => !Object.hasOwn(defaults, name),
-  );
+  const { optionalVariables, defaults } = prompt;
+  const required = neededVariables(prompt);
   // Some clients take arguments by position, so those that can't be left out come first.
-  const names = new Set([...required, INPUT_VARIABLE, ...requiredVariables, ...optionalVariables]);
+  const names = new Set([...required, INPUT_VARIABLE, ...optionalVariables]);
   const describe = (name: string) => {
     if (name === INPUT_VARIABLE) return "The text to work on";
     return Object.hasOwn(defaults, name) ? `Default: ${JSON.stringify(defaults[name])}` : undefined;

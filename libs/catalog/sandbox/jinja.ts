@@ -1,4 +1,5 @@
 import { Environment } from "minijinja-js";
+import { FILTERS } from "./filters.ts";
 import { LIMITS } from "./jobs.ts";
 
 // With no loader, `include`, `import` and `extends` have no file to reach.
@@ -6,6 +7,7 @@ const jinja = new Environment();
 jinja.enablePyCompat();
 jinja.fuel = LIMITS.fuel;
 jinja.undefinedBehavior = "chainable";
+for (const [name, filter] of Object.entries(FILTERS)) jinja.addFilter(name, filter);
 
 export function parseTemplate(template: string): null {
   jinja.addTemplate("template", template);

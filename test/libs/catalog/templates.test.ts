@@ -31,6 +31,17 @@ describe("variables", () => {
     expect((await render("optional_variables: [a]", body)).system).toBe("no[] d");
   });
 
+  test.each([
+    ["{{ a | length }} {{ a | count }} {{ a | wordcount }}", "0 0 0"],
+    ["{{ 'é😀' | length }} {{ [1, 2, 3] | select('odd') | length }} {{ {'k': 1} | length }}", "2 2 1"],
+    ["{{ 'foo bar baz qux' | truncate(9) }} {{ 'foo bar baz qux' | truncate(9, true) }}", "foo... foo ba..."],
+    ["{{ 'foo bar baz qux' | truncate(11) }}", "foo bar baz qux"],
+    ["{{ 'foo bar baz qux' | truncate(length=11, end='!', leeway=0) }}", "foo bar!"],
+    ["{{ 'naïve, but fine' | wordcount }}", "3"],
+  ])("%s is what Jinja2 makes of it", async (body, expected) => {
+    expect((await render("optional_variables: [a]", body)).system).toBe(expected);
+  });
+
   test("the caller's values beat default_variables, which beat plain defaults", async () => {
     const frontMatter = "a: plain\nb: plain\nc: plain\ndefault_variables: { b: listed, c: listed }";
     const { system } = await render(frontMatter, "{{ a }} {{ b }} {{ c }}", {
@@ -86,6 +97,17 @@ describe("messages", () => {
     await expect(render("optional_variables: [a]", "Fine.\n{{ a }")).rejects.toMatchObject({
       code: "INVALID_TEMPLATE",
       details: { file: "p.md", line: 5 },
+    });
+  });
+
+  test.each([
+    ["{{\u00A0a }}", "plain spaces"],
+    ["{{ größe }}", "A to Z"],
+    ["“Quoted” {{ 'é' + }}", "{% raw %}"],
+    ["{{ a | center(9) }}", "MiniJinja lacks"],
+  ])("the remedy for %s speaks of %s", async (body, words) => {
+    await expect(render("optional_variables: [a]", body)).rejects.toMatchObject({
+      suggestion: expect.stringContaining(words),
     });
   });
 });

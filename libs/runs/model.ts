@@ -24,7 +24,8 @@ export async function openModelFor(
   wishes: ModelWishes,
   { env, values }: { env: Environment; values: SettingValues },
 ): Promise<{ models: Models; model: Model; warnings: string[] }> {
-  const settings = settingsFor(env, wishes);
+  const maxTokens = wishes.maxTokens ?? prompt.maxTokens;
+  const settings = settingsFor(env, { ...wishes, maxTokens });
   const warnings: string[] = [];
 
   const byIntent = new Map(Object.entries(values.intent_models ?? {})).get(wishes.intent ?? "");
@@ -43,7 +44,7 @@ export async function openModelFor(
     {
       temperature: wishes.temperature ?? prompt.temperature ?? values.default_temperature ?? undefined,
       topP: wishes.topP,
-      maxTokens: wishes.maxTokens ?? prompt.maxTokens,
+      maxTokens,
     },
     name,
   );

@@ -1,7 +1,8 @@
 import { estimateTokens } from "../models/index.ts";
 import { type Section, splitIntoSections, splitText } from "../sections/index.ts";
 
-const FENCE = /^\s*(?:```|~~~)/;
+/** Backticks that come again on the line are inline code. */
+const FENCE = /^\s*(`{3,}(?=[^`]*$)|~{3,})/;
 const HEADING = /^#{1,6}\s/;
 const SENTENCE_END = /[.!?。！？]["'”’)\]]?\s*$/;
 
@@ -25,11 +26,14 @@ export interface Part {
 const PAUSES = { inCode: 0, inSentence: 1, sentence: 2, paragraph: 3, heading: 4 };
 
 export function toLines(text: string, firstLine: number): Line[] {
-  let isInCode = false;
+  let opening: string | undefined;
   let previous = "";
   return text.split(/(?<=\n)/).map((line, index) => {
-    const pause = isInCode ? PAUSES.inCode : pauseBetween(previous, line);
-    if (FENCE.test(line)) isInCode = !isInCode;
+    const pause = opening ? PAUSES.inCode : pauseBetween(previous, line);
+    const fence = FENCE.exec(line)?.[1];
+    if (!opening) opening = fence;
+    // A block may show another block, with a shorter fence or one of the other kind.
+    else if (fence?.startsWith(opening) && line.trim() === fence) opening = undefined;
     previous = line;
     return { number: firstLine + index, text: line, pause };
   });

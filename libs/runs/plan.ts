@@ -25,21 +25,16 @@ export async function planRun(task: Task, input: Input | undefined): Promise<Pla
   const mustStayWhole =
     splitting.by === "nothing" || (splitting.by === "size" && contract && !prompt.combine);
   const room = await roomFor(task);
-  const budget = mustStayWhole ? room : Math.min(room, task.sectionTokens ?? ownSectionTokens(task));
+  const budget = mustStayWhole
+    ? room
+    : Math.min(room, task.sectionTokens ?? Infinity, ownSectionTokens(task));
   const parts = sections.flatMap(({ start, end, title }) =>
     fitParts(shown.slice(start, end), budget).map((part) => ({ ...part, title })),
   );
   if (mustStayWhole && parts.length > 1) throw tooLongForModel(task, input, room);
   if (parts.length > MAX_PARTS) throw tooManyParts(input);
 
-  const isChosen = splitting.by === "paragraphs" || splitting.by === "sections";
-  const outcome = isChosen
-    ? "joined"
-    : parts.length === 1
-      ? "single"
-      : prompt.combine
-        ? "combined"
-        : "joined";
+  const outcome = outcomeOf(task, parts.length);
   return { input, calls: await callsFor(task, parts, outcome !== "single"), outcome };
 }
 
@@ -55,6 +50,12 @@ export async function planCombination(task: Task, answers: string[]): Promise<Ca
     message: "The answers for the sections are as long as the text, so they can't be combined into one.",
     suggestion: "Ask for shorter answers, or use a model with a larger context.",
   });
+}
+
+function outcomeOf({ splitting, prompt }: Task, partCount: number): Plan["outcome"] {
+  if (splitting.by === "paragraphs" || splitting.by === "sections") return "joined";
+  if (partCount === 1) return "single";
+  return prompt.combine ? "combined" : "joined";
 }
 
 /** A prompt asks for small sections when its answers are as long as its input, so they must fit an answer too. */

@@ -51,7 +51,8 @@ test("reads stdin, and streams only the answer to stdout, without its control ch
   model.next("One\x1b[2J.", "Two.");
   const { stdout, stderr } = await run("punctuate --paragraphs --streaming", { stdin: "one\n\ntwo" });
   expect(stdout).toBe("One[2J.\n\nTwo.\n");
-  expect(stderr).toMatch(/^anthropic\/\S+ \d+ tokens in 2 calls, \$/);
+  // A warning comes before it once the price list has aged.
+  expect(stderr).toMatch(/^anthropic\/\S+ \d+ tokens in 2 calls, \$/m);
 });
 
 test("the section prompt's result drives a run by sections", async () => {
@@ -114,6 +115,13 @@ test.each([
   });
   expect([code, json().diagnostics.error_code]).toEqual([exitCode, errorCode]);
   expect(model.requests).toEqual([]);
+});
+
+test("a model that can't be reached is exit 2", async () => {
+  model.next({ fault: "reset" });
+  const env = { ...model.env, GUILDBRIEF_MODEL_RETRIES: "0" };
+  const { code, json } = await run("summarize --api", { env, stdin: "Text" });
+  expect([code, json().diagnostics.error_type]).toEqual([2, "TransportError"]);
 });
 
 test("without a model, a dry run works and a run says what to set", async () => {

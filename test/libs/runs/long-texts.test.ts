@@ -26,7 +26,7 @@ const LONG = paragraphs.join("\n\n");
 async function run(
   file: string,
   text: string,
-  { by = "size", cache = undefined as any, onText = undefined as any } = {},
+  { by = "size", cache = undefined as any, onText = undefined as any, sectionTokens = undefined as any } = {},
 ) {
   const { catalog, prompts } = await catalogOf({ "p.md": file });
   const prompt = prompts[0]!;
@@ -38,6 +38,7 @@ async function run(
     variables: {},
     model: chosen.model,
     splitting: { by } as any,
+    sectionTokens,
   };
   const { models } = chosen;
   const execution = {
@@ -58,6 +59,14 @@ test("a text that doesn't fit is split between paragraphs, and the answers are j
   expect(model.requests.map(({ user }) => user).join("\n\n")).toBe(LONG);
   expect(sections!.length).toBeGreaterThan(1);
   expect(sections!.at(-1)).toMatchObject({ end_line: 119 });
+});
+
+test("a setting makes sections smaller than the prompt's own, and never larger", async () => {
+  const count = async (sectionTokens: number) => {
+    const text = paragraphs.slice(0, 4).join("\n\n");
+    return (await run(promptFile("section_tokens: 220", "Do it."), text, { sectionTokens })).sections?.length;
+  };
+  expect([await count(100_000), await count(120)]).toEqual([2, 4]);
 });
 
 test("a template that places the input twice gets sections that still fit", async () => {
@@ -118,4 +127,10 @@ test("the model is the flag's, else the intent's, the prompt's if it has a key, 
   expect(await choice({ intent: "fast" }, "claude-own")).toBe("anthropic/intended");
   expect(await choice({}, "[Claude Sonnet 4, gpt-4o, claude-own]")).toBe("anthropic/claude-own");
   expect(await choice({}, "[Claude Sonnet 4, gpt-4o]")).toBe("anthropic/configured");
+});
+
+test("a prompt's max_tokens isn't held to the limit that protects a bot's operator", async () => {
+  const { prompts } = await catalogOf({ "p.md": promptFile("max_tokens: 16000", "Do it.") });
+  const chosen = await openModelFor(prompts[0]!, { maxDollars: 1 }, { env: model.env, values: {} as any });
+  expect(chosen.model.maxOutputTokens).toBe(16_000);
 });

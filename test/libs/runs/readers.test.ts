@@ -89,6 +89,8 @@ describe("splitting", () => {
   test("takes a block of code for one paragraph", () => {
     const lines = toLines("One\nmore\n\n\n```\na\n\nb\n```\n\nEnd", 1);
     expect(paragraphsOf(lines).map(({ start }) => start + 1)).toEqual([1, 5, 11]);
+    const nested = toLines("```a``` inline\n\n````md\n```js\na\n\nb\n```\n~~~\n\n````\n\nEnd", 1);
+    expect(paragraphsOf(nested).map(({ start }) => start + 1)).toEqual([1, 3, 13]);
   });
 
   test("loses nothing, and keeps every part within the budget", () => {

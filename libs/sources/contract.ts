@@ -49,8 +49,6 @@ export interface SourceOptions {
   github?: GitHubAccess | (() => Promise<GitHubAccess>);
   /** Where an address's files are kept between runs. Without it, they are kept in memory. */
   cacheDir?: string;
-  /** An address that was checked this recently is not checked again. */
-  maxAgeMs?: number;
 }
 
 export interface Source {

@@ -41,17 +41,18 @@ export function readFolder(folder: string, select: SourceOptions["select"]): Con
   const entries: Entry[] = [];
   let seen = 0;
   const walk = (prefix: string) => {
-    for (const name of readdirSync(`${folder}/${prefix}`)) {
-      if (SKIPPED.has(name)) continue;
+    for (const found of readdirSync(`${folder}/${prefix}`, { withFileTypes: true })) {
+      if (SKIPPED.has(found.name)) continue;
       if (++seen > MAX_ENTRIES) throw tooLarge(folder, `more than ${MAX_ENTRIES.toLocaleString("en")} files`);
-      const path = prefix + name;
-      orWarn(path, () => {
-        const stats = lstatSync(`${folder}/${path}`);
-        const symlink = stats.isSymbolicLink();
-        const id = `${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}:${stats.ino}`;
-        if (stats.isDirectory()) walk(`${path}/`);
-        else if (symlink || stats.isFile()) entries.push({ path, size: stats.size, symlink, id });
-      });
+      const path = prefix + found.name;
+      const symlink = found.isSymbolicLink();
+      if (found.isDirectory()) orWarn(path, () => walk(`${path}/`));
+      else if (symlink || found.isFile()) {
+        orWarn(path, () => {
+          const { size, mtimeMs, ctimeMs, ino } = lstatSync(`${folder}/${path}`);
+          entries.push({ path, size, symlink, id: `${size}:${mtimeMs}:${ctimeMs}:${ino}` });
+        });
+      }
     }
   };
   walk("");

@@ -40,13 +40,8 @@ export async function readHistory(
   path: string,
   limit: number,
 ): Promise<Version[]> {
-  const options = [
-    "-z",
-    "--follow",
-    "--no-show-signature",
-    "--format=%H%n%aI%n%an%n%s",
-    `--max-count=${limit}`,
-  ];
+  // Renames aren't followed, as GitHub doesn't either: the file could not be read by this path in those commits.
+  const options = ["-z", "--no-show-signature", "--format=%H%n%aI%n%an%n%s", `--max-count=${limit}`];
   const log = await git(folder, ["log", ...options, await resolveCommit(folder, ref), "--", path]);
   return String(log)
     .split("\0")

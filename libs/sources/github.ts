@@ -50,10 +50,6 @@ export class GitHubReader implements Reader {
 
   async #read(): Promise<Contents> {
     const copy = (this.#copy ??= (await this.#disk?.load()) ?? emptyCopy());
-    const ageMs = Date.now() - copy.checkedAt.getTime();
-    const recent = ageMs >= 0 && ageMs < (this.#options.maxAgeMs ?? 0) && this.#held(copy);
-    if (recent) return recent;
-
     try {
       return await this.#withClient((client) => this.#refresh(client, copy));
     } catch (error) {

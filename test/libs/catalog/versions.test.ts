@@ -33,6 +33,12 @@ test("a folder's prompts have their Git versions, even once they are deleted", a
   await expect(catalog.find("gone@HEAD")).rejects.toMatchObject({ code: "PROMPT_NOT_FOUND" });
   await expect(catalog.find("a@nowhere")).rejects.toMatchObject({ code: "REF_NOT_FOUND" });
   await expect(catalog.history("translate", 10)).rejects.toMatchObject({ code: "NO_HISTORY" });
+
+  // Every commit that is listed can be run.
+  git("mv", ".guildbrief/prompts/a.md", ".guildbrief/prompts/b.md");
+  git("commit", "-m", "Rename");
+  await catalog.load();
+  expect((await catalog.history("b", 10)).versions).toMatchObject([{ subject: "Rename" }]);
 });
 
 test("a catalog on GitHub is cached, refreshed conditionally, versioned and usable offline", async () => {

@@ -38,12 +38,10 @@ test("later runs cost one 304, or only what changed", async () => {
   expect(takeRequests()).toEqual(["head 304"]);
 
   repo.commit({ "a.md": "A2", "docs/b.md": null });
-  expect(textsOf(await open({ maxAgeMs: 60_000 }).read())).toEqual(PROMPTS);
-  expect(takeRequests()).toEqual([]);
   expect(textsOf(await open().read())).toEqual({ "a.md": "A2" });
   expect(takeRequests()).toEqual(["head 200", "tree 200", "blob 200"]);
 
-  expect(textsOf(await open({ select: () => ["c.txt"], maxAgeMs: 60_000 }).read())).toEqual({ "c.txt": "C" });
+  expect(textsOf(await open({ select: () => ["c.txt"] }).read())).toEqual({ "c.txt": "C" });
   expect(takeRequests()).toEqual(["head 304", "blob 200"]);
 });
 
@@ -75,7 +73,7 @@ test("a copy that needed a token is served offline to that token alone", async (
   hub.fail("drop");
 
   expect(textsOf(await open({ github }).read())).toEqual(PROMPTS);
-  await expect(open({ maxAgeMs: 60_000 }).read()).rejects.toMatchObject({ code: "GITHUB_UNAVAILABLE" });
+  await expect(open().read()).rejects.toMatchObject({ code: "GITHUB_UNAVAILABLE" });
 });
 
 test("follows a renamed repository and a renamed default branch", async () => {
@@ -100,7 +98,7 @@ test("a damaged or unwritable cache costs only a download", async () => {
 
   for (const damaged of [whole.subarray(0, -1), whole.subarray(0, 40), Buffer.alloc(0)]) {
     writeFileSync(cacheFile(), damaged);
-    expect(textsOf(await open({ maxAgeMs: 60_000 }).read())).toEqual(PROMPTS);
+    expect(textsOf(await open().read())).toEqual(PROMPTS);
   }
   const reading = await open({ cacheDir: cacheFile() }).read();
   expect(textsOf(reading)).toEqual(PROMPTS);

@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { styleText } from "node:util";
 import type { Environment } from "../../libs/environment/index.ts";
 
@@ -18,7 +17,6 @@ type Style = Parameters<typeof styleText>[0];
 /** One run of the program, as a command sees it. Results go to stdout, and all else to stderr. */
 export class Cli {
   readonly terminal: Terminal;
-  readonly correlationId = randomUUID();
   env: Environment = {};
   format: Format = "text";
   quiet = false;
@@ -26,9 +24,15 @@ export class Cli {
   colour = true;
   /** For a command that has a result and still fails, as `validate` does. Otherwise, throw a `Failure`. */
   exitCode = 0;
+  #correlationId: string | undefined;
 
   constructor(terminal: Terminal) {
     this.terminal = terminal;
+  }
+
+  /** Made when first asked for: loading the crypto module would slow the commands that have no use for it. */
+  get correlationId(): string {
+    return (this.#correlationId ??= crypto.randomUUID());
   }
 
   /** Prints a command's one result: `data` for programs, or `text()` for people. */

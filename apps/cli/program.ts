@@ -1,10 +1,13 @@
-import { Command, CommanderError, Option } from "commander";
+import { createRequire } from "node:module";
+import type { Command, CommanderError } from "commander";
 import { loadEnvironment } from "../../libs/environment/index.ts";
 import { Failure } from "../../libs/failure/index.ts";
 import { packageVersion } from "../../libs/installation/index.ts";
 import { Cli, type Format, FORMATS, type Terminal } from "./cli.ts";
 import { commandGroups } from "./commands/index.ts";
-import { reportError } from "./report-error.ts";
+
+// To import it, Node would first load a lexer to find its exports, which every command would wait for.
+const commander = createRequire(import.meta.url)("commander") as typeof import("commander");
 
 /** Runs one command line, and resolves to its exit code. */
 export async function runProgram(args: string[], terminal: Terminal): Promise<number> {
@@ -20,16 +23,19 @@ export async function runProgram(args: string[], terminal: Terminal): Promise<nu
     await program.parseAsync(args.length > 0 ? args : ["--help"], { from: "user" });
     return cli.exitCode;
   } catch (error) {
-    if (!(error instanceof CommanderError)) return reportError(error, cli);
+    const { reportError } = await import("./report-error.ts");
+    if (!(error instanceof commander.CommanderError)) return reportError(error, cli);
     return error.exitCode === 0 ? 0 : reportError(usageFailure(error, args), cli);
   }
 }
 
 async function buildProgram(args: string[], cli: Cli): Promise<Command> {
-  const program = new Command("guildbrief")
+  const program = new commander.Command("guildbrief")
     .description("A Discord summary bot whose prompts live in Git.")
     .version(packageVersion())
-    .addOption(new Option("--format <format>", "how results are printed").choices([...FORMATS, "table"]))
+    .addOption(
+      new commander.Option("--format <format>", "how results are printed").choices([...FORMATS, "table"]),
+    )
     .option("--api", "the same as --format json")
     .option("--config <file>", "a configuration file for the prompt catalog")
     .option("-q, --quiet", "print results and errors only")

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { packageVersion } from "../installation/index.ts";
@@ -14,18 +13,24 @@ export interface CacheFile<Value> {
  * It is only a shortcut, so a file that can't be read or written costs time, and nothing else.
  */
 export function cacheFile<Value>(folder: string, subject: string, format: number): CacheFile<Value> {
-  const path = join(folder, `${createHash("sha256").update(subject).digest("hex").slice(0, 32)}.json`);
-  const version = `${packageVersion()}/${format}`;
+  const path = join(folder, `${hashOf(subject)}.json`);
+  const label = `${packageVersion()}/${format}/${subject}`;
   return {
     read() {
       try {
-        const stored = JSON.parse(readFileSync(path, "utf8")) as { version: string; value: Value };
-        return stored.version === version ? stored.value : undefined;
+        const stored = JSON.parse(readFileSync(path, "utf8")) as { label: string; value: Value };
+        return stored.label === label ? stored.value : undefined;
       } catch {
         return undefined;
       }
     },
     write: (value) =>
-      writeAtomically(path, JSON.stringify({ version, value }), { mode: 0o600 }).catch(() => {}),
+      writeAtomically(path, JSON.stringify({ label, value }), { mode: 0o600 }).catch(() => {}),
   };
+}
+
+/** FNV-1a, which spares `list` the loading of node:crypto. The label tells two subjects of one hash apart. */
+function hashOf(text: string): string {
+  const hash = Buffer.from(text).reduce((sum, byte) => Math.imul(sum ^ byte, 0x1000193), 0x811c9dc5);
+  return (hash >>> 0).toString(16);
 }

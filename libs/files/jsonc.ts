@@ -1,14 +1,22 @@
 import { createRequire } from "node:module";
 import type { ParseError } from "jsonc-parser";
 
-/** Loaded when it is first needed, as most commands meet no such file. */
+type Parsed = { ok: true; value: unknown } | { ok: false; line: number; problem: string };
+
+/** Loaded when it is first needed, as most commands meet only plain JSON. */
 export const loadJsonc = () =>
   createRequire(import.meta.url)("jsonc-parser") as typeof import("jsonc-parser");
 
 /** Reads JSON that may have comments and trailing commas. An empty text is `undefined`. */
-export function parseJsonc(
-  text: string,
-): { ok: true; value: unknown } | { ok: false; line: number; problem: string } {
+export function parseJsonc(text: string): Parsed {
+  try {
+    return { ok: true, value: JSON.parse(text) };
+  } catch {
+    return parseLeniently(text);
+  }
+}
+
+function parseLeniently(text: string): Parsed {
   const { parse, printParseErrorCode } = loadJsonc();
   const errors: ParseError[] = [];
   let value: unknown;

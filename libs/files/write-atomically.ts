@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { mkdir, open, realpath, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 
@@ -16,12 +15,15 @@ export async function writeAtomically(
   // Renaming onto a link would replace the link, rather than the file behind it.
   const target = await realpath(path).catch(() => path);
   const replaced = await stat(target).catch(() => undefined);
-  const temporary = join(dirname(target), `.${randomUUID()}.tmp`);
+  // The global is loaded on first use, whereas an import would slow the start of every command.
+  const temporary = join(dirname(target), `.${crypto.randomUUID()}.tmp`);
 
   await mkdir(dirname(target), { recursive: true });
   const file = await open(temporary, "wx", replaced?.mode ?? mode);
   try {
     try {
+      // The umask has narrowed the mode. Some file systems have no modes to change.
+      if (replaced) await file.chmod(replaced.mode).catch(() => {});
       await file.writeFile(content);
       await file.sync();
     } finally {

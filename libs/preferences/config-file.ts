@@ -1,20 +1,19 @@
-import { readFile, stat } from "node:fs/promises";
+import { readFileSync, statSync } from "node:fs";
 import { codeOf, Failure, messageOf } from "../failure/index.ts";
 import { parseJsonc, writeAtomically } from "../files/index.ts";
 import { decodeText, isRecord } from "../text/index.ts";
-import { editJsonc } from "./edit-jsonc.ts";
 import { isSettingKey, type SettingKey, SETTINGS, type SettingValues } from "./settings.ts";
 import { interpret } from "./typed.ts";
-import { unknownKey } from "./unknown-key.ts";
 
 const MAX_BYTES = 1024 * 1024;
 
 export async function readConfigFile(path: string) {
   const values: Partial<SettingValues> = {};
   const warnings: string[] = [];
-  for (const [key, value] of Object.entries(parseConfig(path, await readText(path)))) {
+  for (const [key, value] of Object.entries(parseConfig(path, readText(path)))) {
     if (key === "$schema" || value === null) continue;
     if (!isSettingKey(key)) {
+      const { unknownKey } = await import("./unknown-key.ts");
       warnings.push(`${path}: ${unknownKey(key).explanation}`);
       continue;
     }
@@ -28,9 +27,11 @@ export async function readConfigFile(path: string) {
 
 /** Changes one value, or removes it for `undefined`. */
 export async function editConfigFile(path: string, key: SettingKey, value: unknown): Promise<void> {
-  const text = await readText(path);
+  const text = readText(path);
   parseConfig(path, text);
+  const { editJsonc } = await import("./edit-jsonc.ts");
   const edited = editJsonc(text, key, value);
+  if (edited === text) return;
   try {
     await writeAtomically(path, edited.endsWith("\n") ? edited : `${edited}\n`);
   } catch (cause) {
@@ -38,11 +39,11 @@ export async function editConfigFile(path: string, key: SettingKey, value: unkno
   }
 }
 
-async function readText(path: string): Promise<string> {
+function readText(path: string): string {
   try {
-    const stats = await stat(path);
+    const stats = statSync(path);
     if (!stats.isFile() || stats.size > MAX_BYTES) throw new Error("it is not a file of at most 1 MB");
-    return decodeText(await readFile(path)).text;
+    return decodeText(readFileSync(path)).text;
   } catch (cause) {
     if (codeOf(cause) === "ENOENT") return "";
     throw invalidConfig(path, messageOf(cause));

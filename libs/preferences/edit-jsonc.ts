@@ -5,6 +5,7 @@ import { loadJsonc } from "../files/index.ts";
 export function editJsonc(original: string, key: string, value: unknown): string {
   const { applyEdits, modify, parseTree } = loadJsonc();
   const root = parseTree(original);
+  if (!root && value === undefined) return original;
   if (!root) return editJsonc(`${original.trimEnd()}\n{}\n`.trimStart(), key, value);
 
   const [first, repeated] = root.children?.filter((property) => property.children?.[0]?.value === key) ?? [];

@@ -1,7 +1,6 @@
 export { changeSetting, settingKey } from "./change.ts";
 export { loadPreferences, type Preferences, type Surroundings } from "./load.ts";
-export type { Places } from "./places.ts";
-export { type PromptLayer, promptLayers } from "./prompt-layers.ts";
+export { type Places, type PromptLayer, promptLayers } from "./places.ts";
 export {
   MERGE_STRATEGIES,
   type MergeStrategy,

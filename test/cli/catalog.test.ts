@@ -26,11 +26,15 @@ test("list filters by tags and words", async () => {
 });
 
 test("list loads none of the heavy libraries once its index is written", async () => {
-  const report = 'process.on("exit", () => console.error(Object.keys(require.cache).join("\\n")));';
-  const home = tempFolder({ "report.cjs": report });
+  const report = `process.on("exit", () => console.error(...Object.keys(require.cache), ...process.moduleLoadList));`;
+  const home = tempFolder({ "report.cjs": report, ".guildbrief/config.jsonc": '{ "max_dollars": 2 }' });
   const env = { NODE_OPTIONS: "--require ./report.cjs" };
   const packages = async () =>
-    new Set((await guildbrief(["list"], { home, env })).stderr.match(/(?<=node_modules.)[\w-]+/g));
+    new Set(
+      (await guildbrief(["list"], { home, env })).stderr.match(
+        /(?<=node_modules.)[\w-]+|(?<=NativeModule )crypto/g,
+      ),
+    );
   expect(await packages()).toContain("yaml");
   expect(await packages()).toEqual(new Set(["commander"]));
 });
@@ -58,6 +62,12 @@ test("new starts a prompt that lists and validates, and never overwrites one", a
   ]);
   const validated = await guildbrief(["validate", ".guildbrief/prompts", "--api"], { home });
   expect(validated.json()).toMatchObject({ valid: true, problems: [] });
+});
+
+test("a copy doesn't take the key that its original declares", async () => {
+  const home = tempFolder({ ".guildbrief/prompts/a.md": "---\nkey: tidy\nname: A\n---\nkey: value\n" });
+  const { path } = (await guildbrief(["new", "b", "--from", "tidy", "--api"], { home })).json();
+  expect(readFileSync(path, "utf8")).toBe("---\nname: A\n---\nkey: value\n");
 });
 
 test("new refuses a key that would leave the folder", async () => {

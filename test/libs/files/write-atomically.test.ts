@@ -6,11 +6,11 @@ import { tempFolder } from "../../support/binary.ts";
 
 test("replaces the file behind a link, and keeps its mode", async () => {
   const folder = tempFolder({ real: "old" });
-  chmodSync(join(folder, "real"), 0o600);
+  chmodSync(join(folder, "real"), 0o660);
   symlinkSync("real", join(folder, "link"));
   await writeAtomically(join(folder, "link"), "new");
   expect(readFileSync(join(folder, "real"), "utf8")).toBe("new");
-  expect(statSync(join(folder, "real")).mode & 0o777).toBe(0o600);
+  expect(statSync(join(folder, "real")).mode & 0o777).toBe(0o660);
   expect(lstatSync(join(folder, "link")).isSymbolicLink()).toBe(true);
 });
 

@@ -77,7 +77,7 @@ test("a change keeps comments where they were", async () => {
 });
 
 test.each([
-  ["", undefined, "{}\n"],
+  ["", undefined, ""],
   ["// Mine", "2", '// Mine\n{\n  "concurrency": 2\n}\n'],
   ['{"concurrency": 1, "concurrency": 3}', "2", '{"concurrency": 2}\n'],
   [

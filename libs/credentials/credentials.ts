@@ -6,14 +6,14 @@ import {
   tokenCredential,
 } from "../github/index.ts";
 import type { Services } from "../runtime/index.ts";
-import { appCredentials } from "./app-credentials.ts";
+import { appCredentials, type AppLookup } from "./app-credentials.ts";
 import { readGuildToken } from "./guild-tokens.ts";
 
 export interface Credentials {
   /** GITHUB_TOKEN, or no credential at all. */
   readonly operator: Credential;
-  /** The App's installation on a repository. `fresh` asks GitHub again rather than remembering. */
-  app(repo: RepositoryName, options?: { fresh?: boolean }): Promise<Credential | undefined>;
+  /** The App's installation on a repository. */
+  app(repo: RepositoryName, options?: AppLookup): Promise<Credential | undefined>;
   /** Read from the database each time, so that every worker sees a rotation at once. */
   guild(guildId: string): Promise<Credential | undefined>;
 }

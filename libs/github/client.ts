@@ -52,7 +52,8 @@ export function openGitHub(options: GitHubOptions) {
         repository: (repo: RepositoryName) => getRepository(api, repo),
         locate: (repo: Repository, address: Address) => locate(api, repo, address),
         head: (repo: RepositoryName, revision: string, known?: string) => getHead(api, repo, revision, known),
-        tree: (repo: RepositoryName, commit: string, folder: string) => getTree(api, repo, commit, folder),
+        tree: (repo: RepositoryName, commit: string, folder: string, maxRequests?: number) =>
+          getTree(api, repo, commit, folder, maxRequests),
         download: (repo: RepositoryName, tree: Tree, paths: readonly string[], held?: HeldBlobs) =>
           download(api, repo, tree, paths, held),
         file: (repo: RepositoryName, path: string, revision?: string) => getFile(api, repo, path, revision),

@@ -19,8 +19,9 @@ export interface HeldBlobs {
 
 const MB = 2 ** 20;
 const MAX_SELECTED_BYTES = 200 * MB;
-/** An edit of up to this many files is fetched file by file. */
+/** An edit of up to this many files is fetched file by file, unless the whole repository is small. */
 const FEW_FILES = 3;
+const SMALL_REPOSITORY_BYTES = MB;
 /** An archive is one request, and is worth this many bytes for each request that it saves. */
 const ARCHIVE_BYTES_PER_FILE = 10 * MB;
 const MAX_ARCHIVED_BYTES = 500 * MB;
@@ -79,7 +80,8 @@ export async function download(
 }
 
 function isArchiveCheaper({ repositoryBytes }: Tree, missing: number, isEdit: boolean): boolean {
-  if (missing <= (isEdit ? FEW_FILES : 1)) return false;
+  if (missing <= 1) return false;
+  if (isEdit && missing <= FEW_FILES) return repositoryBytes <= SMALL_REPOSITORY_BYTES;
   return repositoryBytes <= Math.min(missing * ARCHIVE_BYTES_PER_FILE, MAX_ARCHIVED_BYTES);
 }
 

@@ -5,7 +5,7 @@ interface Facts {
   repository: string;
   /** The branch, folder or cause that the message names. */
   detail?: string;
-  credential?: Credential["kind"];
+  credential?: Credential;
   retryAfterMs?: number;
   cause?: unknown;
 }
@@ -26,11 +26,11 @@ const WORDING = {
     message: `The repository ${repository} doesn't exist, or is private and not shared with guildbrief.`,
     suggestion: "Check the address; a private repository needs a GitHub token or App that can read it.",
   }),
-  "bad-credentials": ({ credential = "operator" }) => ({
+  "bad-credentials": ({ credential }) => ({
     kind: "transport",
     code: "GITHUB_BAD_CREDENTIALS",
     message: "GitHub refused the token or App key: it is mistyped, expired or revoked.",
-    suggestion: `Whoever runs guildbrief needs to ${REPLACEMENTS[credential]}.`,
+    suggestion: `Whoever runs guildbrief needs to ${REPLACEMENTS[credential?.kind ?? "operator"]}.`,
   }),
   forbidden: ({ repository }) => ({
     kind: "transport",
@@ -43,7 +43,7 @@ const WORDING = {
     code: "GITHUB_RATE_LIMITED",
     message: "GitHub's request limit has been reached.",
     suggestion:
-      credential === "anonymous"
+      credential?.kind === "anonymous"
         ? `Try again in ${minutes(retryAfterMs)}; with GITHUB_TOKEN set, the limit is far higher.`
         : `Try again in ${minutes(retryAfterMs)}.`,
   }),
@@ -90,11 +90,14 @@ export type FailureReason = keyof typeof WORDING;
 export class GitHubFailure extends Failure {
   override readonly name = "GitHubFailure";
   readonly reason: FailureReason;
+  /** Of the credential that was refused or limited. */
+  readonly credentialId?: string;
 
   constructor(reason: FailureReason, facts: Facts) {
     const { repository, retryAfterMs, cause } = facts;
     super({ ...WORDING[reason](facts), details: { repository }, retryAfterMs, cause });
     this.reason = reason;
+    this.credentialId = facts.credential?.id;
   }
 }
 

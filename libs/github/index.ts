@@ -12,5 +12,5 @@ export { ANONYMOUS, type Credential, tokenCredential } from "./credential.ts";
 export { blobSha } from "./download.ts";
 export { failedWith, GitHubFailure } from "./failures.ts";
 export type { Repository } from "./repository.ts";
-export type { ResponseEvent } from "./transport.ts";
+export type { ClientOptions, ResponseEvent } from "./transport.ts";
 export type { Tree } from "./tree.ts";

@@ -4,6 +4,7 @@ import type { Api } from "./api.ts";
 import { type Credential, credential } from "./credential.ts";
 import { failedWith } from "./failures.ts";
 import { target } from "./repository.ts";
+import type { ClientOptions } from "./transport.ts";
 
 export interface AppKey {
   id: string;
@@ -15,11 +16,14 @@ const installationSchema = z.object({ id: z.number(), suspended_at: z.string().n
 const tokenSchema = z.object({ token: z.string() });
 
 /** The calls that a GitHub App makes as itself. */
-export function openApp({ id, privateKey }: AppKey, connect: (credential: Credential) => Api) {
-  const asApp = async () => {
+export function openApp(
+  { id, privateKey }: AppKey,
+  connect: (credential: Credential, options?: ClientOptions) => Api,
+) {
+  const asApp = async (options?: ClientOptions) => {
     const { createAppAuth } = await import("@octokit/auth-app");
     const { token } = await createAppAuth({ appId: id, privateKey })({ type: "app" });
-    return connect(credential("app", `app-${id}`, token));
+    return connect(credential("app", `app-${id}`, token), options);
   };
 
   return {
@@ -33,8 +37,8 @@ export function openApp({ id, privateKey }: AppKey, connect: (credential: Creden
     },
 
     /** The id of the installation that covers `repo`, if a working one does. */
-    async installationOn(repo: RepositoryName): Promise<number | undefined> {
-      const api = await asApp();
+    async installationOn(repo: RepositoryName, options?: ClientOptions): Promise<number | undefined> {
+      const api = await asApp(options);
       try {
         const answer = await api({ operation: "installation", repository: fullName(repo) }, (rest, request) =>
           rest.apps.getRepoInstallation({ ...target(repo), request }),
@@ -48,8 +52,8 @@ export function openApp({ id, privateKey }: AppKey, connect: (credential: Creden
     },
 
     /** A token for the whole installation, good for an hour. `repo` is only named in errors. */
-    async signIn(installation: number, repo: RepositoryName): Promise<Credential> {
-      const api = await asApp();
+    async signIn(installation: number, repo: RepositoryName, options?: ClientOptions): Promise<Credential> {
+      const api = await asApp(options);
       const answer = await api(
         { operation: "installation-token", repository: fullName(repo) },
         (rest, request) =>

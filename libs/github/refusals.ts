@@ -12,7 +12,7 @@ export interface Quota {
 
 interface Asked {
   repository: string;
-  credential: Credential["kind"];
+  credential: Credential;
   /** What a 422 means is missing, such as `branch "main"`. */
   ref?: string;
 }
@@ -22,7 +22,10 @@ export function quotaOf(headers: Headers): Quota | undefined {
     numberIn(headers, `x-ratelimit-${name}`),
   );
   if (limit === undefined || remaining === undefined || reset === undefined) return undefined;
-  return { limit, remaining, resetAt: new Date(reset * 1000) };
+  // The reset is a time on GitHub's clock, which ours may not agree with.
+  const now = Date.now();
+  const theirNow = Date.parse(headers.get("date") ?? "") || now;
+  return { limit, remaining, resetAt: new Date(now + reset * 1000 - theirNow) };
 }
 
 /** What a 4xx answer means. */
@@ -42,16 +45,14 @@ export function refusalOf({ status, headers }: Response, body: string, asked: As
     const retryAfterMs = Math.min(Math.max(waitMs ?? DEFAULT_WAIT_MS, 1000), MAX_WAIT_MS);
     return githubFailure("rate-limited", { repository, retryAfterMs, credential });
   }
-  return githubFailure(/access blocked/i.test(body) ? "blocked" : "forbidden", { repository });
+  return githubFailure(/access blocked/i.test(body) ? "blocked" : "forbidden", { repository, credential });
 }
 
 function statedWait(headers: Headers): number | undefined {
   const seconds = numberIn(headers, "retry-after");
   if (seconds !== undefined) return seconds * 1000;
   const quota = quotaOf(headers);
-  if (quota?.remaining !== 0) return undefined;
-  // The reset is a time on GitHub's clock, which ours may not agree with.
-  return quota.resetAt.getTime() - (Date.parse(headers.get("date") ?? "") || Date.now());
+  return quota?.remaining === 0 ? quota.resetAt.getTime() - Date.now() : undefined;
 }
 
 function numberIn(headers: Headers, name: string): number | undefined {

@@ -82,7 +82,7 @@ export async function send(connection: Connection, purpose: Purpose, address: st
     if (!REDIRECTS.has(response.status) || !location) {
       // The download host's 404 means an expired link, and says nothing about the repository.
       if (!isApi) throw githubFailure("outage", { repository, detail: `HTTP ${response.status}` });
-      throw refusalOf(response, body, { ...purpose, credential: credential.kind });
+      throw refusalOf(response, body, { ...purpose, credential });
     }
 
     isApi &&= location.origin === apiOrigin;

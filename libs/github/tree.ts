@@ -43,9 +43,15 @@ type Item = Listing["tree"][number];
 type List = (sha: string, depth: "recursive" | "shallow") => Promise<Listing>;
 
 /** Every file under `folder` at `commit`. It takes one request, unless GitHub truncates the listing. */
-export async function getTree(api: Api, repo: RepositoryName, commit: string, folder: string): Promise<Tree> {
+export async function getTree(
+  api: Api,
+  repo: RepositoryName,
+  commit: string,
+  folder: string,
+  maxRequests = MAX_LISTINGS,
+): Promise<Tree> {
   const repository = fullName(repo);
-  const list = boundedLister(api, repo);
+  const list = boundedLister(api, repo, Math.min(maxRequests, MAX_LISTINGS));
   const whole = await list(commit, "recursive");
   const items = whole.truncated ? await listInPieces(list, commit, folder) : itemsUnder(whole.tree, folder);
   if (!items) throw githubFailure("folder-gone", { repository, detail: `folder "${folder}"` });
@@ -96,14 +102,14 @@ async function listChildren(list: List, sha: string): Promise<Item[]> {
   return pieces.flat();
 }
 
-function boundedLister(api: Api, repo: RepositoryName): List {
+function boundedLister(api: Api, repo: RepositoryName, maxListings: number): List {
   const repository = fullName(repo);
   const tooLarge = () => githubFailure("too-large", { repository, detail: "it has too many files to list" });
   let listings = 0;
   let entries = 0;
 
   return async (sha, depth) => {
-    if (++listings > MAX_LISTINGS) throw tooLarge();
+    if (++listings > maxListings) throw tooLarge();
     // Any value of `recursive` recurses, even "false".
     const recursive = depth === "recursive" ? "1" : undefined;
     const answer = await api({ operation: "tree", repository, ref: `commit ${sha}` }, (rest, request) =>

@@ -13,6 +13,8 @@ const check = z.object({
   cause: z.enum(["schedule", "retry", "push", "admin"]),
   /** The guild that asked for it, and that pays for its requests. */
   guildId: snowflake.optional(),
+  /** Ask about the repository itself even if its head has not moved. */
+  isThorough: z.boolean().optional(),
 });
 
 const command = z.object({
@@ -49,14 +51,14 @@ export const refreshQueue = defineQueue({
 });
 
 export function requestCheck(cluster: Cluster, check: Omit<CheckJob, "kind">, delayMs?: number) {
-  const { sourceId, cause, guildId = "all" } = check;
+  const { sourceId, cause, guildId = "all", isThorough = false } = check;
   return cluster.queue(refreshQueue).add(
     { kind: "check", ...check },
     {
       priority: cause === "admin" || cause === "push" ? PRIORITY[cause] : PRIORITY.background,
       delayMs,
       // A check that is already running may have read the head before this request's push.
-      deduplication: { id: `${cause}-${sourceId}-${guildId}`, keepLastIfActive: true },
+      deduplication: { id: `${cause}-${sourceId}-${guildId}-${isThorough}`, keepLastIfActive: true },
     },
   );
 }

@@ -6,7 +6,7 @@ import { lastReading, repositoryKey } from "./sources.ts";
 
 export interface Push {
   repository: RepositoryName & { id: number };
-  /** Unset when the repository itself changed: its name, or who can see it. */
+  /** Unset when the repository itself changed: its name, its default branch, or who can see it. */
   ref?: string;
   /** The guild whose secret signed it, if it was not the operator's. */
   guildId?: string;
@@ -29,9 +29,15 @@ export async function requestPushRefresh(
       subscriptions: { some: { guildId } },
     },
   });
-  const affected = sources.filter((source) => ref === undefined || dependsOn(source, ref));
+  // A guild that is shut out could otherwise sign guesses at the branches, and see which cost it a check.
+  const isShutOut =
+    guildId !== undefined &&
+    (await db.subscription.count({ where: { guildId, troubleReason: "not-found" } })) > 0;
+  const affected = sources.filter((source) => ref === undefined || isShutOut || dependsOn(source, ref));
   await Promise.all(
-    affected.map(({ id }) => requestCheck(cluster, { sourceId: id, cause: "push", guildId })),
+    affected.map(({ id }) =>
+      requestCheck(cluster, { sourceId: id, cause: "push", guildId, isThorough: ref === undefined }),
+    ),
   );
 }
 

@@ -77,8 +77,8 @@ export async function writeFenced(
   return count > 0;
 }
 
-/** `inspected`: GitHub was asked about the repository itself, and not only about its head. */
-export function readingColumns(reading: Reading, inspected: boolean) {
+/** `inspectedAt`: when the check began, if it asked about the repository itself and not only about its head. */
+export function readingColumns(reading: Reading, inspectedAt: Date | undefined) {
   const { repository, snapshotId = null } = reading;
   return {
     reading,
@@ -86,6 +86,6 @@ export function readingColumns(reading: Reading, inspected: boolean) {
     repositoryId: String(repository.id),
     failures: 0,
     retryAt: null,
-    ...(inspected && { seenPublicAt: repository.isPrivate ? null : new Date() }),
+    ...(inspectedAt && { seenPublicAt: repository.isPrivate ? null : inspectedAt }),
   };
 }

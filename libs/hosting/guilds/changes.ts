@@ -10,7 +10,7 @@ const ABANDONED_AFTER_MS = 15 * 60_000;
 
 export interface ChangeRequest {
   guildId: string;
-  /** A user's id, `operator` or `github`. */
+  /** A user's id, `operator`, `github` or `bot`. */
   actor: string;
   action: (typeof CONTESTED)[number] | "manager" | "notify" | "refresh" | "token" | "rename";
   detail?: string;
@@ -59,6 +59,10 @@ export function beginChange(db: Database, { detail = "", ...request }: ChangeReq
   });
 }
 
+export async function isApplied(db: Database, { id }: Change): Promise<boolean> {
+  return (await db.configChange.count({ where: { id, outcome: "applied" } })) > 0;
+}
+
 export async function failIfPending(db: Database, id: number): Promise<void> {
   await db.configChange.updateMany({
     where: { id, outcome: "pending" },
@@ -84,7 +88,7 @@ export async function settleChange(
     const overlapping = await overlappingWith(tx, change);
     const winner = overlapping.find((other) => other.id > id && other.outcome === "applied");
     const isWanted = change.outcome === "pending" && !winner;
-    // It is applied already when a job is run again because its reply could not be sent.
+    // It is applied already when a stalled worker and its successor both get here.
     const applied = change.outcome === "applied" || (isWanted && (await write(tx)));
     await tx.configChange.update({
       where: { id },

@@ -1,13 +1,16 @@
-import { type Credential, failedWith, GitHubFailure, type Repository } from "../../github/index.ts";
+import type { Credential, Repository } from "../../github/index.ts";
 import { ALLOWED_GUILDS_FILE, parseAllowedGuilds } from "../../prompts/index.ts";
 import { nameOf } from "../sources.ts";
-import type { Visit } from "./visit.ts";
+import { PASSING_TROUBLES, trouble, type TroubleReason } from "../trouble.ts";
+import type { Setback, Visit } from "./visit.ts";
 
 /** One for the repository, and one for its `allowed-guilds`. */
 const INSPECTION_REQUESTS = 2;
 
-/** These say nothing about a repository. Every other refusal might show that it exists. */
-const TELLS_NOTHING = new Set(["outage", "rate-limited", "bad-credentials"]);
+/** These are about GitHub or the credential. Every other refusal might show that a repository exists. */
+const TELLS_NOTHING: readonly TroubleReason[] = [...PASSING_TROUBLES, "bad-credentials"];
+
+export const NOT_FOUND: Setback = { trouble: trouble("not-found") };
 
 export interface Access {
   repository: Repository;
@@ -16,60 +19,78 @@ export interface Access {
   allowed?: ReadonlySet<string>;
 }
 
+interface Refusal extends Setback {
+  /** Only a private repository gets as far as the request that failed. */
+  isTelling?: boolean;
+}
+
+interface Inquiry {
+  guildIds: string[];
+  /** Ask the App before the operator's token. Never for a guild that is only naming the repository. */
+  appFirst?: boolean;
+}
+
 export const mayRead = (allowed: Access["allowed"], guildId: string) => allowed?.has(guildId) ?? true;
 
-/** The guild's own token, or else whichever of the operator's credentials is likely to work. */
-export async function usualCredential({ refresher, reader, repository }: Visit, viaApp = false) {
-  const { credentials } = refresher;
-  const own = reader ? await credentials.guild(reader) : undefined;
-  if (own) return own;
-  const prefersApp = viaApp || credentials.operator.kind === "anonymous";
-  return (prefersApp ? await credentials.app(nameOf(repository)) : undefined) ?? credentials.operator;
-}
+export const admitsAny = ({ allowed }: Access, guildIds: string[]) =>
+  guildIds.some((guildId) => mayRead(allowed, guildId));
 
 /**
  * Finds out whether a repository exists, and who may read it. Nothing else may be asked of a repository until
  * this has passed, since even "that branch is missing" would give a private one away.
  */
-export async function inspect(visit: Visit, viaApp = false): Promise<Access | undefined> {
+export async function inspect(visit: Visit, inquiry: Inquiry): Promise<Access | Refusal> {
   const { limits } = visit.refresher;
   // A missing repository costs as much as a private one, or the guild's allowance would tell them apart.
   await limits.charge(visit.payer, INSPECTION_REQUESTS);
-  const access = await lookUpWithEither(visit, await usualCredential(visit, viaApp));
-  if (access && !access.allowed) await limits.refund(visit.payer);
-  return access;
+  const own = await visit.ownCredential();
+  const outcome = own ? await lookUp(visit, () => own) : await lookUpWithEither(visit, inquiry);
+  if (!("trouble" in outcome) && !outcome.allowed) await limits.refund(visit.payer);
+  return outcome;
 }
 
-/** The App may have been installed or removed since it was last looked for. */
-async function lookUpWithEither(visit: Visit, usual: Credential): Promise<Access | undefined> {
-  const { credentials } = visit.refresher;
-  const first = lookUp(visit, usual);
-  if (usual.kind === "guild") return first;
+/**
+ * The first credential's refusal stands unless the second does better. How the second fails is never told: that
+ * an installation of the App is at its limit would show that there is a repository for it to be installed on.
+ */
+async function lookUpWithEither(visit: Visit, { guildIds, appFirst }: Inquiry): Promise<Access | Refusal> {
+  const asOperator = () => lookUp(visit, () => visit.refresher.credentials.operator);
+  const first = await (appFirst ? lookUpWithKnownApp(visit) : asOperator());
+  if (!("trouble" in first) || first.trouble.reason === "outage") return first;
 
-  const found = await first.catch((error: unknown) => {
-    if (!failedWith(error, "bad-credentials")) throw error;
-  });
-  if (found) return found;
-  const other = (await credentials.app(nameOf(visit.repository), { fresh: true })) ?? credentials.operator;
-  return other === usual ? first : lookUp(visit, other);
+  // A rate limit hits every source at once, and they should not all ask where the App is installed.
+  const fresh = visit.isUrgent || first.trouble.reason !== "rate-limited";
+  const second = await (appFirst ? asOperator() : lookUp(visit, () => visit.appCredential({ fresh })));
+  if ("trouble" in second) return first;
+  return first.trouble.reason === "not-found" || admitsAny(second, guildIds) ? second : first;
 }
 
-export async function lookUp(visit: Visit, credential: Credential): Promise<Access | undefined> {
-  const client = visit.client(credential, { prepaid: true });
-  const isOwnToken = credential.kind === "guild";
+/** The App may have been removed, or installed anew, since it was last looked for. */
+async function lookUpWithKnownApp(visit: Visit): Promise<Access | Refusal> {
+  const known = await lookUp(visit, () => visit.appCredential());
+  if (!("trouble" in known) || PASSING_TROUBLES.includes(known.trouble.reason)) return known;
+  return lookUp(visit, () => visit.appCredential({ fresh: true }));
+}
+
+async function lookUp(
+  visit: Visit,
+  signIn: () => Credential | Promise<Credential | undefined>,
+): Promise<Access | Refusal> {
+  let credential: Credential | undefined;
+  let repository: Repository | undefined;
   try {
-    const repository = await client.repository(nameOf(visit.repository));
-    if (!repository.isPrivate || isOwnToken) return { repository, credential };
+    credential = await signIn();
+    if (!credential) return NOT_FOUND;
+    const client = visit.client(credential, { prepaid: true });
+    repository = await client.repository(nameOf(visit.repository));
+    if (!repository.isPrivate || credential.kind === "guild") return { repository, credential };
 
     const list = await client.file(repository, ALLOWED_GUILDS_FILE);
     return { repository, credential, allowed: list ? parseAllowedGuilds(list).guildIds : new Set() };
-  } catch (err) {
-    if (!(err instanceof GitHubFailure) || TELLS_NOTHING.has(err.reason)) throw err;
-    if (isOwnToken && err.reason === "forbidden") throw err;
-    visit.log.warn(
-      { err, repository: visit.repository, credential: credential.id },
-      "found no such repository",
-    );
-    return undefined;
+  } catch (error) {
+    const setback = await visit.setback(error);
+    const { reason } = setback.trouble;
+    if (TELLS_NOTHING.includes(reason)) return { ...setback, isTelling: repository !== undefined };
+    return credential?.kind === "guild" && reason === "forbidden" ? setback : NOT_FOUND;
   }
 }

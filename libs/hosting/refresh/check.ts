@@ -11,10 +11,7 @@ import { type Visit, visit } from "./visit.ts";
 
 const LONGEST_RETRY_MS = 5 * 60_000;
 
-export interface CheckRequest extends Omit<CheckJob, "kind"> {
-  /** Ask about the repository itself even if its head has not moved. */
-  isThorough?: boolean;
-}
+type CheckRequest = Omit<CheckJob, "kind">;
 
 /** Brings a source, and every guild on it, up to date with GitHub. Safe to repeat, and to run twice at once. */
 export async function checkSource(refresher: Refresher, request: CheckRequest, log: Logger): Promise<void> {
@@ -76,7 +73,10 @@ async function checkInTurn(turn: Visit, { sourceId, guildId, isThorough = false 
 async function record({ refresher, fence, log }: Visit, source: PromptSource, finding: Finding) {
   const { services, timing } = refresher;
   const { staleMs } = services.settings.hosting;
-  const columns = sourceColumns(finding, source.failures, timing.backoffMs);
+  const columns =
+    finding.kind === "read"
+      ? readingColumns(finding.reading, finding.inspected ? fence : undefined)
+      : failureColumns(finding, source.failures, timing.backoffMs);
   const delivered = await services.db.$transaction(async (tx) => {
     const isLatest = await writeFenced(tx, source.id, fence, columns);
     return isLatest ? deliver(tx, { source, fence, staleMs }, finding) : undefined;
@@ -94,9 +94,7 @@ function statusOf(finding: Finding, source: PromptSource) {
   return finding.reading.snapshotId ? "success" : "failed";
 }
 
-function sourceColumns(finding: Finding, failures: number, backoffMs: number) {
-  if (finding.kind === "read") return readingColumns(finding.reading, finding.inspected);
-
+function failureColumns(finding: Exclude<Finding, { kind: "read" }>, failures: number, backoffMs: number) {
   const columns = { failures: failures + 1, seenPublicAt: null };
   if (finding.kind === "denied" || !PASSING_TROUBLES.includes(finding.trouble.reason)) return columns;
   const waitMs = Math.max(finding.retryAfterMs ?? 0, Math.min(backoffMs * 2 ** failures, LONGEST_RETRY_MS));

@@ -16,14 +16,16 @@ import {
   type Transaction,
   writeFenced,
 } from "../sources.ts";
-import { trouble } from "../trouble.ts";
 import { scheduleSource } from "../upkeep/schedules.ts";
 import { readContent } from "./content.ts";
 import type { Refresher } from "./context.ts";
 import { admit, asAdmin, type ChangeOutcome } from "./on-request.ts";
 import type { Setback, Visit } from "./visit.ts";
 
-/** For this long, GitHub's word that a repository is public holds for other guilds that name it. */
+/**
+ * For this long, GitHub's word that a repository is public holds for other guilds that name it, so that a crowd
+ * costs no more requests than one guild. All that they can get is a commit which was public then.
+ */
 const PUBLIC_FOR_MS = 60_000;
 
 interface Found {
@@ -53,7 +55,7 @@ async function findRecent(turn: Visit, guildId: string, address: Address): Promi
     where: {
       reader: turn.reader,
       repository: turn.repository,
-      seenPublicAt: { gt: new Date(Date.now() - PUBLIC_FOR_MS) },
+      seenPublicAt: { gt: new Date(turn.fence.getTime() - PUBLIC_FOR_MS) },
       // An admin who names their own repository again wants another look.
       subscriptions: { some: {}, none: { guildId } },
     },
@@ -73,21 +75,28 @@ function isMeant({ revision, folder }: PromptSource, { branch, treePath }: Addre
 }
 
 async function find(turn: Visit, guildId: string, address: Address): Promise<Found | Setback> {
-  const { metrics } = turn.refresher;
+  const { metrics, services } = turn.refresher;
   const stopTimer = metrics.duration.startTimer();
   const access = await admit(turn, guildId);
-  if (!access) return { trouble: trouble("not-found") };
+  if ("trouble" in access) return access;
 
   const { repository, credential } = access;
   const client = turn.client(credential);
   const { revision, folder, commit } = await client.locate(repository, address);
-  const content = await readContent(turn, client, { repository, commit, folder });
+  const key = { reader: turn.reader, repository: repositoryKey(repository), revision, folder };
+  const known = await services.db.promptSource.findUnique({ where: { id: sourceIdOf(key) } });
+  const content = await readContent(
+    turn,
+    client,
+    { repository, commit, folder },
+    known ? lastReading(known) : undefined,
+  );
   if (content.snapshotId === undefined) return content;
 
   stopTimer();
   metrics.fetches.inc({ status: "success" });
   return {
-    key: { reader: turn.reader, repository: repositoryKey(repository), revision, folder },
+    key,
     reading: { ...content, repository, commit, refGone: false, viaApp: credential.kind === "app" },
     isFresh: true,
   };
@@ -101,7 +110,7 @@ async function save(turn: Visit, change: Change, address: Address, found: Found)
 
   const settled = await settleChange(refresher.services, change, async (tx) => {
     earlier = lastReading(await ensureSource(tx, key));
-    if (isFresh) await writeFenced(tx, sourceId, fence, readingColumns(reading, true));
+    if (isFresh) await writeFenced(tx, sourceId, fence, readingColumns(reading, fence));
     await subscribe(tx, change.guildId, address, found);
     return true;
   });
@@ -118,10 +127,9 @@ async function save(turn: Visit, change: Change, address: Address, found: Found)
 async function subscribe(tx: Transaction, guildId: string, address: Address, { key, reading }: Found) {
   const { repository, snapshotId, commit } = reading;
   const repositoryId = String(repository.id);
-  // History belongs to one folder of one repository, so no other gives access to it.
-  await tx.subscription.deleteMany({
-    where: { guildId, NOT: { repositoryId, source: { folder: key.folder } } },
-  });
+  // The webhook's secret belongs to one repository, and the history to one folder of it.
+  await tx.subscription.deleteMany({ where: { guildId, NOT: { repositoryId } } });
+  await tx.delivery.deleteMany({ where: { guildId, NOT: { snapshot: { folder: key.folder } } } });
 
   const columns = {
     sourceId: sourceIdOf(key),

@@ -1,12 +1,15 @@
-import { failedWith, type GitHubClient, type Repository } from "../../github/index.ts";
+import { failedWith, type GitHubClient, GitHubFailure, type Repository } from "../../github/index.ts";
 import { compileSnapshot, selectFiles } from "../../prompts/index.ts";
 import type { Database } from "../../store/index.ts";
 import { packFiles, snapshotIdOf, type StoredFile, unpackFiles } from "../snapshots/format.ts";
+import type { Reading } from "../sources.ts";
 import { type Trouble, trouble } from "../trouble.ts";
 import { AllowanceSpent } from "./limits.ts";
 import type { Visit } from "./visit.ts";
 
 const PARTIAL_TTL_MS = 3_600_000;
+/** The inspection, the head check and one download, with which a listing has to share its minute. */
+const OTHER_REQUESTS = 4;
 
 export interface Place {
   repository: Repository;
@@ -19,20 +22,36 @@ export type Content =
   { snapshotId: string; trouble?: Trouble } | { snapshotId?: undefined; trouble: Trouble };
 
 /** Takes one folder at one commit into a stored snapshot, downloading only the files that are not yet held. */
-export async function readContent(visit: Visit, client: GitHubClient, place: Place): Promise<Content> {
+export async function readContent(
+  visit: Visit,
+  client: GitHubClient,
+  place: Place,
+  last?: Reading,
+): Promise<Content> {
+  if (last?.commit === place.commit && last.repository.id === place.repository.id) {
+    if (last.snapshotId) return { snapshotId: last.snapshotId, trouble: last.trouble };
+    if (last.trouble) return { trouble: last.trouble };
+  }
   try {
     return await takeSnapshot(visit, client, place);
   } catch (error) {
     if (failedWith(error, "folder-gone")) return { trouble: trouble("folder-gone") };
     if (failedWith(error, "too-large")) return { trouble: trouble("too-large") };
+    // GitHub has just named this commit, so these mean a server that lags, and not that access has ended.
+    if (failedWith(error, "not-found") || failedWith(error, "ref-gone")) {
+      const facts = { repository: visit.repository, detail: "a new commit can't be read yet", cause: error };
+      throw new GitHubFailure("outage", facts);
+    }
     throw error;
   }
 }
 
 async function takeSnapshot(visit: Visit, client: GitHubClient, place: Place): Promise<Content> {
   const { repository, commit, folder } = place;
-  const { db } = visit.refresher.services;
-  const tree = await client.tree(repository, commit, folder);
+  const { db, settings } = visit.refresher.services;
+  // A listing can't be resumed, so one that no minute's allowance covers is refused rather than tried for ever.
+  const maxListings = settings.hosting.guildRequestsPerMinute - OTHER_REQUESTS;
+  const tree = await client.tree(repository, commit, folder, maxListings);
   const selection = selectFiles(tree.entries);
   if (!selection.ok) return { trouble: trouble(selection.reason, selection.problems) };
 

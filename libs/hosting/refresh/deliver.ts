@@ -1,7 +1,7 @@
 import { branchRevision } from "../../github/index.ts";
 import type { PromptSource, Subscription } from "../../store/index.ts";
 import { ensureSource, readingColumns, repositoryKey, type Transaction, writeFenced } from "../sources.ts";
-import { trouble } from "../trouble.ts";
+import { PASSING_TROUBLES, trouble } from "../trouble.ts";
 import { mayRead } from "./access.ts";
 import type { Finding } from "./look.ts";
 import { deliverFailure, deliverReading, moveTo } from "./subscriptions.ts";
@@ -42,7 +42,7 @@ export async function deliver(
   // A source is never renamed, because guilds that are shut out of it must not learn the new name.
   if (repository !== source.repository) {
     const { id } = await ensureSource(tx, { ...source, repository });
-    await writeFenced(tx, id, fence, readingColumns(reading, true));
+    await writeFenced(tx, id, fence, readingColumns(reading, fence));
     await moveTo(tx, staying, id);
   }
   if (staying.length === readers.length) return { changed: changed.concat(received) };
@@ -52,12 +52,15 @@ export async function deliver(
   return { changed: changed.concat(received), unreadSourceId: id };
 }
 
-function mayReceive({ guildId, repositoryId }: Subscription, finding: Finding): boolean {
-  if (!mayRead(finding.allowed, guildId)) return false;
+function mayReceive(guild: Subscription, finding: Finding): boolean {
+  if (!mayRead(finding.allowed, guild.guildId)) return false;
+  // A repository that is only hidden can meet limits and outages that a deleted one can't.
+  if (finding.kind === "failed" && PASSING_TROUBLES.includes(finding.trouble.reason))
+    return !knowsItIsGone(guild);
   if (finding.kind !== "read") return true;
   // Another repository may have taken the name. Until it has a snapshot, the old one is simply gone.
   const { reading } = finding;
-  return reading.snapshotId !== undefined || String(reading.repository.id) === repositoryId;
+  return reading.snapshotId !== undefined || String(reading.repository.id) === guild.repositoryId;
 }
 
 const knowsItIsGone = ({ troubleReason, isPrivate, revoked }: Subscription) =>

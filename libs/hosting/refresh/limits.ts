@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Credential, ResponseEvent } from "../../github/index.ts";
+import { ANONYMOUS, type Credential, type ResponseEvent } from "../../github/index.ts";
 import type { Services } from "../../runtime/index.ts";
 
 const MINUTE_MS = 60_000;
@@ -10,6 +10,8 @@ const ANONYMOUS_LIMIT = 60;
 /** What background checks leave of a quota, so that admins' commands still work when it runs low. */
 const ANONYMOUS_RESERVE = 15;
 const RESERVED_SHARE = 0.05;
+/** Beyond this, the anonymous quota is kept for repositories that the App is not installed on. */
+const ANONYMOUS_SPARE = 20;
 
 const pauseSchema = z.object({ until: z.number(), strikes: z.number() });
 const quotaSchema = z.object({ remaining: z.number(), resetAt: z.number() });
@@ -30,10 +32,13 @@ export class AllowanceSpent extends Error {
 /** A request that was not sent, because its credential has to rest. */
 export class CredentialResting extends Error {
   override readonly name = "CredentialResting";
+  readonly reason = "rate-limited";
+  readonly credentialId: string;
   readonly retryAfterMs: number;
 
-  constructor(retryAfterMs: number) {
+  constructor(credentialId: string, retryAfterMs: number) {
     super("The credential is at one of GitHub's limits");
+    this.credentialId = credentialId;
     this.retryAfterMs = retryAfterMs;
   }
 }
@@ -88,11 +93,13 @@ export function createLimits({ cluster, settings }: Services, firstBackoffMs = M
 
     async admit(credential: Credential, isUrgent: boolean): Promise<void> {
       const restMs = await restNeeded(credential, isUrgent);
-      if (restMs > 0) throw new CredentialResting(restMs);
+      if (restMs > 0) throw new CredentialResting(credential.id, restMs);
     },
 
+    isAnonymousScarce: async () => (await anonymous.used(ANONYMOUS.id)) >= ANONYMOUS_SPARE,
+
     /** Rests a credential that GitHub has refused, twice as long as last time and never less than it said. */
-    async backOff({ id }: Credential, statedMs = 0): Promise<number> {
+    async backOff(id: string, statedMs = 0): Promise<number> {
       const now = Date.now();
       const pause = await recall(`github-pause:${id}`, pauseSchema);
       // Requests that were under way together are one strike.

@@ -1,8 +1,8 @@
-import { branchRevision, failedWith, GitHubFailure, type Head } from "../../github/index.ts";
+import { branchRevision, type Credential, failedWith, GitHubFailure, type Head } from "../../github/index.ts";
 import type { PromptSource } from "../../store/index.ts";
 import { lastReading, nameOf, type Reading } from "../sources.ts";
 import { trouble } from "../trouble.ts";
-import { type Access, inspect, mayRead, usualCredential } from "./access.ts";
+import { type Access, admitsAny, inspect } from "./access.ts";
 import { readContent } from "./content.ts";
 import type { Setback, Visit } from "./visit.ts";
 
@@ -27,24 +27,41 @@ export async function look(visit: Visit, { source, onBehalfOf, mustInspect }: Qu
   const last = lastReading(source);
   let allowed: Access["allowed"];
   try {
+    const app = last?.repository.isPrivate ? undefined : await appForPublic(visit);
     const isOrdinary = last && !last.repository.isPrivate && !last.refGone && !mustInspect;
-    const head = isOrdinary ? await glance(visit, source, last) : undefined;
+    const head = isOrdinary ? await glance(visit, source, last, app) : undefined;
     const isUnchanged = head && !head.changed && !head.moved;
     if (last && isUnchanged) return { kind: "read", reading: last, inspected: false };
 
-    const access = await inspect(visit, last?.viaApp);
-    allowed = access ? access.allowed : new Set();
-    const isWanted = onBehalfOf.some((guildId) => mayRead(allowed, guildId));
-    if (!access || !isWanted) return { kind: "denied", allowed };
+    const appFirst = last?.repository.isPrivate ? last.viaApp : app !== undefined;
+    const access = await inspect(visit, { guildIds: onBehalfOf, appFirst });
+    if ("trouble" in access) {
+      const isMissing = access.trouble.reason === "not-found";
+      return isMissing ? { kind: "denied", allowed: new Set() } : { kind: "failed", ...access };
+    }
+    allowed = access.allowed;
+    if (!admitsAny(access, onBehalfOf)) return { kind: "denied", allowed };
     return { kind: "read", reading: await read(visit, access, source, head), inspected: true, allowed };
   } catch (error) {
     return { kind: "failed", ...(await visit.setback(error)), allowed };
   }
 }
 
+/** Finding the App costs requests, so a public repository is read with it only to spare the anonymous quota. */
+async function appForPublic(visit: Visit): Promise<Credential | undefined> {
+  const { credentials, limits } = visit.refresher;
+  const isNeeded =
+    !visit.reader && credentials.operator.kind === "anonymous" && (await limits.isAnonymousScarce());
+  if (!isNeeded) return undefined;
+  return visit.appCredential().catch(async (error: unknown) => {
+    await visit.setback(error);
+    return undefined;
+  });
+}
+
 /** A refusal is dropped here: what it means, and whether a guild may hear it, depends on the inspection. */
-async function glance(visit: Visit, source: PromptSource, last: Reading): Promise<Head | undefined> {
-  const client = visit.client(await usualCredential(visit, last.viaApp));
+async function glance(visit: Visit, source: PromptSource, last: Reading, app?: Credential) {
+  const client = visit.client((await visit.ownCredential()) ?? app ?? visit.refresher.credentials.operator);
   try {
     return await client.head(nameOf(source.repository), source.revision, last.commit);
   } catch (error) {
@@ -68,10 +85,7 @@ async function read(visit: Visit, { repository, credential }: Access, source: Pr
   });
 
   const { commit } = head;
-  const isSame = last?.commit === commit && last.repository.id === repository.id;
-  const content = isSame
-    ? last
-    : await readContent(visit, client, { repository, commit, folder: source.folder });
+  const content = await readContent(visit, client, { repository, commit, folder: source.folder }, last);
   return { ...content, repository, commit, refGone, viaApp: credential.kind === "app" } satisfies Reading;
 }
 

@@ -1,6 +1,5 @@
 import type { Logger } from "../../telemetry/index.ts";
 import { type Change, settleChange } from "../guilds/changes.ts";
-import { trouble } from "../trouble.ts";
 import { readContent } from "./content.ts";
 import type { Refresher } from "./context.ts";
 import { admit, asAdmin, type ChangeOutcome } from "./on-request.ts";
@@ -23,7 +22,7 @@ export async function pinRevision(
   const { reader, repository: name, folder } = subscription.source;
   return asAdmin(refresher, { change, reader, repository: name, log }, async (turn) => {
     const access = await admit(turn, guildId);
-    if (!access) return { trouble: trouble("not-found") };
+    if ("trouble" in access) return access;
 
     const { repository, credential } = access;
     const client = turn.client(credential);

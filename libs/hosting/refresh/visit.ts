@@ -1,7 +1,13 @@
 import { Postpone } from "../../cluster/index.ts";
-import { type Credential, failedWith, type GitHubClient, GitHubFailure } from "../../github/index.ts";
+import {
+  type ClientOptions,
+  type Credential,
+  failedWith,
+  type GitHubClient,
+  GitHubFailure,
+} from "../../github/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
-import { newFence, type SourceKey, sourceIdOf } from "../sources.ts";
+import { nameOf, newFence, type SourceKey, sourceIdOf } from "../sources.ts";
 import { type Trouble, trouble } from "../trouble.ts";
 import type { Refresher } from "./context.ts";
 import { CredentialResting } from "./limits.ts";
@@ -26,6 +32,10 @@ export interface Setback {
 export interface Visit extends VisitPlan {
   refresher: Refresher;
   fence: Date;
+  /** The token of the guild that has the source to itself. With one, no other credential is used. */
+  ownCredential(): Promise<Credential | undefined>;
+  /** The App's, if it is installed on the repository. `fresh` asks GitHub again rather than remembering. */
+  appCredential(options?: { fresh: boolean }): Promise<Credential | undefined>;
   /** `prepaid`: the payer has been charged for these requests already. */
   client(credential: Credential, options?: { prepaid: boolean }): GitHubClient;
   /** What a failed request means for the guild. Any other error is thrown again. */
@@ -48,36 +58,44 @@ export async function visit<Value>(
 }
 
 function beginVisit(refresher: Refresher, plan: VisitPlan, fence: Date, signal: AbortSignal): Visit {
-  const { github, limits, metrics } = refresher;
-  let lastUsed: Credential | undefined;
+  const { github, credentials, limits, metrics } = refresher;
+  const admit: ClientOptions["beforeRequest"] = ({ credential }) => limits.admit(credential, plan.isUrgent);
 
   return {
     ...plan,
     refresher,
     fence,
 
+    ownCredential: async () => (plan.reader ? credentials.guild(plan.reader) : undefined),
+
+    // Not charged to the payer, whose allowance would show where the App is installed.
+    appCredential: (options) =>
+      credentials.app(nameOf(plan.repository), { ...options, beforeRequest: admit }),
+
     client: (credential, { prepaid } = { prepaid: false }) =>
       github.client(credential, {
         signal,
-        async beforeRequest() {
+        async beforeRequest(request) {
           if (!prepaid) await limits.charge(plan.payer);
-          await limits.admit(credential, plan.isUrgent);
-          lastUsed = credential;
+          await admit(request);
         },
       }),
 
     async setback(err) {
       if (!(err instanceof GitHubFailure || err instanceof CredentialResting)) throw err;
-      const needsOperator = failedWith(err, "bad-credentials");
-      const facts = { err, repository: plan.repository, credential: lastUsed?.id };
-      plan.log[needsOperator ? "error" : "warn"](facts, "could not read from GitHub");
-      if (err instanceof CredentialResting)
-        return { trouble: trouble("rate-limited"), retryAfterMs: err.retryAfterMs };
+      const { reason, retryAfterMs, credentialId } = err;
+      const level = failedWith(err, "bad-credentials") ? "error" : "warn";
+      plan.log[level](
+        { err, repository: plan.repository, credential: credentialId },
+        "could not read from GitHub",
+      );
 
-      const { reason, retryAfterMs } = err;
-      if (reason === "rate-limited" && lastUsed) {
+      if (failedWith(err, "rate-limited") && credentialId) {
         metrics.errors.inc({ error_type: 429 });
-        return { trouble: trouble(reason), retryAfterMs: await limits.backOff(lastUsed, retryAfterMs) };
+        return {
+          trouble: trouble("rate-limited"),
+          retryAfterMs: await limits.backOff(credentialId, retryAfterMs),
+        };
       }
       return { trouble: trouble(reason === "blocked" ? "not-found" : reason), retryAfterMs };
     },

@@ -19,7 +19,11 @@ const ACTIONS: Record<string, string> = {
   rename: "renamed the repository",
 };
 
-const ACTORS: Record<string, string> = { operator: "The bot's operator", github: "Its owner on GitHub" };
+const ACTORS: Record<string, string> = {
+  operator: "The bot's operator",
+  github: "Its owner on GitHub",
+  bot: "The bot",
+};
 
 export const shortCommit = (commit: string) => commit.slice(0, 7);
 export const commitCode = (commit: string) => `\`${shortCommit(commit)}\``;

@@ -71,10 +71,13 @@ describe("set", () => {
   test("takes a folder on a branch with slashes, and otherwise the repository's default branch", async () => {
     const { repo, server } = await scene.connected("Trunk.", { defaultBranch: "trunk" });
     await server.gets("Trunk.");
+    const secret = await guildWebhookSecret(scene.services, server.id);
 
     repo.commit({ "bots/ours/system/default.md": "Nested." }, { branch: "feature/new" });
     expect(await server.set(`${repo.url}/tree/feature/new/bots/ours/`)).toContain("folder **bots/ours**");
     await server.gets("Nested.");
+    expect(await guildWebhookSecret(scene.services, server.id)).toBe(secret);
+    expect(await server.run("config rollback")).toContain("No earlier prompts are held");
 
     repo.commit(systemPrompt("Named."), { branch: "feature/new" });
     await server.set(`git@github.com:${repo.fullName}.git`, "feature/new");
@@ -112,9 +115,11 @@ describe("set", () => {
     const server = scene.addGuild();
     const route = "PATCH /webhooks/:application/:token/messages/@original";
     scene.discord.inject({ route, status: 500, times: 2 });
-    const call = server.guild.owner.run("prompt config set", { repo_url: scene.addRepository("Once.").url });
+    const repo = scene.addRepository("Once.");
+    const call = server.guild.owner.run("prompt config set", { repo_url: repo.url });
     expect((await call.reply()).text).toContain("Repository connected");
     expect(call.edits.filter(({ text }) => text)).toHaveLength(1);
+    expect(scene.requestsTo(repo)).toHaveLength(4);
     expect((await server.run("audit")).match(/set the repository/g)).toHaveLength(1);
   });
 });

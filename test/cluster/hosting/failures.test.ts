@@ -62,6 +62,7 @@ describe("while GitHub fails, the held prompts are served, and new ones arrive b
   test.each([
     ["5xx", { status: 502 }, {}],
     ["a dropped connection", "drop", {}],
+    ["a server that doesn't have the new commit yet", { status: 404 }, { endpoint: "tree" }],
     ["a cut-off archive", "cut", { endpoint: "codeload" }],
   ] as const)("%s", async (_, fault, scope) => {
     const { repo, server } = await scene.connected("Old.");

@@ -45,11 +45,7 @@ const anonymized = (text: string, { id, guild }: Server, repository: string) =>
 /** All that a guild's admin can see or measure after naming a repository. */
 async function probe(repository: string, branch?: string) {
   const server = scene.addGuild();
-  const replies = [
-    await server.set(repository, branch),
-    await server.run("config view"),
-    await server.run("audit"),
-  ];
+  const replies = [await server.set(repository, branch), await server.run("audit")];
   return { words: anonymized(replies.join("\n"), server, repository), requests: await allowanceUsed(server) };
 }
 
@@ -77,6 +73,12 @@ describe("naming a private repository", () => {
       await probe("acme/missing", "no-such-branch"),
     );
     expect(scene.requestsTo(unlisted).map(({ endpoint }) => endpoint)).toEqual(["repository", "contents"]);
+  });
+
+  test("is so even when GitHub fails at the request that only a private one gets to", async () => {
+    const repository = addPrivate("Secret.");
+    scene.github.fail({ status: 502 }, { repository, endpoint: "contents" });
+    expect(await probe(repository.fullName)).toEqual(await probe("acme/missing"));
   });
 
   test("gets nothing from another guild's token", async () => {
@@ -149,6 +151,14 @@ describe("revoked access", () => {
     await allowance().adjust(server.id, -1000);
     await server.check();
     expect(await allowanceUsed(server)).toBe(0);
+
+    // Nor does it show which branches matter to the source.
+    await requestPushRefresh(scene.services, {
+      repository: repo,
+      ref: "refs/heads/guess",
+      guildId: server.id,
+    });
+    await expect.poll(() => allowanceUsed(server)).toBe(2);
   });
 
   test("can't be got round by connecting another repository and rolling back", async () => {
@@ -250,28 +260,105 @@ test("to a guild that it doesn't list, a repository that turns private looks del
   );
 });
 
-test("a GitHub App reads for the guilds that are listed, from its installation to its removal", async () => {
-  const app = scene.github.createApp();
-  await fetcher.stop();
-  await scene.startFetcher({}, { ...app.env, GITHUB_TOKEN: undefined });
-  const server = scene.addGuild();
-  const repo = scene.addRepository("Secret.", { private: true, files: allowing(server) });
-  expect(await server.set(repo.url)).toContain("doesn't exist");
+test("a repository that has just turned private gives a newcomer no new commit, and nothing once GitHub says so", async () => {
+  const { repo, server } = await scene.connected("Public.");
+  repo.private = true;
+  operatorReads.push(repo);
+  await requestPushRefresh(scene.services, { repository: repo });
+  await server.gets("Public.", "not-found");
+  expect(await scene.addGuild().set(repo.url)).toContain("doesn't exist");
 
-  const installation = app.install([repo]);
-  await server.set(repo.url);
-  await server.gets("Secret.");
-  expect(await probe(repo.fullName)).toEqual(await probe("acme/missing"));
+  const unannounced = (await scene.connected("Public.")).repo;
+  unannounced.private = true;
+  operatorReads.push(unannounced);
+  unannounced.commit(systemPrompt("Secret."));
+  const newcomer = scene.addGuild();
+  await newcomer.set(unannounced.url);
+  await newcomer.check();
+  await newcomer.gets("Public.", "not-found");
+});
 
-  app.uninstall(installation);
-  await server.check();
-  await server.gets(BUILT_IN, "not-found");
+describe("a GitHub App", () => {
+  let app: ReturnType<Scene["github"]["createApp"]>;
+  beforeAll(async () => {
+    app = scene.github.createApp();
+    await fetcher.stop();
+    await scene.startFetcher({}, { ...app.env, GITHUB_TOKEN: undefined });
+  });
 
-  // Only a missing repository would need the anonymous quota, were that not evened out.
-  app.install([repo]);
-  await server.check();
-  scene.github.exhaust();
-  const [missing, hidden] = [await probe("acme/missing"), await probe(repo.fullName)];
-  expect(missing.words).toContain("GitHub's limit");
-  expect(hidden).toEqual(missing);
+  const endpoints = () => scene.github.requests.map(({ endpoint }) => endpoint);
+
+  test("adds no request to a public source, until the anonymous quota has to be spared", async () => {
+    scene.github.clearRequests();
+    const { repo, server } = await scene.connected("Public.");
+    app.install([repo]);
+    repo.commit(systemPrompt("Edited."));
+    await server.check();
+    expect(endpoints()).toHaveLength(8);
+
+    const hour = scene.services.cluster.limiter({
+      name: "github-anonymous",
+      points: 60,
+      windowSeconds: 3600,
+    });
+    await hour.adjust("anonymous", 12);
+    scene.github.clearRequests();
+    await server.check();
+    expect(endpoints()).toEqual(["installation", "access-token", "head"]);
+    expect(scene.github.requests.at(-1)).toMatchObject({ status: 304, token: expect.any(String) });
+  });
+
+  test("reads for the guilds that are listed, from its installation to its removal", async () => {
+    const server = scene.addGuild();
+    const repo = scene.addRepository("Secret.", { private: true, files: allowing(server) });
+    expect(await server.set(repo.url)).toContain("doesn't exist");
+
+    const installation = app.install([repo]);
+    await server.set(repo.url);
+    await server.gets("Secret.");
+    expect(await probe(repo.fullName)).toEqual(await probe("acme/missing"));
+
+    app.uninstall(installation);
+    await server.check();
+    await server.gets(BUILT_IN, "not-found");
+  });
+
+  test("tells only the guilds that may read a repository that its installation is at GitHub's limit", async () => {
+    const [kept, revoked] = [scene.addGuild(), scene.addGuild()];
+    const repo = scene.addRepository("Secret.", { private: true, files: allowing(kept, revoked) });
+    app.install([repo]);
+    for (const server of [kept, revoked]) await server.set(repo.url);
+    repo.commit(allowing(kept));
+    await kept.check();
+
+    scene.github.exhaust(scene.requestsTo(repo).at(-1)!.token);
+    await kept.check();
+    await kept.gets("Secret.", "rate-limited");
+    expect(await revoked.run("cache refresh")).toContain("doesn't exist");
+    expect(await probe(repo.fullName)).toEqual(await probe("acme/missing"));
+  });
+
+  test("grants and revokes while the anonymous quota is spent, which then hides every other repository", async () => {
+    const server = scene.addGuild();
+    const repo = scene.addRepository("Secret.", { private: true, files: allowing(server) });
+    const installation = app.install([repo]);
+    scene.github.exhaust();
+    await server.set(repo.url);
+    await server.gets("Secret.");
+
+    const [missing, hidden] = [await probe("acme/missing"), await probe(repo.fullName)];
+    expect(missing.words).toContain("GitHub's limit");
+    expect(hidden).toEqual(missing);
+
+    app.uninstall(installation);
+    await server.check();
+    await server.gets(BUILT_IN, "not-found");
+  });
+
+  test("stops looking for installations when GitHub limits that", async () => {
+    scene.github.fail({ secondaryLimit: 60 }, { endpoint: "installation" });
+    scene.github.clearRequests();
+    for (const name of ["acme/one", "acme/two"]) await scene.addGuild().set(name);
+    expect(endpoints()).toEqual(["installation"]);
+  });
 });

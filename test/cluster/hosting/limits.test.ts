@@ -47,6 +47,17 @@ describe("ten requests a minute for each guild", () => {
     await scene.connected("Another guild's.");
   });
 
+  test("refuse a repository whose listing alone needs more, with a remedy", async () => {
+    await startFetcher();
+    const folders = Array.from({ length: 16 }, (_, index) => [`f${index % 8}/${index}.js`, "code"]);
+    const repo = scene.addRepository("Vast.", { files: Object.fromEntries(folders) });
+    const { treeEntries } = scene.github.limits;
+    scene.github.limits.treeEntries = 15;
+    const reply = await scene.addGuild().set(repo.url);
+    scene.github.limits.treeEntries = treeEntries;
+    expect(reply).toContain("keep them in a folder of their own");
+  });
+
   test("don't stop a download that needs more, which resumes the next minute", async () => {
     await startFetcher();
     const { repo, server } = await scene.connected("Old.");
@@ -122,12 +133,28 @@ test("a credential that keeps being refused rests for 1, 2, 4, 8 and then 15 min
   vi.useFakeTimers({ toFake: ["Date"] });
   const rests = [];
   for (let strike = 0; strike < 6; strike++) {
-    const restMs = await refresher.limits.backOff(credential);
+    const restMs = await refresher.limits.backOff(credential.id);
     await expect(refresher.limits.admit(credential, true)).rejects.toMatchObject({ retryAfterMs: restMs });
     rests.push(restMs / MINUTE_MS);
     vi.setSystemTime(Date.now() + restMs);
   }
   expect(rests).toEqual([1, 2, 4, 8, 15, 15]);
+  refresher.close();
+});
+
+test("a credential makes at most 900 requests a minute, which is GitHub's secondary limit", async () => {
+  const refresher = openRefresher(scene.worker);
+  const credential = { kind: "guild", id: "busy" } as const;
+  const minute = scene.services.cluster.limiter({
+    name: "github-credential",
+    points: 900,
+    windowSeconds: 60,
+  });
+  await minute.adjust(credential.id, 899);
+
+  await refresher.limits.admit(credential, true);
+  await expect(refresher.limits.admit(credential, true)).rejects.toMatchObject({ reason: "rate-limited" });
+  await refresher.limits.admit({ ...credential, id: "idle" }, true);
   refresher.close();
 });
 

@@ -23,6 +23,8 @@ const hoursAgo = (hours: number) => new Date(Date.now() - hours * HOUR_MS);
 
 describe("notices", () => {
   const sweep = () => sendNotices(scene.worker, createDiscord(scene.worker), new AbortController().signal);
+  const aDayPasses = (guildId: string) =>
+    scene.services.db.guildConfig.update({ where: { guildId }, data: { noticedAt: hoursAgo(24.1) } });
 
   test("go to those who opted in, with the fix, once a day at most", async () => {
     const { repo, server } = await scene.connected("Good.");
@@ -44,17 +46,12 @@ describe("notices", () => {
     await sweep();
     expect(general.posts).toHaveLength(1);
 
-    const aDayPasses = () =>
-      scene.services.db.guildConfig.update({
-        where: { guildId: server.id },
-        data: { noticedAt: hoursAgo(24.1) },
-      });
-    await aDayPasses();
+    await aDayPasses(server.id);
     await sweep();
     expect(general.posts[1]!.text).toContain("doesn't exist");
 
     await server.run("config notify", { enabled: false });
-    await aDayPasses();
+    await aDayPasses(server.id);
     await sweep();
     expect(general.posts).toHaveLength(2);
     expect([silent.guild.general.posts, silent.guild.owner.dms]).toEqual([[], []]);
@@ -80,6 +77,23 @@ describe("notices", () => {
     expect(server.guild.owner.dms.map(({ text }) => text)).toEqual([
       expect.stringContaining("GitHub can't be reached"),
     ]);
+  });
+
+  test("by DM stop when their reader no longer manages the guild", async () => {
+    const { repo, server } = await scene.connected("Good.");
+    const roles = [server.guild.addRole({ name: "admins", permissions: ["Administrator"] })];
+    const admin = server.guild.addMember({ name: "admin", roles });
+    await server.run("config notify", {}, admin);
+    scene.github.delete(repo);
+    await server.check();
+    await sweep();
+    expect(admin.dms).toHaveLength(1);
+
+    admin.setRoles([]);
+    await aDayPasses(server.id);
+    await sweep();
+    expect(admin.dms).toHaveLength(1);
+    expect(await server.run("audit")).toContain("The bot changed where notices go: off");
   });
 
   test("aren't set for a channel where the bot can't post", async () => {

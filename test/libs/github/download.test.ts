@@ -21,6 +21,21 @@ test("a new repository costs four requests, and so does a one-file edit", async 
 });
 
 test.each([
+  ["a small repository takes its archive", 0, ["tarball"]],
+  ["a larger one takes their blobs", 2 * 2 ** 20, ["blob", "blob"]],
+])("an edit of a few files in %s", async (_, otherBytes, expected) => {
+  const { hub, repo, load, endpoints } = await setUp({
+    files: { ...FILES, "kept.md": "Kept.", "logo.png": new Uint8Array(otherBytes) },
+  });
+  const held = new Map();
+  await load("acme/prompts", held);
+  hub.clearRequests();
+  repo.commit({ "system/brief.md": "One.", "system/default.md": "Two." });
+  await load("acme/prompts", held);
+  expect(endpoints().slice(3)).toEqual(expected);
+});
+
+test.each([
   ["git archive", "git"],
   ["a machine without Git", "git-is-not-installed"],
 ])("takes long names, empty files, twins and links from one archive, made by %s", async (_, git) => {

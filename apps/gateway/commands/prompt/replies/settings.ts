@@ -44,7 +44,7 @@ export function noticesSet(target: NoticeTarget | undefined, { rival }: Settled)
     describeRival(rival),
     `When the repository needs attention, I'll say so ${describeTarget(target)}, once a day at most.`,
     target.kind === "user"
-      ? "Make sure that you accept direct messages from this server."
+      ? "Make sure that you accept direct messages from this server. They stop if you no longer manage it."
       : "Notices name the repository and its files, and everyone in that channel can read them.",
   ]);
 }

@@ -55,9 +55,12 @@ export function webhookRoutes(services: Services): FastifyPluginAsync {
     // The signature is of the bytes as sent, so nothing is parsed before it is checked.
     server.removeAllContentTypeParsers();
     server.addContentTypeParser("*", { parseAs: "buffer" }, (_request, body, done) => done(null, body));
-    server.setErrorHandler<FastifyError>(({ statusCode = 500 }, _request, reply) =>
-      answer(reply, statusCode === 413 ? "too-large" : statusCode < 500 ? "malformed" : "failed"),
-    );
+    server.setErrorHandler<FastifyError>((err, _request, reply) => {
+      const { statusCode = 500 } = err;
+      if (statusCode < 500) return answer(reply, statusCode === 413 ? "too-large" : "malformed");
+      services.log.warn({ err }, "could not take a webhook delivery");
+      return answer(reply, "failed");
+    });
     server.post(
       "/webhooks/github/:guildId?",
       { bodyLimit: MAX_BODY_BYTES },

@@ -1,5 +1,5 @@
 import Fastify from "fastify";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { webhookRoutes } from "../../../apps/console/webhook.ts";
 import { guildWebhookSecret, refreshQueue } from "../../../libs/hosting/index.ts";
 import { sendEvent, sendPush } from "../../stand-ins/github/index.ts";
@@ -64,6 +64,19 @@ test("a repository event brings a rename at once", async () => {
   await expect
     .poll(async () => (await scene.hosting.promptsFor(server.id)).origin?.repository)
     .toBe("acme/renamed");
+});
+
+test("a delivery that can't be queued is answered 503, so that GitHub lists it as failed", async () => {
+  const { repo } = await scene.connected("First.");
+  const queue = vi.spyOn(scene.services.cluster, "queue").mockImplementation(() => {
+    throw new Error("no connection to redis://user:password@host");
+  });
+
+  const answer = await sendPush(repo, { url, secret: SECRET });
+  queue.mockRestore();
+  expect(answer.status).toBe(503);
+  expect(await answer.text()).not.toContain("password");
+  expect(scene.services.logs.map(({ msg }) => msg)).toContain("could not take a webhook delivery");
 });
 
 describe("with the queue watched", () => {

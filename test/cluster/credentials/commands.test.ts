@@ -1,7 +1,10 @@
-import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
+import { PassThrough, Readable } from "node:stream";
+import { text } from "node:stream/consumers";
+import { afterAll, afterEach, beforeAll, beforeEach, expect, test, vi } from "vitest";
+import { runProgram } from "../../../apps/cli/program.ts";
 import { saveGuildToken } from "../../../libs/credentials/index.ts";
 import { type GitHubStandIn, startGitHub } from "../../stand-ins/github/index.ts";
-import { guildbrief } from "../../support/binary.ts";
+import { guildbrief, tempFolder } from "../../support/binary.ts";
 import { createStores, type Stores } from "../../support/stores.ts";
 
 const GUILD = "123456789012345678";
@@ -14,10 +17,18 @@ beforeAll(async () => {
   bot = await stores.connect();
 });
 beforeEach(() => bot.db.guildToken.deleteMany());
+afterEach(() => vi.unstubAllEnvs());
 afterAll(() => Promise.all([stores.close(), hub.close()]));
 
-const run = (args: string[], stdin?: string | Uint8Array, env = {}) =>
-  guildbrief(args, { env: { ...stores.env, ...hub.env, ...env }, stdin });
+/** Runs the command line in this process, since most of the binary's time goes on starting. */
+async function run(args: string[], input = "", env = {}) {
+  for (const [name, value] of Object.entries({ ...stores.env, ...hub.env, ...env })) vi.stubEnv(name, value);
+  const [out, err] = [new PassThrough(), new PassThrough()];
+  const stdin = () => Readable.from([Buffer.from(input)]);
+  const code = await runProgram(args, { cwd: tempFolder(), stdin, stdout: out, stderr: err } as never);
+  const [stdout, stderr] = await Promise.all([text(out.end()), text(err.end())]);
+  return { code, stdout, stderr, json: () => JSON.parse(stdout) };
+}
 
 async function storedToken() {
   const row = await bot.db.guildToken.findUnique({ where: { guildId: GUILD } });
@@ -28,7 +39,10 @@ const audit = async () => JSON.stringify(await bot.db.configChange.findMany({ wh
 
 test("sets a token from a file that PowerShell wrote, and audits the change without it", async () => {
   const token = hub.addToken();
-  expect(await run(["token", "set", GUILD], Buffer.from(`\ufeff${token}\r\n`, "utf16le"))).toMatchObject({
+  const stdin = Buffer.from(`\ufeff${token}\r\n`, "utf16le");
+  expect(
+    await guildbrief(["token", "set", GUILD], { env: { ...stores.env, ...hub.env }, stdin }),
+  ).toMatchObject({
     code: 0,
     stdout: `Guild ${GUILD} now has a token of its own.\n`,
     stderr: "",

@@ -7,7 +7,7 @@ import { promptLayers } from "../../libs/preferences/index.ts";
 import { isRemote, openSource } from "../../libs/sources/index.ts";
 
 /** Raise it whenever a prompt's file comes to be read or described differently. */
-const FORMAT = 1;
+const FORMAT = 2;
 
 interface Listing {
   prompts: PromptDescription[];

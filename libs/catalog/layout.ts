@@ -13,6 +13,11 @@ export function isVisible(path: string): boolean {
   return !path.startsWith(".") && !path.includes("/.");
 }
 
+/** An agent, a skill and the like: a format of another tool, which knows no templates. */
+export function isForeign(path: string): boolean {
+  return SKILL.test(path) || (KIND_SUFFIX.test(path) && !/\.prompt\.md$/i.test(path));
+}
+
 export function promptPaths(paths: readonly string[]): string[] {
   const pages = paths.filter((path) => MARKDOWN.test(path) && isVisible(path) && !isRepositoryPage(path));
   const marked = new Set(pages.filter((path) => KIND_SUFFIX.test(path) || SKILL.test(path)));

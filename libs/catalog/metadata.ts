@@ -1,15 +1,13 @@
 import { closest, type FrontMatter, isRecord } from "../text/index.ts";
 import type { Fields } from "./fields.ts";
+import { isForeign } from "./layout.ts";
 import { INPUT_VARIABLE, type Metadata, RUN_VARIABLES } from "./prompt.ts";
 import { scanVariables } from "./template-scan.ts";
 
+const VARIABLE_KEYS = ["required_variables", "optional_variables", "default_variables"];
+
 /** The keys that change what a run does, and so mustn't be lost to a typing mistake. */
-export const ESSENTIAL_KEYS = [
-  "required_variables",
-  "optional_variables",
-  "default_variables",
-  "output_contract",
-];
+export const ESSENTIAL_KEYS = [...VARIABLE_KEYS, "output_contract"];
 
 /** Any other key can be a variable's default. */
 const RESERVED_KEYS = new Set([
@@ -40,7 +38,11 @@ const VARIABLE_NAME = /^[A-Za-z_]\w*$/;
 /** `@` would start a Git version, and a key that ends like a file could take another prompt's path. */
 const DECLARED_KEY = /^[\p{L}\p{N}_][\p{L}\p{N}_./-]{0,199}(?<!\.md)$/iu;
 
-export function readMetadata(frontMatter: FrontMatter, fields: Fields): Omit<Metadata, "contract"> {
+export function readMetadata(
+  path: string,
+  frontMatter: FrontMatter,
+  fields: Fields,
+): Omit<Metadata, "contract"> {
   warnOfMisspellings(frontMatter, fields);
   return {
     key: readKey(fields),
@@ -50,7 +52,7 @@ export function readMetadata(frontMatter: FrontMatter, fields: Fields): Omit<Met
     description: fields.text("description") ?? "",
     tags: fields.list("tags"),
     category: fields.text("category") ?? fields.text("task_type"),
-    ...readVariables(frontMatter, fields),
+    ...readVariables(path, frontMatter, fields),
     models: ["model", "default_model", "recommended_model"].flatMap((key) =>
       modelNames(frontMatter.data[key]),
     ),
@@ -69,11 +71,11 @@ function readKey(fields: Fields): string | undefined {
   return undefined;
 }
 
-function readVariables({ data, body }: FrontMatter, fields: Fields) {
+function readVariables(path: string, { data, body }: FrontMatter, fields: Fields) {
   const plainKeys = Object.keys(data).filter((key) => !RESERVED_KEYS.has(key));
-  // Scanning is a tenth of the time that a collection takes to load, and most of its files can do without.
-  const mayUseAny = [...plainKeys, ...RUN_VARIABLES].some((name) => body.includes(name));
-  const used = new Set(mayUseAny ? scanVariables(body).keys() : []);
+  // An agent may have a `title`, and show `{{ title }}` in an example, without being a template.
+  const isText = isForeign(path) && !VARIABLE_KEYS.some((key) => key in data);
+  const used = isText ? new Set() : usedIn(body, [...plainKeys, ...RUN_VARIABLES]);
   const optionalDefaults = isRecord(data.optional_variables) ? data.optional_variables : undefined;
   // Other tools keep their settings at the top level too, so a key is a default only if the body uses it.
   const plainDefaults = plainKeys.filter((key) => used.has(key)).map((key) => [key, data[key]] as const);
@@ -103,6 +105,13 @@ function readVariables({ data, body }: FrontMatter, fields: Fields) {
     isTemplate: required.length + optional.size > 0 || RUN_VARIABLES.some((name) => used.has(name)),
     placesInput: used.has(INPUT_VARIABLE),
   };
+}
+
+function usedIn(body: string, names: string[]): Set<string> {
+  // Scanning is slow, and most bodies can be ruled out without it.
+  const mentioned = names.filter((name) => body.includes(name));
+  const used = mentioned.length > 0 ? scanVariables(body) : undefined;
+  return new Set(mentioned.filter((name) => used?.has(name)));
 }
 
 function modelNames(value: unknown): string[] {

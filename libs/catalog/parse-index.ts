@@ -4,7 +4,7 @@ import type { Entry } from "../sources/index.ts";
 import { type ParsedFile, parsePromptFile, refuseUnread } from "./parse.ts";
 
 /** Raise it whenever a prompt's file comes to be read or described differently. */
-const FORMAT = 1;
+const FORMAT = 2;
 
 interface Held {
   id: string;

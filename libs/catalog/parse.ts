@@ -46,7 +46,7 @@ export function parsePromptFile(file: string, bytes: Uint8Array): ParsedFile {
     return refuse(frontMatter.lineOf("output_contract"), "The output contract can't be read.", suggestion);
   }
   const fields = new Fields(frontMatter);
-  const metadata = { ...readMetadata(frontMatter, fields), contract };
+  const metadata = { ...readMetadata(file, frontMatter, fields), contract };
   report("warning", ...fields.warnings);
   return { prompt: { metadata, bodyStart, bodyLine }, problems };
 }

@@ -6,7 +6,7 @@
 /** Tags are bounded, so that a run of `{{` can't take quadratic time. */
 const TAG = /\{#[^]{0,1000}?#\}|\{\{([^{][^]{0,500}?)\}\}|\{%([^%][^]{0,500}?)%\}/g;
 /** `${{ github.ref }}` is GitHub Actions' syntax, but `${{ price }}` is a sum of money. */
-const ACTIONS_EXPRESSION = /^\w+[.([]/;
+const ACTIONS_EXPRESSION = /^!|^\w+[.([]|&&|\|\|/;
 const STRING = /"[^"]*"|'[^']*'/g;
 /** Not an attribute, a filter, a test, a function or the name of an argument. */
 const VARIABLE = /(?<![\w.]|\|\s{0,4}|\bis\s{1,4}(?:not\s{1,4})?)[A-Za-z_]\w*\b(?!\s*(?:\(|=[^=]))/g;

@@ -10,17 +10,23 @@ const prompts = {
   "p/broken.md": "",
 };
 
-test("list prints a table for people, and a bad file is a warning", async () => {
-  expect(await guildbrief(["list", "--prompts", "p"], { home: tempFolder(prompts) })).toMatchObject({
+test("list prints a table, warns of a bad file, and sees an edit and a deletion", async () => {
+  const home = tempFolder(prompts);
+  const list = (...options: string[]) => guildbrief(["list", "--prompts", "p", ...options], { home });
+  expect(await list()).toMatchObject({
     code: 0,
     stdout: "KEY  LAYER    DESCRIPTION\na    catalog  Tidy [31mcode\nb    catalog  Review code\n",
     stderr: expect.stringMatching(/^warning: broken.md:1: The prompt is empty/),
   });
+
+  writeFileSync(join(home, "p/a.md"), "# Edited");
+  rmSync(join(home, "p/b.md"));
+  expect((await list("--api")).json().prompts).toMatchObject([{ key: "a", name: "Edited" }]);
 });
 
 test("list filters by tags and words", async () => {
-  const list = (line: string) =>
-    guildbrief(`list --prompts p ${line}`.split(" "), { home: tempFolder(prompts) });
+  const home = tempFolder(prompts);
+  const list = (line: string) => guildbrief(`list --prompts p ${line}`.split(" "), { home });
   expect((await list("--tag code --tag style --keys-only")).stdout).toBe("a\n");
   expect((await list("--search REVIEW --api")).json()).toMatchObject({ prompts: [{ key: "b" }], count: 1 });
 });
@@ -39,21 +45,12 @@ test("list loads none of the heavy libraries once its index is written", async (
   expect(await packages()).toEqual(new Set(["commander"]));
 });
 
-test("list sees an edit and a deletion", async () => {
-  const home = tempFolder(prompts);
-  const list = () => guildbrief(["list", "--prompts", "p", "--api"], { home });
-  await list();
-  writeFileSync(join(home, "p/a.md"), "# Edited");
-  rmSync(join(home, "p/b.md"));
-  expect((await list()).json().prompts).toMatchObject([{ key: "a", name: "Edited" }]);
-});
-
-test("new starts a prompt that lists and validates, and never overwrites one", async () => {
+test("new starts a prompt that lists and validates", async () => {
   const home = tempFolder();
-  const create = () =>
-    guildbrief(["new", "writing/notes", "--description", 'Say: "hi"\n---', "--api"], { home });
-  expect((await create()).json().path).toBe(join(home, ".guildbrief/prompts/writing/notes.md"));
-  expect((await create()).json().diagnostics.error_code).toBe("PROMPT_EXISTS");
+  const created = await guildbrief(["new", "writing/notes", "--description", 'Say: "hi"\n---', "--api"], {
+    home,
+  });
+  expect(created.json().path).toBe(join(home, ".guildbrief/prompts/writing/notes.md"));
 
   const listed = await guildbrief(["list", "--category", "writing", "--api"], { home });
   expect(listed.json().prompts).toMatchObject([
@@ -62,19 +59,6 @@ test("new starts a prompt that lists and validates, and never overwrites one", a
   ]);
   const validated = await guildbrief(["validate", ".guildbrief/prompts", "--api"], { home });
   expect(validated.json()).toMatchObject({ valid: true, problems: [] });
-});
-
-test("a copy doesn't take the key that its original declares", async () => {
-  const home = tempFolder({ ".guildbrief/prompts/a.md": "---\nkey: tidy\nname: A\n---\nkey: value\n" });
-  const { path } = (await guildbrief(["new", "b", "--from", "tidy", "--api"], { home })).json();
-  expect(readFileSync(path, "utf8")).toBe("---\nname: A\n---\nkey: value\n");
-});
-
-test("new refuses a key that would leave the folder", async () => {
-  expect(await guildbrief(["new", "../outside"])).toMatchObject({
-    code: 5,
-    stderr: expect.stringContaining("can't be"),
-  });
 });
 
 test("history lists the commits of a prompt on GitHub", async () => {

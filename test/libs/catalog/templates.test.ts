@@ -79,6 +79,24 @@ describe("variables", () => {
 });
 
 describe("messages", () => {
+  test.each([
+    ["a.agent.md", "<h1>{{ title }}</h1> {{ .Values.image }}"],
+    ["a/SKILL.md", "Write {{ input_text }} and {{ section_title }} in your template."],
+    ["workflows/a.md", "${{ steps.a.text }} ${{ !cancelled() && steps.a.ok }} ${{ 'x' || steps.a.ok }}"],
+  ])("%s is sent as written, though its examples look like variables", async (path, body) => {
+    const { prompts } = await catalogOf({ [path]: promptFile("title: T\nsteps: []", body) });
+    expect(await renderPrompt(prompts[0]!, { input: "Text" }, sandbox)).toEqual({
+      system: body,
+      user: "Text",
+    });
+  });
+
+  test("another tool's file is a template once it declares a variable", async () => {
+    const file = promptFile("title: T\noptional_variables: [a]", "{{ title }}{{ a }}");
+    const { prompts } = await catalogOf({ "a.agent.md": file });
+    expect((await renderPrompt(prompts[0]!, {}, sandbox)).user).toBe("T");
+  });
+
   test("a template that places the input is the user's message", async () => {
     expect(await render("name: P", "Fix: {{ input_text | upper }}")).toEqual({
       system: "",

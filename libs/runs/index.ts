@@ -3,7 +3,7 @@ export { executeRun, type RunResult } from "./execute.ts";
 export { type Input, readInput, textInput } from "./input.ts";
 export { openModelFor } from "./model.ts";
 export { checkOutputPaths, outputPathIn, rawAnswerPathOf } from "./output-path.ts";
-export { keepRawAnswer, type OutputOptions, writeOutput } from "./output.ts";
+export { checkMetadata, keepRawAnswer, type OutputOptions, writeOutput } from "./output.ts";
 export { type Plan, planRun } from "./plan.ts";
 export { fileSource, type TextSource } from "./read-text.ts";
 export { readSectionsFile } from "./sections-file.ts";

@@ -21,6 +21,17 @@ export interface OutputOptions {
   provenance: boolean;
 }
 
+/** Before anything is paid for: refuses a conflict under `fail`, and names the values that `preserve` will drop. */
+export function checkMetadata(
+  { name, metadata: had }: Input,
+  { metadata, strategy }: OutputOptions,
+): string[] {
+  const merged = mergeMetadata(withoutProvenance(had), metadata, strategy);
+  const dropped =
+    strategy === "preserve" ? Object.keys(metadata).filter((key) => merged[key] !== metadata[key]) : [];
+  return dropped.map((key) => `${name} has its own ${key}, which is kept. Add --merge update to replace it.`);
+}
+
 /** Resolves to the path of the sidecar, if there is one. */
 export async function writeOutput(
   path: string,

@@ -10,6 +10,7 @@ import { userFolders } from "../../../libs/environment/index.ts";
 import { type AnswerCache, folderCache, type Models } from "../../../libs/models/index.ts";
 import type { Preferences } from "../../../libs/preferences/index.ts";
 import {
+  checkMetadata,
   type Estimate,
   estimateRuns,
   openModelFor,
@@ -71,7 +72,14 @@ export async function prepare(
   );
   const splitting = await splittingOf(options, cli);
   const outputPaths = chooseOutputPaths(request, prompt, inputs, cli);
-  const metadata = parsePairs("--meta", options.meta ?? []);
+  const output = {
+    metadata: parsePairs("--meta", options.meta ?? []),
+    strategy: options.merge ?? values.merge_strategy,
+    provenance: options.provenance,
+  };
+  const inputWarnings = inputs.flatMap((input) =>
+    input ? [...input.warnings, ...checkMetadata(input, output)] : [],
+  );
 
   const maxDollars = options.maxDollars ?? values.max_dollars;
   const { models, model, warnings } = await openModelFor(
@@ -94,7 +102,7 @@ export async function prepare(
     estimate: await estimateRuns(jobs, models, cache),
     maxDollars,
     concurrency: values.concurrency,
-    output: { metadata, strategy: options.merge ?? values.merge_strategy, provenance: options.provenance },
+    output,
     warnings: [
       ...preferences.warnings,
       ...listing.warnings,
@@ -104,7 +112,7 @@ export async function prepare(
       ...(given && files.length > 0
         ? [`${INPUT_VARIABLE} is given as a variable, so the input file is not read.`]
         : []),
-      ...inputs.flatMap((input) => input?.warnings ?? []),
+      ...inputWarnings,
       ...(splitting.by === "sections" ? splitting.file.warnings : []),
       ...warnings,
     ],

@@ -3,7 +3,13 @@ import { join } from "node:path";
 import jsonld from "jsonld";
 import { expect, test } from "vitest";
 import { createProvenance } from "../../../libs/provenance/index.ts";
-import { checkOutputPaths, fileSource, readInput, writeOutput } from "../../../libs/runs/index.ts";
+import {
+  checkMetadata,
+  checkOutputPaths,
+  fileSource,
+  readInput,
+  writeOutput,
+} from "../../../libs/runs/index.ts";
 import { readFrontMatter } from "../../../libs/text/index.ts";
 import { tempFolder } from "../../support/binary.ts";
 import { inputOf } from "./support.ts";
@@ -110,4 +116,13 @@ test("an output may not be an input under any name, a folder, or another output"
   expect(check("in.md/out.md")).toThrow(/isn't a folder/);
   expect(check("a.md", "a.md")).toThrow(/both be written/);
   expect(check("new/folder/out.md")).not.toThrow();
+});
+
+test("a --meta value that can't be written is known before the run", async () => {
+  const input = await inputOf("---\ntitle: Old\n---\nText");
+  const check = (strategy) =>
+    checkMetadata(input, { metadata: { title: "New", topic: "Cats" }, strategy, provenance: true });
+  expect(check("preserve")).toEqual([expect.stringContaining("has its own title")]);
+  expect(check("update")).toEqual([]);
+  expect(() => check("fail")).toThrow("another value for title");
 });

@@ -3,10 +3,12 @@ import {
   type AutocompleteInteraction,
   type ButtonInteraction,
   type ChatInputCommandInteraction,
+  DiscordAPIError,
   type Interaction,
   MessageFlags,
+  RESTJSONErrorCodes,
 } from "discord.js";
-import { clip, discordFailure, escapeText } from "../../libs/discord/index.ts";
+import { clip, discordFailure, escapeExplanation } from "../../libs/discord/index.ts";
 import { Failure } from "../../libs/failure/index.ts";
 import { withDeadline } from "../../libs/lifecycle/index.ts";
 import type { Logger } from "../../libs/telemetry/index.ts";
@@ -42,7 +44,7 @@ export function createDispatcher(commands: SlashCommand[], metrics: InteractionM
       if (isRefusal) log.info({ code: thrown.code }, "refused an interaction");
       else log.error({ err: discordFailure(thrown) }, "an interaction failed");
 
-      const words = isRefusal ? escapeText(thrown.explanation) : apology(correlationId);
+      const words = isRefusal ? escapeExplanation(thrown.explanation) : apology(correlationId);
       await tell(interaction, clip(words, MAX_CONTENT)).catch((error: unknown) => {
         log.warn({ err: discordFailure(error) }, "could not tell the member what went wrong");
       });
@@ -70,10 +72,23 @@ async function handle(interaction: Handled, command: SlashCommand | undefined, c
 async function tell(interaction: Handled, content: string): Promise<unknown> {
   if (interaction.isAutocomplete()) return interaction.respond([]);
   const privately = { content, flags: MessageFlags.Ephemeral } as const;
-  if (!interaction.deferred && !interaction.replied) return interaction.reply(privately);
+  if (!interaction.deferred && !interaction.replied) {
+    return interaction.reply(privately).catch((error: unknown) => {
+      if (!wasAcknowledged(error)) throw error;
+      // Discord took an acknowledgement whose answer was lost. A follow-up fills in its "thinking…".
+      return interaction.webhook.send(privately);
+    });
+  }
   // A button that chose to update its message has no reply of its own, and that message must survive.
   if (interaction.ephemeral === null) return interaction.followUp(privately);
   return interaction.editReply({ content, embeds: [], components: [] });
+}
+
+function wasAcknowledged(error: unknown): boolean {
+  return (
+    error instanceof DiscordAPIError &&
+    error.code === RESTJSONErrorCodes.InteractionHasAlreadyBeenAcknowledged
+  );
 }
 
 function apology(correlationId: string): string {

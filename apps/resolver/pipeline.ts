@@ -47,7 +47,10 @@ interface RunOptions {
   onProgress?: (progress: Progress) => void;
 }
 
-type Outcome = { status: "empty"; skipped: Skipped } | { status: "summarized"; message: OutgoingMessage };
+/** Its `notes` say what wasn't read, if anything. */
+export type Empty = { status: "empty"; skipped: Skipped; notes: string[] };
+
+type Outcome = Empty | { status: "summarized"; message: OutgoingMessage; isStored: boolean };
 
 export type Pipeline = ReturnType<typeof createPipeline>;
 
@@ -83,7 +86,7 @@ export function createPipeline(services: Services, { discord, hosting, models, o
         }),
         hosting.promptsFor(guildId, log),
       ]);
-      if (transcript.messages.length === 0) return { status: "empty", skipped: transcript.skipped };
+      if (transcript.messages.length === 0) return { status: "empty", skipped: transcript.skipped, notes };
 
       const context = promptContextOf(subject, style);
       const resolution = resolvePrompts(prompts.snapshot, context);
@@ -110,13 +113,17 @@ export function createPipeline(services: Services, { discord, hosting, models, o
       const { model, steps, text } = summary;
       const provenance = createProvenance({ correlationId, startedAt, model, steps, prompt });
       // The summary is paid for by now, so a database that is away doesn't hold it back.
-      await withDeadline(STORE_MS, summaries.save(guildId, { text, provenance })).catch((err: unknown) => {
-        log.error({ err, provenance }, "could not store a summary");
-      });
+      const isStored = await withDeadline(STORE_MS, summaries.save(guildId, { text, provenance })).then(
+        () => true,
+        (err: unknown) => {
+          log.error({ err, provenance }, "could not store a summary");
+          return false;
+        },
+      );
 
       const allNotes = [...subject.notes, ...notes, ...perspectiveNotes(style, prompts.snapshot)];
       const report = { correlationId, title, subject, transcript, summary, prompts, resolution };
-      return { status: "summarized", message: summaryMessage({ ...report, notes: allNotes }) };
+      return { status: "summarized", message: summaryMessage({ ...report, notes: allNotes }), isStored };
     },
   };
 }

@@ -35,7 +35,9 @@ export async function checkAccess(discord: Discord, route: Route, manager?: Memb
   const safe = sources.filter((source) => !unsafe.includes(source));
   const blocker = safe.length === 0 ? chosen[0] : unsafe.find((source) => chosen.includes(source));
   if (blocker) throw wouldLeak(blocker, destination);
-  return subjectOf(guild, chosen, safe, unsafe.length > 0 ? [LEFT_OUT] : notes);
+  // The heading spells out a category's name, which is a secret to those who can see nothing in it.
+  const covered = chosen.filter((each) => safe.some(({ id, parent }) => [id, parent?.id].includes(each.id)));
+  return subjectOf(guild, covered, safe, unsafe.length > 0 ? [LEFT_OUT] : notes);
 }
 
 function checkDestination(
@@ -62,7 +64,7 @@ function checkDestination(
     throw new Failure({
       kind: "policy",
       code: "BOT_CANNOT_POST",
-      message: `I can't post digests in #${destination.name} without ${[...missing].join(" and ")}.`,
+      message: `I can't post digests in <#${destination.id}> without ${[...missing].join(" and ")}.`,
       suggestion: "Allow that for my role, under Edit Channel › Permissions.",
     });
   }
@@ -81,7 +83,7 @@ function wouldLeak(source: Channel, destination: Channel): Failure {
   return new Failure({
     kind: "policy",
     code: "DIGEST_WOULD_LEAK",
-    message: `Some people who can see #${destination.name} can't read #${source.name}.`,
+    message: `Some people who can see <#${destination.id}> can't read <#${source.id}>.`,
     suggestion: "Post the digest in a channel that is at least as private as every channel it covers.",
   });
 }

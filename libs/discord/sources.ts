@@ -27,7 +27,7 @@ export function chooseSources({ guild, chosen, channels, reader, bot }: Choice) 
     // Where Discord hides a channel from the bot, it also hides who else may read it.
     if (!governingChannel(channel).overwrites) throw botCannotRead(undefined, ["View Channel"]);
     if (!canRead(reader, channel)) throw notReadable();
-    if (!canRead(bot, channel)) throw botCannotRead(channel.name, missingToRead(guild, bot, channel));
+    if (!canRead(bot, channel)) throw botCannotRead(channel.id, missingToRead(guild, bot, channel));
   }
 
   const inside = categories.length === 0 ? [] : [...channels].filter(isIn(categories));
@@ -53,12 +53,12 @@ export function notReadable(): Failure {
   });
 }
 
-export function botCannotRead(name: string | undefined, missing: readonly Permission[]): Failure {
+export function botCannotRead(channelId: string | undefined, missing: readonly Permission[]): Failure {
   const permissions = `${missing.join(" and ")} permission${missing.length > 1 ? "s" : ""}`;
   return new Failure({
     kind: "policy",
     code: "BOT_CANNOT_READ",
-    message: `I can't read ${name ? `#${name}` : "that channel"} without the ${permissions}.`,
+    message: `I can't read ${channelId ? `<#${channelId}>` : "that channel"} without the ${permissions}.`,
     suggestion: "Ask an admin to allow that for my role, under Edit Channel › Permissions.",
   });
 }

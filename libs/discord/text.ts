@@ -9,6 +9,14 @@ export function escapeText(text: string): string {
     .replaceAll(/[\\*_~`|[\]<>@]|^[#+-]|:(?=\/\/)|(?<=^\d+)\.(?= )/g, "\\$&");
 }
 
+/**
+ * Escapes a failure's words, but keeps its channel mentions. A failure never spells a channel's name, since it
+ * may be stored and shown to someone else, and Discord shows each reader only the names that they may see.
+ */
+export function escapeExplanation(explanation: string): string {
+  return escapeText(explanation).replaceAll(/\\<#(\d+)\\>/g, "<#$1>");
+}
+
 /** The last position, up to `index`, that is between two characters as people see them. */
 export function characterBoundary(text: string, index: number): number {
   return graphemes.segment(text).containing(index)?.index ?? text.length;

@@ -50,7 +50,13 @@ export function subjectOf(
 
 const nameOf = ({ id, name }: Channel | Guild) => ({ id, name });
 const isCategory = ({ type }: Channel) => type === ChannelType.GuildCategory;
-const categoryOf = (channel: Channel) => (isCategory(channel) ? channel : governingChannel(channel).parent);
+
+function categoryOf(channel: Channel): Channel | undefined {
+  if (isCategory(channel)) return channel;
+  const { parent } = governingChannel(channel);
+  // A category that is hidden from the bot comes with a false name.
+  return parent?.overwrites ? parent : undefined;
+}
 
 function toSource(channel: Channel): Source {
   const basics = { ...nameOf(channel), category: categoryOf(channel)?.name };

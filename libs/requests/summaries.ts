@@ -16,13 +16,13 @@ export function summaryStore({ db, vault, settings }: Pick<Services, "db" | "vau
   const insert = batched(
     (rows: { guildId: string; sealedText: string; provenance: Provenance }[]) => db.$executeRaw`
       INSERT INTO summaries (correlation_id, guild_id, sealed_text, provenance)
-      SELECT provenance ->> 'correlation_id', * FROM json_to_recordset(${JSON.stringify(rows)}::json)
+      SELECT DISTINCT ON (1) provenance ->> 'correlation_id', * FROM json_to_recordset(${JSON.stringify(rows)}::json)
         AS summary ("guildId" text, "sealedText" text, provenance jsonb)
-      ON CONFLICT DO NOTHING`,
+      ON CONFLICT (correlation_id) DO UPDATE SET sealed_text = excluded.sealed_text, provenance = excluded.provenance`,
   );
 
   return {
-    /** Of a repeated job the first record stays, since that run is the one that paid. */
+    /** A repeated job replaces its record: an earlier try may have covered what is now closed to its readers. */
     async save(guildId: string, { text, provenance }: SummaryRecord): Promise<void> {
       await insert({ guildId, sealedText: vault.seal(text), provenance });
     },

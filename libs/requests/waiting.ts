@@ -1,10 +1,9 @@
-import type { APIMessage } from "discord.js";
 import { timeOf } from "../discord/index.ts";
 
 export const PROGRESS_MARK = "⏳";
 
 /** Whether a reply still shows "thinking…" or progress, rather than an answer, which always has content. */
-export function isPending({ content }: APIMessage): boolean {
+export function isPending({ content }: { content: string }): boolean {
   return content === "" || content.startsWith(PROGRESS_MARK);
 }
 

@@ -38,14 +38,18 @@ export function startDigests(services: Services, pipeline: Pipeline, options: Di
     }
   }
 
-  const consumer = cluster.consume(digestQueue, { concurrency }, async ({ payload, dueAt }) => {
-    await pipeline.giveWay(dueAt);
-    // A queue that was wiped, or a worker thought dead, can put two jobs on one digest.
-    const { acquired } = await cluster.locks.withLock(`digest-${payload.digestId}`, { waitMs: 0 }, (lost) =>
-      runDigest(payload.digestId, lost),
-    );
-    if (!acquired) throw new Postpone(Math.min(pollMs, LOCKED_WAIT_MS));
-  });
+  const consumer = cluster.consume(
+    digestQueue,
+    { concurrency },
+    async ({ payload, dueAt, isLastAttempt }) => {
+      await pipeline.giveWay(dueAt);
+      // A queue that was wiped, or a worker thought dead, can put two jobs on one digest.
+      const { acquired } = await cluster.locks.withLock(`digest-${payload.digestId}`, { waitMs: 0 }, (lost) =>
+        runDigest(payload.digestId, { lost, isLastAttempt }),
+      );
+      if (!acquired) throw new Postpone(Math.min(pollMs, LOCKED_WAIT_MS));
+    },
+  );
   const polling = repeat(pollMs, queueDue, (err) =>
     log.warn({ err }, "could not queue the digests that are due"),
   );

@@ -1,8 +1,8 @@
-import { type Discord, escapeText, isFault, timestamp } from "../../../libs/discord/index.ts";
+import { type Discord, escapeExplanation, isFault, timestamp } from "../../../libs/discord/index.ts";
 import type { Failure } from "../../../libs/failure/index.ts";
 import type { Digest } from "../../../libs/store/index.ts";
 
-// Whoever can see the destination reads these, so they name no other channel. `/digest list` has the details.
+// Whoever can see the destination reads these, so they name no channel that they may not be able to read.
 
 export function pausedNotice({ number }: Digest, { code }: Failure): string {
   const why =
@@ -17,9 +17,14 @@ export function pausedNotice({ number }: Digest, { code }: Failure): string {
 
 export function skippedNotice({ number }: Digest, problem: string, nextRunAt: Date): string {
   return (
-    `Digest ${number} couldn't be made this time. ${escapeText(problem)} ` +
+    `Digest ${number} couldn't be made this time. ${escapeExplanation(problem)} ` +
     `The next one, on ${timestamp(nextRunAt)}, will cover this period too.`
   );
+}
+
+/** For a run that found no conversation, but didn't read all of its period. */
+export function unreadNotice({ number }: Digest, notes: string[]): string {
+  return `Digest ${number} found nothing to summarize. ${notes.join(" ")}`;
 }
 
 /** Posts in the digest's channel, or failing that tells its creator. Throws only if a retry could help. */

@@ -8,9 +8,9 @@ export async function confirmBotCanRead(discord: Discord, guildId: string, silen
   const botId = await discord.botId();
   const [guild, bot] = await Promise.all([discord.guild(guildId), discord.member(guildId, botId)]);
 
-  for (const { id, name, parent } of silent) {
+  for (const { id, parent } of silent) {
     const channel = guild.channels.get(parent?.id ?? id);
     const missing = channel && bot ? missingToRead(guild, bot, channel) : (["View Channel"] as const);
-    if (missing.length > 0) throw botCannotRead(name, missing);
+    if (missing.length > 0) throw botCannotRead(id, missing);
   }
 }

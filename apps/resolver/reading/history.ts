@@ -10,6 +10,7 @@ import { Selection } from "./selection.ts";
 
 /** A channel of nothing but join notices would otherwise be read to its very start. */
 const MAX_NOTICES_IN_A_ROW = 2000;
+const MAX_NAMED = 5;
 
 interface Reading {
   discord: Discord;
@@ -25,7 +26,7 @@ export async function readHistory({ discord, subject, range, overflow, signal, o
   const botId = await discord.botId();
   const selection = new Selection(range, botId);
   const visited = new Map(subject.sources.map((source) => [source.id, source]));
-  const notes = new Set<string>();
+  const unfinished: string[] = [];
 
   /** Resolves to whether Discord showed any message at all. */
   async function readChannel(channelId: string): Promise<boolean> {
@@ -45,7 +46,7 @@ export async function readHistory({ discord, subject, range, overflow, signal, o
       if (page.length < PAGE_SIZE || compareIds(oldest.id, selection.floor) <= 0) return true;
       before = oldest.id;
     }
-    notes.add(`I stopped reading <#${channelId}> after ${MAX_NOTICES_IN_A_ROW} notices in a row.`);
+    unfinished.push(`<#${channelId}>`);
     return true;
   }
 
@@ -90,10 +91,18 @@ export async function readHistory({ discord, subject, range, overflow, signal, o
 
   const { messages, overflowed, foundAuthor } = selection.result();
   if (overflowed && overflow === "refuse") throw tooManyMessages();
+  if (range.afterAuthor && !foundAuthor && !overflowed && unfinished.length === 0) throw noLastMessage();
+
+  const notes = unfinished.length > 0 ? [stoppedReading(unfinished)] : [];
   if (overflowed)
-    notes.add(`Only the newest ${range.limit.toLocaleString("en")} messages of the period are covered.`);
-  else if (range.afterAuthor && !foundAuthor) throw noLastMessage();
-  return { messages, botId, channels: [...visited.values()], notes: [...notes] };
+    notes.push(`Only the newest ${range.limit.toLocaleString("en")} messages of the period are covered.`);
+  return { messages, botId, channels: [...visited.values()], notes };
+}
+
+function stoppedReading(mentions: string[]): string {
+  const where = mentions.length > MAX_NAMED ? `${mentions.length} channels` : mentions.join(", ");
+  const notices = MAX_NOTICES_IN_A_ROW.toLocaleString("en");
+  return `I stopped reading ${where} after ${notices} notices in a row, so older messages there aren't covered.`;
 }
 
 function isPublicThread(channel: APIChannel): channel is APIThreadChannel {

@@ -68,10 +68,16 @@ function mostActiveAuthors(messages: APIMessage[], ignored: ReadonlySet<string>)
 }
 
 function mentionedIds(messages: APIMessage[]): string[] {
-  const mentions = messages.flatMap(({ content }) =>
-    content.includes("<") ? [...content.matchAll(ROLE_OR_CHANNEL_MENTION)] : [],
-  );
+  const mentions = messages
+    .map(mentionable)
+    .flatMap((text) => (text.includes("<") ? [...text.matchAll(ROLE_OR_CHANNEL_MENTION)] : []));
   return [...new Set(mentions.map(([, id = ""]) => id))];
+}
+
+/** Embeds, components and forwards can hold mentions too, at any depth. */
+function mentionable({ content, embeds, components, message_snapshots: forwards }: APIMessage): string {
+  const isPlain = !embeds.length && !components?.length && !forwards;
+  return isPlain ? content : JSON.stringify([content, embeds, components, forwards]);
 }
 
 /** Discord hides a mentioned channel's name from those who can't view it, and so must a summary. */

@@ -20,7 +20,7 @@ export function transcriptReader(discord: Discord, optOuts: OptOuts) {
     if (lacksMessageContent(messages, botId)) throw contentIntentOff();
 
     const optedOut = await optOuts.of(subject.guild.id);
-    const names = await findNames(subject, messages, optedOut);
+    const names = await findNames({ ...subject, sources: history.channels }, messages, optedOut);
     const spokenIn = new Set(messages.map(({ channel_id }) => channel_id));
     const channels = history.channels
       .filter(({ id }) => spokenIn.has(id))

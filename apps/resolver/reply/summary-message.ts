@@ -31,8 +31,9 @@ export function summaryMessage(report: Report): OutgoingMessage {
   const smallPrint = [
     describeCoverage(report),
     ...(skipped ? [`Skipped: ${skipped}.`] : []),
-    ...warnings.map((warning) => escapeText(clip(warning, MAX_NOTE_LENGTH))),
+    // Before the warnings, which are what is cut if the heading runs over.
     ...report.notes,
+    ...warnings.map((warning) => escapeText(clip(warning, MAX_NOTE_LENGTH))),
   ];
   const heading = [
     `**${report.title} of ${describeSubject(subject)}**`,

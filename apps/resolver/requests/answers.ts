@@ -1,10 +1,10 @@
-import { escapeText } from "../../../libs/discord/index.ts";
+import { escapeExplanation } from "../../../libs/discord/index.ts";
 import type { OutgoingMessage } from "../../../libs/discord/index.ts";
 import { Failure } from "../../../libs/failure/index.ts";
 import { TOO_LATE } from "../../../libs/requests/index.ts";
 import type { SummarizeRequest } from "../../../libs/requests/index.ts";
 import { describeSkipped } from "../../../libs/transcript/index.ts";
-import type { Skipped } from "../../../libs/transcript/index.ts";
+import type { Empty } from "../pipeline.ts";
 import { describeSubject } from "../reply/summary-message.ts";
 
 export interface Answer {
@@ -14,7 +14,7 @@ export interface Answer {
 
 export const tooLate: Answer = { outcome: "too-late", message: { content: TOO_LATE } };
 
-export function nothingToSummarize({ subject, range }: SummarizeRequest, skipped: Skipped): Answer {
+export function nothingToSummarize({ subject, range }: SummarizeRequest, { skipped, notes }: Empty): Answer {
   const when = range.afterAuthor ? " since your last message" : range.after ? " since then" : "";
   const left = describeSkipped(skipped);
   const sentences = [
@@ -22,16 +22,20 @@ export function nothingToSummarize({ subject, range }: SummarizeRequest, skipped
     left && `Skipped: ${left}.`,
     when ? "Try an earlier `since`, such as 3d." : "Try another `channel`.",
   ];
-  return { outcome: "empty", message: { content: sentences.filter(Boolean).join(" ") } };
+  const smallPrint = [...notes, ...subject.notes].map((note) => `-# ${note}`);
+  return {
+    outcome: "empty",
+    message: { content: [sentences.filter(Boolean).join(" "), ...smallPrint].join("\n") },
+  };
 }
 
 export function explain(error: unknown, { correlationId }: SummarizeRequest): Answer {
   const isRefusal = error instanceof Failure && (error.kind === "policy" || error.kind === "input");
-  if (isRefusal) return { outcome: "refused", message: { content: escapeText(error.explanation) } };
+  if (isRefusal) return { outcome: "refused", message: { content: escapeExplanation(error.explanation) } };
 
   const words =
     error instanceof Failure
-      ? escapeText(error.explanation)
+      ? escapeExplanation(error.explanation)
       : "A fault on my side stopped this summary. Try again in a few minutes, and tell the bot's operator if it keeps happening.";
   return { outcome: "failed", message: { content: `${words}\n-# Reference: ${correlationId}` } };
 }

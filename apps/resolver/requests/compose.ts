@@ -33,7 +33,7 @@ export function answerComposer(pipeline: Pipeline, options: { concurrency: numbe
       overflow,
       title: TITLES[request.style.type ?? "detailed"],
     });
-    if (result.status === "empty") return nothingToSummarize(request, result.skipped);
+    if (result.status === "empty") return nothingToSummarize(request, result);
     return { outcome: "summarized", message: result.message };
   }
 

@@ -76,10 +76,10 @@ test("what would leak or fail is refused with its cause, and nothing is saved", 
   const create = (values: object) => answer(guild.owner, "create", { schedule: "daily", ...values });
 
   expect(await create({ channel: guild.general, channel_2: staff })).toContain(
-    "can see #general can't read #staff",
+    `can see <#${guild.general.id}> can't read <#${staff.id}>`,
   );
   expect(await create({ channel: hidden })).toContain("hidden from me");
-  expect(await create({ post_in: rules })).toContain("#rules without Send Messages");
+  expect(await create({ post_in: rules })).toContain(`<#${rules.id}> without Send Messages`);
   expect(await create({ schedule: "* * * * *" })).toContain("at most once an hour");
   expect(await create({ timezone: "<@1> Standard Time" })).toContain(
     '"\\<\\@1\\> Standard Time" is not a time zone',

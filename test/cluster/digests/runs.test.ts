@@ -1,5 +1,9 @@
-import { ChannelType } from "discord.js";
+import { ChannelType, MessageType } from "discord.js";
 import { describe, expect, test } from "vitest";
+import { createDigestRunner } from "../../../apps/resolver/digests/run.ts";
+import type { Pipeline } from "../../../apps/resolver/pipeline.ts";
+import { createDiscord } from "../../../libs/discord/index.ts";
+import { Registry } from "../../../libs/telemetry/index.ts";
 import { digestBench, say } from "./set-up.ts";
 
 const bench = digestBench("postgres");
@@ -75,6 +79,40 @@ describe("the schedule", () => {
     expect(modelSaw()).toEqual([["kept"]]);
   });
 
+  test("a run that keeps meeting a bug is given up, and the next covers its period", async () => {
+    const { guild, general, news } = newGuild();
+    say(general, "2026-03-27T15:00Z", "«kept»");
+    await bench.create(guild, { post_in: news });
+    const { id } = await bench.row(guild);
+    const summarize = () => Promise.reject(new TypeError("a bug"));
+    const { services } = bench.bot;
+    const pipeline = { discord: createDiscord(services), summarize } as unknown as Pipeline;
+    let clock = new Date("2026-03-28T08:29Z");
+    const run = createDigestRunner({ ...services, metrics: new Registry() }, pipeline, () => clock);
+    const lost = new AbortController().signal;
+
+    await expect(run(id, { lost, isLastAttempt: true })).rejects.toThrow("a bug");
+    clock = new Date("2026-03-28T08:30Z");
+    await expect(run(id, { lost, isLastAttempt: false })).rejects.toThrow("a bug");
+    await run(id, { lost, isLastAttempt: true });
+    expect(news.posts).toMatchObject([
+      { text: expect.stringMatching(/couldn't be made.*A fault on my side/) },
+    ]);
+
+    await bench.runAt(guild, "2026-03-29T07:00Z");
+    expect(modelSaw()).toEqual([["kept"]]);
+  });
+
+  test("a period that is buried in notices doesn't pass for a quiet one", async () => {
+    const { guild, general, news } = newGuild();
+    say(general, "2026-03-27T14:00Z", "«buried»");
+    for (const notice of general.fill(2000, () => "", { start: new Date("2026-03-27T15:00Z"), everyMs: 1 }))
+      notice.type = MessageType.UserJoin;
+    await bench.create(guild, { post_in: news });
+    await bench.runAt(guild, "2026-03-28T08:00Z");
+    expect(news.posts).toMatchObject([{ text: expect.stringContaining("I stopped reading") }]);
+  });
+
   test("a digest gives way to a member who is waiting", async () => {
     const { guild, general, news } = newGuild();
     say(general, "2026-03-27T15:00Z", "«digest»");
@@ -106,9 +144,12 @@ describe("privacy", () => {
     expect(modelSaw()).toEqual([]);
     expect(news.posts).toMatchObject([{ text: expect.stringContaining("Digest 1 is paused") }]);
     expect(news.posts[0]!.text).not.toMatch(new RegExp(`plans|${plans.id}`));
-    expect((await guild.owner.run("digest list").reply()).text).toMatch(/Paused.*can't read #plans/);
+    // A mention, since a manager may be one of those who can't see it.
+    const { text } = await guild.owner.run("digest list").reply();
+    expect(text).toMatch(new RegExp(`Paused.*can't read <#${plans.id}>`));
+    expect(text).not.toContain("plans");
     expect((await guild.owner.run("digest resume", { digest: 1 }).reply()).text).toContain(
-      "can't read #plans",
+      `can't read <#${plans.id}>`,
     );
   });
 
@@ -129,6 +170,29 @@ describe("privacy", () => {
     expect(modelSaw()).toEqual([["open", "closing"], ["open"]]);
     expect(news.posts).toMatchObject([{ text: expect.stringContaining("are left out") }]);
     expect(news.posts[0]!.text).not.toContain("closing");
+
+    // What Details hands out is the digest that was posted, not the first try.
+    const { db, vault } = bench.bot.services;
+    const stored = await db.storedSummary.findMany({ where: { guildId: guild.id } });
+    expect(stored.map(({ sealedText }) => vault.open(sealedText))).toEqual([
+      news.posts[0]!.embeds[0]!.description,
+    ]);
+  });
+
+  test("a category that is left out whole isn't named", async () => {
+    const { guild, general, news } = newGuild();
+    const parent = guild.addChannel({
+      name: "Takeover",
+      type: ChannelType.GuildCategory,
+      onlyFor: [guild.bot],
+    });
+    guild.addChannel({ name: "bids", parent });
+    say(general, "2026-03-27T15:00Z", "«open»");
+    await bench.create(guild, { channel: general, channel_2: parent, post_in: news });
+
+    await bench.runAt(guild, "2026-03-28T08:00Z");
+    expect(news.posts).toMatchObject([{ text: expect.stringContaining("are left out") }]);
+    expect(news.posts[0]!.text).not.toContain("Takeover");
   });
 
   test("with its channel deleted, the digest pauses and its creator is told", async () => {

@@ -11,6 +11,7 @@ afterEach(() => {
 });
 
 const FOURTEEN_MINUTES = 14 * 60_000;
+const GATEWAY_STEPS_IN = FOURTEEN_MINUTES + 30_000;
 const TOO_LATE = "wasn't ready within the 15 minutes";
 
 function lively() {
@@ -96,9 +97,19 @@ describe("exactly one answer", () => {
 
 describe("near the token's fifteen minutes the asker is told", () => {
   test("by the gateway, when no resolver has come", async () => {
-    const call = lively().ada.run("summarize", {}, { ageMs: FOURTEEN_MINUTES });
+    const call = lively().ada.run("summarize", {}, { ageMs: GATEWAY_STEPS_IN });
     expect((await call.reply()).text).toContain(TOO_LATE);
     expect(await waiting()).toBe(0);
+  });
+
+  test("by the gateway, when the job has failed for good, even if Discord falters", async () => {
+    const call = lively().ada.run("summarize", {}, { ageMs: GATEWAY_STEPS_IN - 1000 });
+    bot.discord.inject({ route: EDIT, status: 503, times: 2 });
+    await requeue({ range: "from a release that this one can't read" });
+    const resolver = await startResolver();
+    expect((await call.reply()).text).toContain(TOO_LATE);
+    await expect.poll(() => resolver.logged("a job failed")).toHaveLength(1);
+    expect(call.edits).toHaveLength(1);
   });
 
   test("by the resolver, when the model is still at work", async () => {

@@ -94,6 +94,22 @@ describe("who sees a summary", () => {
     });
   });
 
+  test("an age-restricted channel, and its threads, are summarized only from one", async () => {
+    const { guild, ada } = newGuild(bot);
+    const parent = guild.addChannel({ name: "Chat", type: ChannelType.GuildCategory });
+    const adults = guild.addChannel({ name: "adults", parent, ageRestricted: true });
+    adults.say(ada, "Whisky.");
+    const ask = async (channel: typeof adults, here = guild.general) =>
+      (await ada.run("summarize", { channel }, { in: here }).reply()).text;
+
+    for (const channel of [adults, adults.addThread({ name: "aside" }), parent])
+      expect(await ask(channel)).toContain("is age-restricted");
+    guild.addChannel({ name: "everyone", parent }).say(ada, "Tea.");
+    expect(await ask(parent)).toContain("Age-restricted channels are left out");
+    expect(sentToModel(bot)).not.toContain("Whisky");
+    expect(await ask(parent, adults)).toContain("Whisky");
+  });
+
   test("a reply in a channel hidden from the bot is private, since its audience is unknown", async () => {
     const { guild, mods, mod, ada, staff } = guildWithStaff();
     const hidden = guild.addChannel({ name: "hidden", onlyFor: [mods, ada] });

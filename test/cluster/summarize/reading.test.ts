@@ -92,6 +92,18 @@ describe("the range", () => {
     expect(text).toContain("5 messages from 1 person");
     expect(text).toMatch(/Skipped: 1 system notice, 1 .*/);
   });
+
+  test("ends after 2,000 notices in a row, and says so with a summary or without", async () => {
+    const { general, ada, bo } = newGuild(bot);
+    general.say(bo, "buried", { at: hoursAgo(2) });
+    for (const notice of general.fill(2100, () => "", { everyMs: 1000 })) notice.type = MessageType.UserJoin;
+    const stopped = `I stopped reading <#${general.id}> after 2,000 notices in a row`;
+    const ask = async () => (await ada.run("summarize", { private: true }).reply()).text;
+
+    expect(await ask()).toMatch(new RegExp(`nothing to summarize[^]*${stopped}`));
+    general.say(bo, "on top", { at: new Date(Date.now() - 1) });
+    expect(await ask()).toMatch(new RegExp(`1 message from[^]*${stopped}`));
+  });
 });
 
 describe("places", () => {
@@ -111,6 +123,20 @@ describe("places", () => {
     );
     expect(sentToModel(bot)).toContain("in an archived thread");
     expect(sentToModel(bot)).not.toContain("private thread");
+  });
+
+  test("announcements, with their archived threads, and a voice channel's chat are read", async () => {
+    const { guild, ada, bo } = newGuild(bot);
+    const parent = guild.addChannel({ name: "Events", type: ChannelType.GuildCategory });
+    const at = hoursAgo(1);
+    guild
+      .addChannel({ name: "news", type: ChannelType.GuildAnnouncement, parent })
+      .addThread({ name: "replies", archived: true })
+      .say(bo, "When?", { at });
+    guild.addChannel({ name: "stage", type: ChannelType.GuildStageVoice, parent }).say(bo, "Now.", { at });
+    expect((await ada.run("summarize", { channel: parent, since: "1d" }).reply()).text).toContain(
+      "2 messages from 1 person in 1 channel and 1 thread",
+    );
   });
 
   test("the last messages include those of a thread begun among them, even once it is archived", async () => {
@@ -146,8 +172,14 @@ describe("places", () => {
     const open = guild.addChannel({ name: "releases" });
     const hidden = guild.addChannel({ name: "layoffs", onlyFor: [guild.bot] });
     general.say(grace, `<@${ada.id}> ask <@&${role.id}> in <#${open.id}> or <#${hidden.id}>`);
+    const [testers, docs] = [guild.addRole({ name: "Testers" }), guild.addChannel({ name: "docs" })];
+    const thread = general.addThread({ name: "aside" });
+    thread.say(grace, `here in <#${thread.id}>`, {
+      embeds: [{ description: `<@&${testers.id}>: see <#${docs.id}>` }],
+    });
     await ada.run("summarize").reply();
     expect(sentToModel(bot)).toContain("Grace: @ada ask @Reviewers in #releases or #unknown-channel");
+    expect(sentToModel(bot)).toMatch(/here in #aside[^]*@Testers: see #docs/);
   });
 });
 

@@ -89,6 +89,13 @@ test("a reply that Discord refuses still ends in an answer, and its token is not
   expect(JSON.stringify(logs)).not.toContain(call.token);
 });
 
+test("an acknowledgement that arrived, though its answer was lost, isn't left thinking", async () => {
+  discord.inject({ route: "POST /interactions/:interaction/:token/callback", dropResponse: true, times: 1 });
+  expect((await run((interaction) => interaction.deferReply().then(() => {})).reply()).text).toContain(
+    "Something went wrong",
+  );
+});
+
 test("a handler that forgets to answer, and a command from another version, are answered", async () => {
   expect((await run(async () => {}).reply()).text).toContain("Something went wrong");
   expect((await owner.run("retired").reply()).text).toContain("another version");

@@ -1,6 +1,6 @@
 import { type APIEmbed, channelMention, type GuildMember } from "discord.js";
 import { describeSchedule } from "../../../../libs/digests/index.ts";
-import { clip, escapeText, timestamp } from "../../../../libs/discord/index.ts";
+import { clip, escapeExplanation, escapeText, timestamp } from "../../../../libs/discord/index.ts";
 import type { Digest } from "../../../../libs/store/index.ts";
 
 // Ten digests must fit in one message's 6,000 characters.
@@ -24,7 +24,7 @@ export function listEmbed(digests: Digest[]): APIEmbed {
 }
 
 function describeState({ wakeAt, nextRunAt, problem, type }: Digest): string[] {
-  const why = problem === null ? "" : clip(escapeText(problem), MAX_PROBLEM_LENGTH);
+  const why = problem === null ? "" : clip(escapeExplanation(problem), MAX_PROBLEM_LENGTH);
   if (!wakeAt) return [`**Paused.** ${why}`.trim()];
   return [
     `Next: ${describeNextRun(nextRunAt)}, ${type}`,

@@ -45,6 +45,7 @@ export function checkAccess(interaction: CommandInteraction) {
   const isAllowed = (channel: Channel) => !isAgeRestricted(channel) || (here && isAgeRestricted(here));
   const inside = [...children.values()].map(channelOf);
   const allowed = inside.filter(isAllowed);
+  if (inside.length > 0 && allowed.length === 0) throw ageRestricted();
   const bot = memberOf(members.me);
   const { sources, notes } = chooseSources({ guild, chosen: [chosen], channels: allowed, reader, bot });
   if (!isAllowed(chosen)) throw ageRestricted();

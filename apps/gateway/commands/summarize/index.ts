@@ -3,7 +3,7 @@ import { Counter } from "prom-client";
 import { createDiscord, sealReplyTarget, timestamp } from "../../../../libs/discord/index.ts";
 import type { Hosting } from "../../../../libs/hosting/index.ts";
 import { repeat } from "../../../../libs/lifecycle/index.ts";
-import { Admission, summarizeQueue } from "../../../../libs/requests/index.ts";
+import { Admission, isPending, summarizeQueue } from "../../../../libs/requests/index.ts";
 import type { Services } from "../../../../libs/runtime/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
 import { checkAccess } from "./access.ts";
@@ -30,10 +30,7 @@ export function summarizeCommand(services: Services, hosting: Hosting): SlashCom
 
   const upkeep = repeat(
     UPKEEP_MS,
-    async () => {
-      await overdue.sweep();
-      admission.waiting = await queue.waiting();
-    },
+    async () => (admission.waiting = await queue.waiting()),
     (err) => services.log.debug({ err }, "could not read the summarize queue"),
   );
 
@@ -69,7 +66,8 @@ export function summarizeCommand(services: Services, hosting: Hosting): SlashCom
       log.error({ err }, "could not queue /summarize");
       admissions.inc({ result: "unavailable" });
       admission.endCooldown(guildId, user.id);
-      await interaction.editReply(NOT_QUEUED);
+      // The job may have arrived all the same, and been answered while this waited to hear so.
+      if (isPending(await interaction.fetchReply())) await interaction.editReply(NOT_QUEUED);
     }
   }
 
@@ -78,7 +76,9 @@ export function summarizeCommand(services: Services, hosting: Hosting): SlashCom
     run,
     autocomplete: (interaction) => suggestPerspectives(hosting, interaction),
     button: (interaction) => showDetails(services, interaction),
-    close: () => upkeep.stop(),
+    async close() {
+      await Promise.all([upkeep.stop(), overdue.stop()]);
+    },
   };
 }
 

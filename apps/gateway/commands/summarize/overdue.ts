@@ -1,48 +1,61 @@
 import type { JobQueue } from "../../../../libs/cluster/index.ts";
-import type { Discord } from "../../../../libs/discord/index.ts";
+import { type Discord, isFault } from "../../../../libs/discord/index.ts";
+import { repeat } from "../../../../libs/lifecycle/index.ts";
 import { isPending, timeToAnswer, TOO_LATE } from "../../../../libs/requests/index.ts";
 import type { SummarizeRequest } from "../../../../libs/requests/index.ts";
-import { runSideBySide } from "../../../../libs/sections/index.ts";
 import type { Logger } from "../../../../libs/telemetry/index.ts";
 
 type Ticket = Pick<SummarizeRequest, "correlationId" | "interactionId" | "reply">;
 
 /** At Discord's 50 requests a second, more than a quarter of an hour's worth. */
 const MAX_WATCHED = 100_000;
+const SWEEP_MS = 1000;
+/** A running job minds its own deadline, and gets this long to deliver what it has. */
+const GRACE_MS = 30_000;
 
 /**
- * A running job minds its own deadline. This is for one that no resolver has started by then: it is taken
- * off the queue, so that nobody else can answer it, and the asker is told while the reply can still be edited.
+ * Tells the asker of a request that is still unanswered just before its token expires: no resolver came, or
+ * its job failed for good, or was lost with the queue. Only the reply itself shows all three.
  */
 export function watchOverdue(queue: JobQueue<SummarizeRequest>, discord: Discord, log: Logger) {
   const deadlines = new Map<Ticket, number>();
 
   async function expire({ correlationId, reply }: Ticket): Promise<void> {
-    // With the queue away, the reply itself shows whether anyone has answered.
-    const isUnanswered = await queue
-      .withdraw(correlationId)
-      .catch(async () => isPending(await discord.readReply(reply)));
-    if (!isUnanswered) return;
-    log.warn({ correlationId }, "no resolver took a request in time");
+    if (!isPending(await discord.readReply(reply))) return;
+    log.warn({ correlationId }, "no resolver answered a request in time");
+    // Or a resolver that came later would tell them again. A queue that is away mustn't keep them from hearing.
+    await queue.withdraw(correlationId).catch(() => {});
     await discord.editReply(reply, { content: TOO_LATE });
   }
 
+  async function settle(ticket: Ticket): Promise<void> {
+    try {
+      await expire(ticket);
+    } catch (err) {
+      // It stays for the next sweep, for as long as its token lasts.
+      if (isFault(err, "DISCORD_UNAVAILABLE") && timeToAnswer(ticket.interactionId) > -2 * GRACE_MS) return;
+      if (!isFault(err, "DISCORD_REPLY_GONE"))
+        log.warn({ err, correlationId: ticket.correlationId }, "could not check that a request was answered");
+    }
+    deadlines.delete(ticket);
+  }
+
+  function sweep(): Promise<unknown> {
+    const now = Date.now();
+    const due: Ticket[] = [];
+    for (const [ticket, deadline] of deadlines) if (deadline <= now) due.push(ticket);
+    return Promise.all(due.map(settle));
+  }
+
   return {
+    ...repeat(SWEEP_MS, sweep, (err) => log.error({ err }, "could not look for unanswered requests")),
+
     watch({ correlationId, interactionId, reply }: Ticket): void {
       if (deadlines.size >= MAX_WATCHED) return;
-      deadlines.set({ correlationId, interactionId, reply }, Date.now() + timeToAnswer(interactionId));
-    },
-
-    async sweep(): Promise<void> {
-      const now = Date.now();
-      const due: Ticket[] = [];
-      for (const [ticket, deadline] of deadlines) if (deadline <= now) due.push(ticket);
-      await runSideBySide(due, async (ticket) => {
-        deadlines.delete(ticket);
-        await expire(ticket).catch((err: unknown) => {
-          log.warn({ err, correlationId: ticket.correlationId }, "could not tell an asker of the delay");
-        });
-      });
+      deadlines.set(
+        { correlationId, interactionId, reply },
+        Date.now() + timeToAnswer(interactionId) + GRACE_MS,
+      );
     },
   };
 }

@@ -6,21 +6,27 @@ import { archivedAt, restChannel, restGuild } from "../world/payloads.ts";
 import type { Permission } from "../world/permissions.ts";
 import { channelOf, guildOf, type Request, type Routes } from "./route.ts";
 
+const { GuildText, GuildAnnouncement, GuildForum, GuildMedia } = ChannelType;
+const HOLDS_THREADS = [GuildText, GuildAnnouncement, GuildForum, GuildMedia];
+
 function listChannels(request: Request) {
   const { channels, bot } = guildOf(request);
   return [...channels.values()].filter((it) => !it.isThread && it.allows(bot)).map(restChannel);
 }
 
-function listArchived(type: ChannelType, ...needed: Permission[]) {
+function listArchived(isPrivate: boolean, ...needed: Permission[]) {
   return (request: Request): RESTGetAPIChannelThreadsArchivedPublicResult => {
     const parent = channelOf(request);
+    requireForm(HOLDS_THREADS.includes(parent.type), "this type of channel has no threads");
     if (!parent.allows(parent.guild.bot, "ReadMessageHistory", ...needed)) throw missingAccess();
     const limit = Number(request.query.limit ?? 50);
     requireForm(limit >= 2 && limit <= 100, "limit must be from 2 to 100");
 
     const before = request.query.before ? Date.parse(request.query.before) : Infinity;
     const threads = [...parent.guild.channels.values()]
-      .filter((it) => it.parent === parent && it.type === type && it.archived)
+      .filter(
+        (it) => it.parent === parent && it.archived && (it.type === ChannelType.PrivateThread) === isPrivate,
+      )
       .filter((thread) => Date.parse(archivedAt(thread)) < before)
       .sort((a, b) => archivedAt(b).localeCompare(archivedAt(a)));
     return {
@@ -46,8 +52,8 @@ export const guildRoutes: Routes = {
     members: [],
   }),
   "GET /channels/:channel": (request) => restChannel(channelOf(request)),
-  "GET /channels/:channel/threads/archived/public": listArchived(ChannelType.PublicThread),
-  "GET /channels/:channel/threads/archived/private": listArchived(ChannelType.PrivateThread, "ManageThreads"),
+  "GET /channels/:channel/threads/archived/public": listArchived(false),
+  "GET /channels/:channel/threads/archived/private": listArchived(true, "ManageThreads"),
   // Listing a thread's members takes the privileged members intent, which this application lacks.
   "GET /channels/:channel/thread-members": () => {
     throw missingAccess();

@@ -10,6 +10,7 @@ import { channelOf, type Request, type Routes } from "./route.ts";
 
 const NONCE_LIFE_MS = 2 * 60_000;
 const HOLDS_NO_MESSAGES = [ChannelType.GuildCategory, ChannelType.GuildForum, ChannelType.GuildMedia];
+const NEEDS_CONNECT = [ChannelType.GuildVoice, ChannelType.GuildStageVoice];
 
 /** A direct channel takes its id from its user's, so that nothing has to be remembered. */
 const directChannelId = (userId: string) => `${userId}0`;
@@ -22,7 +23,7 @@ function textChannelOf(request: Request): Channel {
       Code.CannotExecuteActionOnThisChannelType,
       "Cannot execute action on this channel type",
     );
-  if (channel.type === ChannelType.GuildVoice && !channel.allows(channel.guild.bot, "Connect"))
+  if (NEEDS_CONNECT.includes(channel.type) && !channel.allows(channel.guild.bot, "Connect"))
     throw missingAccess();
   return channel;
 }

@@ -16,6 +16,7 @@ export interface ChannelOptions {
   /** Hides the channel from everyone else. The bot is not let in unless it is named. */
   onlyFor?: (Role | Member)[];
   archived?: boolean;
+  ageRestricted?: boolean;
   members?: Member[];
 }
 
@@ -36,6 +37,7 @@ export class Channel {
   readonly type: ChannelType;
   readonly parent: Channel | undefined;
   readonly archived: boolean;
+  readonly ageRestricted: boolean;
   readonly threadMembers: Set<Member>;
   readonly overwrites = new Map<string, Overwrite>();
   readonly history = new History();
@@ -49,6 +51,7 @@ export class Channel {
     this.type = options.type ?? ChannelType.GuildText;
     this.parent = options.parent;
     this.archived = options.archived ?? false;
+    this.ageRestricted = options.ageRestricted ?? false;
     this.threadMembers = new Set(options.members);
 
     // Discord never inherits from a category: it copies the overwrites when a channel is made.
@@ -60,11 +63,15 @@ export class Channel {
   }
 
   get isThread(): boolean {
-    return this.type === ChannelType.PublicThread || this.type === ChannelType.PrivateThread;
+    return [ChannelType.PublicThread, ChannelType.PrivateThread, ChannelType.AnnouncementThread].includes(
+      this.type,
+    );
   }
 
   addThread({ private: isPrivate, at, from, ...options }: ThreadOptions): Channel {
-    const type = isPrivate ? ChannelType.PrivateThread : ChannelType.PublicThread;
+    const open =
+      this.type === ChannelType.GuildAnnouncement ? ChannelType.AnnouncementThread : ChannelType.PublicThread;
+    const type = isPrivate ? ChannelType.PrivateThread : open;
     return this.guild.addChannel({ ...options, type, parent: this, id: from?.id ?? (at && snowflakeAt(at)) });
   }
 

@@ -42,7 +42,7 @@ export function restChannel(channel: Channel): APIChannel {
     allow: String(allow),
     deny: String(deny),
   }));
-  return { ...common, permission_overwrites } as APIChannel;
+  return { ...common, nsfw: channel.ageRestricted, permission_overwrites } as APIChannel;
 }
 
 /** Of a channel that the bot can't view, only the id, type, position and parent are true. */

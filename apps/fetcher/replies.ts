@@ -36,9 +36,9 @@ export function connected({ standing, choice, latest }: State, { rival }: Settle
     describeRival(rival),
     describePlace(standing),
     latest && describeContents(latest),
-    isEmpty &&
-      "With no prompt files, the built-in prompts apply. `guildbrief init` writes a set to start from.",
-    describeServing(choice),
+    isEmpty
+      ? "With no prompt files, the built-in prompts apply. `guildbrief init` writes a set to start from."
+      : describeServing(choice),
     "`/prompt explain` shows which prompt a channel gets, and `/prompt config view` how to make pushes instant.",
     ...problems.map(describeProblem),
   ]);
@@ -99,7 +99,7 @@ export function refreshed({ standing, choice }: State, before: Standing): Card {
   if (trouble) return card("warning", "Refresh found a problem", health);
   if (latest.commit === before.latest.commit) return card("good", "Already up to date", health);
   return card("good", "Cache refreshed", [
-    `Moved from commit ${commitCode(before.latest.commit)} to ${commitCode(latest.commit)}.`,
+    `The branch moved from commit ${commitCode(before.latest.commit)} to ${commitCode(latest.commit)}.`,
     ...health,
   ]);
 }

@@ -290,6 +290,7 @@ describe("reports", () => {
     expect(view).toContain(`https://bot.example/webhooks/github/${ours.server.id}`);
     expect(view).toContain(secret);
     expect(view).toContain("**Status:** working");
+    expect(view).toContain("**Cache:** 1 KB");
     expect(await guildWebhookSecret(scene.services, theirs.server.id)).not.toBe(secret);
 
     scene.github.clearRequests();

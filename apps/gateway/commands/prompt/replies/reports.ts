@@ -40,7 +40,7 @@ interface Webhook {
 const hitsOf = ({ memory, redis, db }: Usage) => memory + redis + db;
 const requestsOf = (usage: Usage) => hitsOf(usage) + usage.misses;
 const share = (part: number, whole: number) => (whole === 0 ? "" : ` (${Math.round((100 * part) / whole)}%)`);
-const sizeOf = ({ size }: Snapshot) => `${(size / 1024).toFixed(1)} KB`;
+const sizeOf = ({ size }: Snapshot) => `${Math.ceil(size / 1024).toLocaleString("en")} KB`;
 const lastChecked = ({ confirmedAt }: Standing) =>
   `**Last confirmed by GitHub:** ${timestamp(confirmedAt, "R")}`;
 
@@ -59,7 +59,7 @@ function describeSettings({ managerRoleId, notices }: GuildSettings): string[] {
 
 function describeWebhook({ baseUrl, path, secret }: Webhook): Line[] {
   return [
-    "**Instant updates:** on GitHub, under Settings → Webhooks, add a webhook for pushes.",
+    "**Instant updates:** on GitHub, under Settings → Webhooks, add one for **Pushes** and **Repositories**.",
     `Payload URL: \`${baseUrl ?? ""}${path}\``,
     `Secret: ||\`${secret}\`||`,
     !baseUrl && "-# Ask the bot's operator for the start of that URL: GUILDBRIEF\\_PUBLIC\\_URL is not set.",

@@ -80,11 +80,10 @@ function prepare(line: string) {
 
 type Meeting = ReturnType<typeof prepare>;
 
-function compare(meetings: Meeting[], type: string) {
+async function compare(meetings: Meeting[], type: string) {
   // Headings and speakers' names count toward our length, since a reader reads them.
-  const summaries = meetings.map(({ messages }) =>
-    tokenize(extractSummary(messages, { type }).replace(/\[m\d+\]/g, "")),
-  );
+  const texts = await Promise.all(meetings.map(({ messages }) => extractSummary(messages, { type })));
+  const summaries = texts.map((text) => tokenize(text.replace(/\[m\d+\]/g, "")));
 
   /** A baseline is run with and without speakers' names, and keeps its better figure on each measure. */
   const baseline = (name: keyof Meeting["rankings"]) =>
@@ -125,7 +124,7 @@ export async function benchRouge(path: string) {
   const meetings = (await readFile(path, "utf8")).trim().split("\n").map(prepare);
   return {
     meetings: meetings.length,
-    brief: compare(meetings, "brief"),
-    detailed: compare(meetings, "detailed"),
+    brief: await compare(meetings, "brief"),
+    detailed: await compare(meetings, "detailed"),
   };
 }

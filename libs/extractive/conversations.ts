@@ -1,6 +1,7 @@
+import { mapPaced, type Pace } from "./pace.ts";
 import { minutesBetween } from "./posts.ts";
 import type { Post } from "./types.ts";
-import { profile, ranked, type Rarity, similarity } from "./vectors.ts";
+import { profile, type Rarity, similarity } from "./vectors.ts";
 
 /** A pause is this many of the chat's usual gaps, within these bounds. */
 const PAUSE = { gaps: 15, minMinutes: 30, maxMinutes: 120 };
@@ -16,7 +17,12 @@ const REVIVAL_MINUTES = 10 * 24 * 60;
 const WINDOW = 10;
 
 /** Groups messages by replies and pauses, and cuts groups longer than `maxLength` where their words change. */
-export function findConversations(posts: readonly Post[], rarity: Rarity, maxLength: number): Post[][] {
+export async function findConversations(
+  posts: readonly Post[],
+  rarity: Rarity,
+  maxLength: number,
+  pace: Pace,
+): Promise<Post[][]> {
   const conversationOf = new Map<Post | undefined, Post[]>();
   const latestIn = new Map<string | undefined, Post>();
 
@@ -30,6 +36,7 @@ export function findConversations(posts: readonly Post[], rarity: Rarity, maxLen
   }
 
   for (const post of posts) {
+    await pace();
     const previous = latestIn.get(post.message.channel);
     const current = conversationOf.get(previous);
     const carriesOn = previous && current && continues(post, previous, current);
@@ -40,9 +47,16 @@ export function findConversations(posts: readonly Post[], rarity: Rarity, maxLen
     conversationOf.set(post, conversation);
     latestIn.set(post.message.channel, post);
   }
-  return [...new Set(conversationOf.values())].flatMap((conversation) =>
-    divide(conversation, rarity, maxLength),
-  );
+
+  const parts: Post[][] = [];
+  async function divide(conversation: Post[]): Promise<void> {
+    if (conversation.length <= maxLength) return void parts.push(conversation);
+    const cut = await weakestJoin(conversation, rarity, maxLength, pace);
+    await divide(conversation.slice(0, cut));
+    await divide(conversation.slice(cut));
+  }
+  for (const conversation of new Set(conversationOf.values())) await divide(conversation);
+  return parts;
 }
 
 function pauseIn(posts: readonly Post[]): number {
@@ -51,9 +65,7 @@ function pauseIn(posts: readonly Post[]): number {
   return Math.min(Math.max(usual * PAUSE.gaps, PAUSE.minMinutes), PAUSE.maxMinutes);
 }
 
-function divide(posts: Post[], rarity: Rarity, maxLength: number): Post[][] {
-  if (posts.length <= maxLength) return [posts];
-
+async function weakestJoin(posts: Post[], rarity: Rarity, maxLength: number, pace: Pace): Promise<number> {
   const window = Math.min(Math.max(WINDOW, Math.floor(maxLength / 4)), 4 * WINDOW);
   const cohesionAt = (index: number) => {
     const before = posts.slice(Math.max(0, index - window), index);
@@ -71,6 +83,6 @@ function divide(posts: Post[], rarity: Rarity, maxLength: number): Post[][] {
     { length: Math.ceil(posts.length / 2 / stride) },
     (_, step) => first + step * stride,
   );
-  const [cut = first] = ranked(places, (index) => -cohesionAt(index));
-  return [posts.slice(0, cut), posts.slice(cut)].flatMap((part) => divide(part, rarity, maxLength));
+  const cohesions = await mapPaced(places, pace, cohesionAt);
+  return places[cohesions.indexOf(Math.min(...cohesions))] ?? first;
 }

@@ -9,9 +9,10 @@ const DECISION = phrases(
     "it(['’]s| is| was| has been) (decided|agreed|settled|official|approved)",
     "(final (call|decision)|decision|decided|agreed|resolved|conclusion|action item)(?=:)",
     "(the|our|final) (decision|plan|consensus) is",
-    "(we(['’]ll| will)|let['’]?s) (go with|go for|stick with|stick to|switch to|move|ship|release|launch|drop|adopt|postpone|freeze|keep|use|meet)",
+    "(we(['’]ll| will)|let['’]?s) (go with|go for|stick with|stick to)",
+    "we(['’]ll| will) (switch to|move(?! on| forward)|ship|release|launch|drop|adopt|postpone|freeze|meet)",
     "we(['’]re| are) (going with|sticking with|switching to|moving to|shipping|dropping|postponing)",
-    "(is|are|was|has been) (approved|cancell?ed|postponed|rescheduled|moved to)",
+    "(?<!(that|which|who) )(is|are|was|has been) (approved|cancell?ed|postponed|rescheduled|moved to)",
     "from now on",
     "beschlossen|entschieden|geeinigt|wir nehmen", // German
     "(a|avons|est) (décidé|convenu)|on part sur", // French
@@ -28,6 +29,12 @@ const DECISION = phrases(
   ],
   "决定|決定|敲定|決まりました|決めました|ことにしま|ことにした|결정했|기로 했|ตัดสินใจ",
 );
+
+/** These decide nothing until somebody agrees. */
+const PROPOSAL =
+  /\b(let['’]?s(?! (see|say|hope|move on)\b)|we should|we(['’]ll| will) (use|keep)|I (propose|suggest))\b/i;
+const ASSENT =
+  /^(?:(?:ok(?:ay)?|yes|yeah|yep)\W+)?(?:\+1|👍|(?:agreed|i agree|deal|sounds (?:good|great)|works for me|good (?:idea|plan|call)|will do|let['’]?s do (?:it|that))\b)(?!.*\bbut\b)/i;
 
 /** Words that make a decision a possibility, or deny it, when they come before it. */
 const UNDECIDED = phrases(
@@ -57,9 +64,9 @@ const ENGLISH = /\b(the|it|to|that|is|of|i)\b.*\b(the|it|that|this|you|be|from)\
 const ASKS =
   /(^|[,:;–—-] |^(so|and|but|ok|hey|hi|also|btw) )(wh(at|o|en|ere|y|ich)|how|any\w*|is|are|was|were|do|does|did|has|have|can|could|should|shall|would|will)\b/i;
 
-/** A question about what was just said or shown. */
+/** A question about what was just said or shown, or a mere scrap of one. */
 const ASKS_BACK =
-  /\b(you mean|(is|was|does|did) (it|that)|like (this|that))\b(?! (possible|ok|true|worth|make))/i;
+  /\b(you mean|(is|was|does|did) (it|that)|like (this|that))\b(?! (possible|ok|true|worth|make))|^(the|an?|or) [^,]*$|\b(this|that|these|those)( \w+)?\?/i;
 
 export const asksBack = (question: string) => ASKS_BACK.test(question);
 export const reallyAsks = (question: string) => ASKS.test(question) || !ENGLISH.test(question);
@@ -71,6 +78,11 @@ const CHATTER =
 /** A sentence that breaks off, or an item cut out of a list. */
 const UNFINISHED = /^\(?\w[)-] |([:：,—]\.?|\b(and|but|or|so|the|an?|of|to|if|can|because|\w+'s))$/i;
 
+/** A stammer, or the padding of someone who is thinking aloud. In other languages, "um" is a word. */
+const RAMBLING = /\b(\w+),? \1\b|\b(u[hm]|you know|I mean|I guess|kinda|sort of|or something|or whatever)\b/i;
+
+export const rambles = (text: string) => RAMBLING.test(text) && ENGLISH.test(text);
+export const countPersons = (text: string) => text.match(/\b(I|me|my|you|your)\b/gi)?.length ?? 0;
 export const isUnfinished = (text: string) => UNFINISHED.test(text);
 export const isChatter = (text: string) => CHATTER.test(text);
 export const isQuestion = (text: string) => QUESTION_MARK.test(text) || UNMARKED_QUESTION.test(text);
@@ -79,13 +91,13 @@ export const soundsLikeAnswer = (text: string) => ANSWERS.test(text);
 
 export const mayHoldDecision = (text: string) => DECISION.test(text);
 
-export function statesDecision(sentence: string): boolean {
-  const cue = DECISION.exec(sentence);
-  if (!cue) return false;
-  const clause =
-    sentence
-      .slice(0, cue.index)
-      .split(/[;:，]/)
-      .at(-1) ?? "";
-  return !UNDECIDED.test(clause);
+export const statesDecision = (sentence: string) => affirms(DECISION, sentence);
+export const makesProposal = (sentence: string) => affirms(PROPOSAL, sentence);
+export const assents = (text: string) => ASSENT.test(text);
+
+function affirms(cue: RegExp, sentence: string): boolean {
+  const start = sentence.search(cue);
+  if (start < 0) return false;
+  const clauses = sentence.slice(0, start).split(/[;:，]/);
+  return !UNDECIDED.test(clauses.at(-1) ?? "");
 }

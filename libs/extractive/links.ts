@@ -14,10 +14,11 @@ export interface SharedLink {
   caption: string | undefined;
 }
 
-/** The nearest sentence before the link that says something, or else the first after it. */
-function captionOf({ sentences }: Post, { sentence }: Link): string | undefined {
+/** The nearest sentence before the link that says something, or the first after it, or else the page's own words. */
+function captionOf({ sentences, links, preview }: Post, { sentence }: Link): string | undefined {
   const nearestFirst = [...sentences.slice(0, sentence + 1).reverse(), ...sentences.slice(sentence + 1)];
-  return nearestFirst.slice(0, 3).find(({ terms }) => terms.length >= 2)?.text;
+  const said = nearestFirst.slice(0, 3).find(({ terms }) => terms.length >= 2);
+  return said?.text ?? (preview && links.length === 1 ? `(preview) ${preview}` : undefined);
 }
 
 /** The links that were shared most often or got the most notice, at most one from each message. */

@@ -1,4 +1,5 @@
 import { isQuestion } from "./cues.ts";
+import { mapPaced, type Pace } from "./pace.ts";
 import { readProse } from "./prose.ts";
 import { stopWordsFor } from "./stop-words.ts";
 import type { MarkedMessage, Post, Sentence } from "./types.ts";
@@ -7,33 +8,45 @@ import { createLexicon, fold, type Lexicon, splitWords } from "./words.ts";
 const LANGUAGE_SAMPLE = 400;
 
 /** Splits messages into sentences and terms, and links the replies. */
-export function readPosts(messages: readonly MarkedMessage[]): { posts: Post[]; lexicon: Lexicon } {
-  const read = messages.map((message) => ({ message, ...readProse(message.text) }));
+export async function readPosts(messages: readonly MarkedMessage[], pace: Pace): Promise<Post[]> {
+  const read = await mapPaced(messages, pace, (message) => ({ message, ...readProse(message.text) }));
 
   const step = Math.ceil(read.length / LANGUAGE_SAMPLE);
   const sample = read.filter((_, index) => index % step === 0).flatMap(({ sentences }) => sentences);
-  const ignored = stopWordsFor(sample.flatMap(splitWords).map(fold));
+  const ignored = stopWordsFor(wordsIn(sample));
   // People are addressed by name all the time, which doesn't make them the subject.
   for (const name of new Set(messages.map(({ author }) => author))) ignored.add(fold(name));
   const lexicon = createLexicon(ignored);
 
   const byMarker = new Map<string | undefined, Post>();
-  const posts = read.map(({ message, sentences, links }, position) => {
+  return mapPaced(read, pace, ({ message, sentences, links, preview }, position) => {
     const parent = byMarker.get(message.replyTo);
-    const post: Post = { message, position, links, parent, sentences: [], terms: new Set(), replies: [] };
+    const post: Post = {
+      message,
+      position,
+      links,
+      preview,
+      parent,
+      sentences: [],
+      terms: new Set(),
+      replies: [],
+    };
     post.sentences = sentences.map((text, index) => readSentence(post, text, index === 0, lexicon));
     post.terms = new Set(post.sentences.flatMap(({ terms }) => terms));
     if (parent && parent.message.author !== message.author) parent.replies.push(post);
     byMarker.set(message.marker, post);
     return post;
   });
-  return { posts, lexicon };
+}
+
+function* wordsIn(sentences: string[]): Iterable<string> {
+  for (const sentence of sentences) yield* splitWords(sentence).map(fold);
 }
 
 function readSentence(post: Post, text: string, opens: boolean, lexicon: Lexicon): Sentence {
   const words = lexicon(text);
-  const terms = [...new Set(words.flatMap(({ term }) => term ?? []))];
-  return { post, text, wordCount: words.length, terms, isQuestion: isQuestion(text), opens };
+  const terms = [...new Set(words.map(({ term }) => term).filter((term) => term !== undefined))];
+  return { post, text, words, terms, isQuestion: isQuestion(text), opens };
 }
 
 /** How much notice others took of a message: 1 for none, and about 3 for a lot. */

@@ -17,6 +17,10 @@ const LINE_PREFIX = /^(#{1,3} |-# |[-*•] |\d{1,2}[.)] |\(forwarded\) )/;
 
 /** Bots and webhooks often say everything in an embed. */
 const ONLY_AN_EMBED = /^\(embed: (?!image\))(.*)\)/;
+const PREVIEW = /\n\(embed: (?!image\)|https?:)(.{1,300})\)/;
+
+/** Words after which a sentence would hang in the air without its address. */
+const LEADS_TO_LINK = /\b(see|at|on|in|from|to|out|via|under|is|and|or) $/i;
 
 const ABBREVIATION = /(^|[\s(.])(\p{L}|mrs?|ms|dr|prof|st|vs|cf|fig|col|nr|vol|pp|ca|approx)\.\s*$/iu;
 const MAY_HOLD_SEVERAL = /\p{Sentence_Terminal}./u;
@@ -25,7 +29,7 @@ const MAX_ASIDE = 300;
 const sentenceBreaks = new Intl.Segmenter("und", { granularity: "sentence" });
 
 /** What a message says in its author's own words, without markup, and the addresses that it shares. */
-export function readProse(text: string): { sentences: string[]; links: Link[] } {
+export function readProse(text: string): { sentences: string[]; links: Link[]; preview?: string } {
   const lines = text
     .slice(0, MAX_CHARACTERS)
     .replace(ONLY_AN_EMBED, "$1")
@@ -48,7 +52,7 @@ export function readProse(text: string): { sentences: string[]; links: Link[] } 
     }
     sentences.push(...said);
   }
-  return { sentences, links };
+  return { sentences, links, preview: PREVIEW.exec(text)?.[1] };
 }
 
 const hostOf = (url: string) => new URL(url).hostname.replace(/^www\./, "");
@@ -66,7 +70,9 @@ function takeLinks(line: string): { words: string; urls: string[] } {
       const url = trimLink(found);
       if (!URL.canParse(url)) return "";
       urls.push(url);
-      const isAtAnEnd = offset === 0 || offset + match.length === whole.length;
+      const isAtAnEnd =
+        offset === 0 ||
+        (offset + match.length === whole.length && !LEADS_TO_LINK.test(whole.slice(0, offset)));
       return isAtAnEnd ? "" : hostOf(url) + found.slice(url.length);
     });
   return { words: words.replace(/^[\s:–-]+|[\s:：–-]{1,8}$/g, ""), urls };

@@ -1,4 +1,4 @@
-import { asksBack, leansBack, reallyAsks, soundsLikeAnswer } from "./cues.ts";
+import { asksBack, leansBack, rambles, reallyAsks, soundsLikeAnswer } from "./cues.ts";
 import { minutesBetween } from "./posts.ts";
 import type { Post, Sentence } from "./types.ts";
 
@@ -6,23 +6,26 @@ import type { Post, Sentence } from "./types.ts";
 const LOOKAHEAD = 12;
 const PROMPT_MINUTES = 12 * 60;
 
-/** Questions that nobody seems to have taken up. In doubt, a question counts as answered. */
-export function openQuestions(posts: readonly Post[]): Sentence[] {
-  return posts.flatMap((post) => {
-    if (post.replies.length > 0 || post.message.isBot) return [];
-    // A question that its author talks on from is mostly rhetorical.
-    const question = post.sentences.slice(-2).find(isClearQuestion);
-    if (!question) return [];
+/** The message's question, if nobody seems to have taken it up. In doubt, a question counts as answered. */
+export function openQuestionsIn(post: Post, posts: readonly Post[]): Sentence[] {
+  if (post.replies.length > 0 || post.message.isBot) return [];
+  // A question that its author talks on from is mostly rhetorical.
+  const question = post.sentences.slice(-2).find(isClearQuestion);
+  if (!question) return [];
 
-    const later = posts
-      .slice(post.position + 1, post.position + 1 + LOOKAHEAD)
-      .filter(({ message }) => message.channel === post.message.channel);
-    return wasTakenUp(question, later) ? [] : [question];
-  });
+  const later = posts
+    .slice(post.position + 1, post.position + 1 + LOOKAHEAD)
+    .filter(({ message }) => message.channel === post.message.channel);
+  return wasTakenUp(question, later) ? [] : [question];
 }
 
 const isClearQuestion = ({ isQuestion, terms, text }: Sentence) =>
-  isQuestion && terms.length >= 2 && reallyAsks(text) && !leansBack(text) && !asksBack(text);
+  isQuestion &&
+  terms.length >= 3 &&
+  reallyAsks(text) &&
+  !rambles(text) &&
+  !leansBack(text) &&
+  !asksBack(text);
 
 function wasTakenUp({ post, terms }: Sentence, later: Post[]): boolean {
   const { author } = post.message;

@@ -1,9 +1,10 @@
-import { statesDecision } from "./cues.ts";
+import { decisionsIn } from "./decisions.ts";
 import { notableLinks } from "./links.ts";
 import { linkLine, quote, section, topicHeading } from "./markdown.ts";
+import { mapPaced, type Pace, runPaced } from "./pace.ts";
 import { Picker } from "./picker.ts";
 import { minutesBetween, readPosts } from "./posts.ts";
-import { openQuestions } from "./questions.ts";
+import { openQuestionsIn } from "./questions.ts";
 import { shortlist } from "./shortlist.ts";
 import { Titler } from "./titles.ts";
 import { findTopics, type Topic } from "./topics.ts";
@@ -22,53 +23,71 @@ const DAY_MINUTES = 24 * 60;
 
 const sentencesOf = (posts: readonly Post[]) => posts.flatMap(({ sentences }) => sentences);
 
+interface QuotedTopic {
+  title: string;
+  posts: Post[];
+  picks: Sentence[];
+}
+
+interface Options {
+  type?: string;
+  signal?: AbortSignal;
+}
+
 /** Topics, decisions, open questions and links in the members' own sentences, as Markdown that cites `[m12]`. */
 export function extractSummary(
   messages: readonly MarkedMessage[],
-  { type = "" }: { type?: string } = {},
-): string {
-  const size = SIZES.get(type) ?? DETAILED;
-  const { posts, lexicon } = readPosts(shortlist(messages));
-  const sentences = sentencesOf(posts);
+  { type = "", signal }: Options = {},
+): Promise<string> {
+  return runPaced((pace) => summarize(messages, SIZES.get(type) ?? DETAILED, pace), signal);
+}
+
+async function summarize(
+  messages: readonly MarkedMessage[],
+  size: typeof DETAILED,
+  pace: Pace,
+): Promise<string> {
+  const posts = await readPosts(shortlist(messages), pace);
   const rarity = rarityIn(posts);
-  const picker = new Picker(posts, rarity);
+  const picker = new Picker(posts, rarity, pace);
+  const pickAmong = async (find: typeof decisionsIn, count: number) => {
+    const found = await mapPaced(posts, pace, (post) => find(post, posts));
+    return picker.pick(found.flat(), posts, count);
+  };
 
   // These go first, so that a topic can't use up a sentence that belongs under their headings.
-  const decided = sentences.filter(({ text, isQuestion }) => !isQuestion && statesDecision(text));
-  const decisions = picker.pick(decided, posts, size.decisions);
-  const questions = picker.pick(openQuestions(posts), posts, size.questions);
+  const decisions = await pickAmong(decisionsIn, size.decisions);
+  const questions = await pickAmong(openQuestionsIn, size.questions);
   const links = notableLinks(posts, size.links);
   const isNoCaption = ({ text }: Sentence) => links.every(({ caption }) => caption !== text);
 
-  const quotes = Math.min(size.quotes, Math.ceil(sentences.length * MAX_SHARE));
-  const topics = findTopics(posts, rarity, Math.min(size.topics, Math.ceil(quotes / 2)));
-  const show = {
-    dates: minutesBetween(posts[0], posts.at(-1)) > DAY_MINUTES,
-    channel: new Set(posts.map(({ message }) => message.channel)).size > 1,
-  };
-  const titler = new Titler(lexicon, rarity);
-  const topicBlocks = shareOut(topics, quotes)
-    .map(({ posts, count }) => {
-      const title = titler.title(posts);
-      return {
-        posts,
-        title,
-        picks: picker.pick(sentencesOf(posts).filter(isNoCaption), posts, count, title.terms),
-      };
-    })
-    .filter(({ picks }) => picks.length > 0)
-    .sort((a, b) => (a.posts[0]?.position ?? 0) - (b.posts[0]?.position ?? 0))
-    .map(({ posts, title, picks }) =>
-      [topicHeading(title.text, posts, show), ...picks.map(quote)].join("\n"),
-    );
+  const quotes = Math.min(size.quotes, Math.ceil(sentencesOf(posts).length * MAX_SHARE));
+  const topics = await findTopics(posts, rarity, Math.min(size.topics, Math.ceil(quotes / 2)), pace);
+  const titler = new Titler(posts, rarity, pace);
+  const quoted: QuotedTopic[] = [];
+  for (const { posts, count } of shareOut(topics, quotes)) {
+    const picks = await picker.pick(sentencesOf(posts).filter(isNoCaption), posts, count);
+    if (picks.length > 0) quoted.push({ title: await titler.title(posts, picks), posts, picks });
+  }
 
   const sections = [
-    section("Topics", topicBlocks.length > 0 ? [topicBlocks.join("\n\n")] : []),
+    topicsSection(quoted, posts),
     section("Decisions", decisions.map(quote)),
     section("Open questions", questions.map(quote)),
     section("Links", links.map(linkLine)),
   ];
   return sections.filter(Boolean).join("\n\n") || smallTalk(posts);
+}
+
+function topicsSection(topics: QuotedTopic[], all: readonly Post[]): string {
+  const show = {
+    dates: minutesBetween(all[0], all.at(-1)) > DAY_MINUTES,
+    channel: new Set(all.map(({ message }) => message.channel)).size > 1,
+  };
+  const blocks = topics
+    .toSorted((a, b) => (a.posts[0]?.position ?? 0) - (b.posts[0]?.position ?? 0))
+    .map(({ title, posts, picks }) => [topicHeading(title, posts, show), ...picks.map(quote)].join("\n"));
+  return section("Topics", blocks.length > 0 ? [blocks.join("\n\n")] : []);
 }
 
 /** Gives each topic one quote, and the rest by weight. */

@@ -1,102 +1,72 @@
-import type { Post, Word } from "./types.ts";
-import { ranked, type Rarity, sum } from "./vectors.ts";
-import type { Lexicon } from "./words.ts";
+import type { Pace } from "./pace.ts";
+import { findPhrases, type Phrase } from "./phrases.ts";
+import type { Post, Sentence, Vector } from "./types.ts";
+import { countTerms, ranked, type Rarity, sum } from "./vectors.ts";
 
-const PHRASES = 3;
-const MAX_PHRASE_LENGTH = 40;
+/** A second phrase with less than this share of the first one's score only adds noise. */
+const MIN_SHARE = 0.45;
 
-/** A phrase with less than this share of the first one's score only adds noise. */
-const MIN_SHARE = 0.3;
+/** A title should be borne out by the quotes under it. */
+const QUOTED_BONUS = 2;
 
-const BEFORE_A_NOUN = /^(the|an?|of|for|on|in|with|from|about|my|our|your|their|these|those|some|any)$/i;
-
-interface Phrase {
-  terms: string[];
-  spellings: Map<string, number>;
-  posts: Set<Post>;
-  /** How often it was used as the name of something. Nouns make better titles than verbs. */
-  namings: number;
-}
-
-/** Names topics by the words and pairs of words that they keep using and other talk doesn't. */
+/** Names each topic by the one or two phrases that it keeps using and other talk doesn't. */
 export class Titler {
-  readonly #lexicon: Lexicon;
   readonly #rarity: Rarity;
+  readonly #overall: Vector;
+  readonly #pace: Pace;
   readonly #inEarlierTitles = new Set<string>();
 
-  constructor(lexicon: Lexicon, rarity: Rarity) {
-    this.#lexicon = lexicon;
+  constructor(posts: readonly Post[], rarity: Rarity, pace: Pace) {
+    this.#overall = countTerms(posts);
     this.#rarity = rarity;
+    this.#pace = pace;
   }
 
-  title(posts: readonly Post[]): { text: string; terms: string[] } {
-    const candidates = ranked(findPhrases(posts, this.#lexicon), (phrase) => this.#score(phrase));
-    const least = candidates[0] ? this.#score(candidates[0]) * MIN_SHARE : 0;
-
-    const terms: string[] = [];
-    const names: string[] = [];
-    for (const phrase of candidates) {
-      if (names.length === PHRASES || this.#score(phrase) < least) break;
-      if (phrase.terms.some((term) => terms.includes(term))) continue;
-      terms.push(...phrase.terms);
-      names.push(ranked(phrase.spellings, ([, count]) => count)[0]?.[0] ?? "");
-    }
-    for (const term of terms) this.#inEarlierTitles.add(term);
-
-    // A Greek letter or a name such as iOS keeps its case.
-    return {
-      terms,
-      text: names.join(", ").replace(/^[a-zà-öø-þа-я](?=\p{Ll})/u, (letter) => letter.toUpperCase()),
+  async title(posts: readonly Post[], quotes: readonly Sentence[]): Promise<string> {
+    const counts = countTerms(posts);
+    const score = (phrase: Phrase) => {
+      const isQuoted = quotes.some(({ terms }) => phrase.terms.every((term) => terms.includes(term)));
+      return this.#score(phrase, counts) * (isQuoted ? QUOTED_BONUS : 1);
     };
+    const [first, ...others] = ranked(await findPhrases(posts, this.#pace), score);
+    if (!first) return "";
+    const second = others.find(({ terms }) => terms.every((term) => !first.terms.includes(term)));
+    const chosen = second && score(second) >= score(first) * MIN_SHARE ? [first, second] : [first];
+
+    for (const term of chosen.flatMap(({ terms }) => terms)) this.#inEarlierTitles.add(term);
+    // An ampersand reads the same in any language.
+    return capitalize(chosen.map(usualSpelling).join(" & "));
   }
 
-  #score({ terms, posts, namings }: Phrase): number {
-    if (terms.length > 1 && posts.size < 2) return 0;
+  #score({ terms, posts, namings }: Phrase, counts: Vector): number {
+    const weightOf = (term: string) => {
+      const here = counts.get(term) ?? 1;
+      const share = here / (this.#overall.get(term) ?? here);
+      return (here * posts.size) ** 0.35 * this.#rarity(term) * Math.sqrt(share);
+    };
+    const weight = sum(terms, weightOf) / terms.length;
     const voices = new Set([...posts].map(({ message }) => message.author)).size;
-    const use = posts.size ** 0.8 * Math.sqrt(Math.min(voices, 3));
+    const nounness = 0.25 + Math.min(1, (1.5 * namings) / posts.size);
     const isRepeat = terms.every((term) => this.#inEarlierTitles.has(term));
-    const nounness = 0.3 + Math.min(1, (1.5 * namings) / posts.size);
-    return use * nounness * sum(terms, this.#rarity) * (isRepeat ? 0.3 : 1);
+    return (
+      weight *
+      Math.sqrt(Math.min(voices, 3)) *
+      nounness *
+      formOf(terms.length, posts.size) *
+      (isRepeat ? 0.3 : 1)
+    );
   }
 }
 
-function findPhrases(posts: readonly Post[], lexicon: Lexicon): Iterable<Phrase> {
-  const phrases = new Map<string, Phrase>();
-
-  function add(post: Post, words: Word[], spelling: string, isNaming: boolean): void {
-    const terms = words.flatMap(({ term }) => term ?? []);
-    if (new Set(terms).size < words.length || spelling.length > MAX_PHRASE_LENGTH) return;
-    const key = terms.join(" ");
-    const phrase = phrases.get(key) ?? {
-      terms,
-      spellings: new Map<string, number>(),
-      posts: new Set(),
-      namings: 0,
-    };
-    phrase.spellings.set(spelling, (phrase.spellings.get(spelling) ?? 0) + 1);
-    phrase.posts.add(post);
-    if (isNaming) phrase.namings += 1;
-    phrases.set(key, phrase);
-  }
-
-  for (const { post, text } of posts.flatMap(({ sentences }) => sentences)) {
-    const words = lexicon(text);
-    let inNounPhrase = false;
-    for (const [index, word] of words.entries()) {
-      if (!word.term) {
-        inNounPhrase = BEFORE_A_NOUN.test(word.text);
-        continue;
-      }
-      const isProper = index > 0 && /^\p{Lu}/u.test(word.text);
-      add(post, [word], word.text, (isProper || inNounPhrase) && !words[index + 1]?.term);
-
-      const previous = words[index - 1];
-      if (!previous?.term) continue;
-      const pair = [" ", "-", ""]
-        .map((gap) => previous.text + gap + word.text)
-        .find((joined) => text.includes(joined));
-      if (pair) add(post, [previous, word], pair, isProper || inNounPhrase);
-    }
-  }
-  return phrases.values();
+/** "Ink detection" names a subject that "ink" only hints at, but words that met once may have met by chance. */
+function formOf(words: number, uses: number): number {
+  if (words === 1) return 1;
+  if (uses >= words) return 2.5;
+  return words === 2 ? 1.1 : 0;
 }
+
+const usualSpelling = ({ spellings }: Phrase) => ranked(spellings, ([, count]) => count)[0]?.[0] ?? "";
+
+/** A Greek letter or a name such as iOS keeps its case. */
+const capitalize = (text: string) =>
+  text.replace(/^[a-zà-öø-þа-я](?=\p{Ll})/u, (letter) => letter.toUpperCase());

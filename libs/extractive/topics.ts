@@ -1,4 +1,5 @@
 import { findConversations } from "./conversations.ts";
+import type { Pace } from "./pace.ts";
 import { attention, minutesBetween } from "./posts.ts";
 import type { Post, Vector } from "./types.ts";
 import { profile, ranked, type Rarity, similarity, sum } from "./vectors.ts";
@@ -24,15 +25,21 @@ function weigh(posts: Post[]): Topic {
 }
 
 /** The weightiest subjects, weightiest first. */
-export function findTopics(posts: readonly Post[], rarity: Rarity, count: number): Topic[] {
+export async function findTopics(
+  posts: readonly Post[],
+  rarity: Rarity,
+  count: number,
+  pace: Pace,
+): Promise<Topic[]> {
   const maxLength = Math.max(MIN_CONVERSATION_LIMIT, Math.ceil((1.5 * posts.length) / count));
   const conversations = ranked(
-    findConversations(posts, rarity, maxLength).map(weigh),
+    (await findConversations(posts, rarity, maxLength, pace)).map(weigh),
     ({ weight }) => weight,
   );
 
   const groups: { posts: Post[]; subject: Vector }[] = [];
   for (const conversation of conversations.slice(0, count * 6)) {
+    await pace();
     const subject = profile(conversation.posts, rarity);
     const group = groups.find(
       (known) =>

@@ -24,7 +24,7 @@ export interface Word {
 export interface Sentence {
   post: Post;
   text: string;
-  wordCount: number;
+  words: Word[];
   /** Each distinct term, in order. */
   terms: string[];
   isQuestion: boolean;
@@ -45,6 +45,8 @@ export interface Post {
   sentences: Sentence[];
   terms: Set<string>;
   links: Link[];
+  /** What Discord showed of the first page that it links to. */
+  preview: string | undefined;
   parent: Post | undefined;
   replies: Post[];
 }

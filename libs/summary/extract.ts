@@ -3,7 +3,7 @@ import { Failure } from "../failure/index.ts";
 import { fingerprintOf, type Step } from "../provenance/index.ts";
 import type { Conversation } from "./conversation.ts";
 import { markerOf, withoutMarkers } from "./markers.ts";
-import type { Draft, Note } from "./types.ts";
+import type { Draft, Note, SummaryRequest } from "./types.ts";
 
 const WHAT_IT_DOES = "quotes key messages as they were written, and can't follow a prompt or translate";
 
@@ -30,7 +30,11 @@ export function fallbackNote(error: unknown): Note | undefined {
   return code && { code, message: `${error.message} The extractive engine stood in: it ${WHAT_IT_DOES}.` };
 }
 
-export function extract(conversation: Conversation, type: string | undefined, note: Note): Draft {
+export async function extract(
+  conversation: Conversation,
+  { resolution, signal }: SummaryRequest,
+  note: Note,
+): Promise<Draft> {
   const messages = conversation.messages.map((message, index) => ({
     marker: markerOf(index),
     author: withoutMarkers(message.author.name),
@@ -42,7 +46,7 @@ export function extract(conversation: Conversation, type: string | undefined, no
     reactions: message.reactions,
     channel: conversation.channelOf(message),
   }));
-  const text = extractSummary(messages, { type });
+  const text = await extractSummary(messages, { type: resolution.context.type, signal });
   const step: Step = {
     name: "extract",
     model: "extractive",

@@ -26,12 +26,12 @@ export async function summarize(request: SummaryRequest): Promise<Summary> {
   const { model, warnings, priceWarning } = await models.choose(resolution.settings, request.model);
   const draft =
     model === "extractive"
-      ? extract(conversation, resolution.context.type, EXTRACTIVE_NOTE)
+      ? await extract(conversation, request, EXTRACTIVE_NOTE)
       : await draftWithModel(request, conversation, model);
 
   const { system, user } = previewPrompts(resolution);
   const topics = transcript.channels.map((channel) => channel.topic ?? "");
-  const { text, notes } = finishAnswer(draft.text, conversation, [system, user, ...topics]);
+  const { text, notes } = finishAnswer(draft.text, conversation, { prompts: [system, user], topics });
   return {
     text,
     model: draft.model,
@@ -63,7 +63,7 @@ async function draftWithModel(
     const note = fallbackNote(error);
     if (!note || (!isAdmitted && request.overCap !== "extract")) throw error;
     request.log?.warn({ reason: note.code, err: error }, "falling back to the extractive engine");
-    const draft = extract(conversation, request.resolution.context.type, note);
+    const draft = await extract(conversation, request, note);
     // What was paid for before the failure stays on the record.
     return { ...draft, steps: [...caller.steps, ...draft.steps] };
   }

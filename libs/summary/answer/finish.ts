@@ -1,6 +1,7 @@
 import type { Conversation } from "../conversation.ts";
 import { CITATION } from "../markers.ts";
 import type { Note } from "../types.ts";
+import { markerRestorer } from "./bare-citations.ts";
 import { Citations } from "./citations.ts";
 import { LinkChecker } from "./links.ts";
 
@@ -15,12 +16,17 @@ const DRESSED_CITATION = new RegExp(
 export function finishAnswer(
   answer: string,
   conversation: Conversation,
-  prompts: string[],
+  { prompts, topics }: { prompts: string[]; topics: string[] },
 ): { text: string; notes: Note[] } {
-  const citations = new Citations(conversation, answer);
-  const links = new LinkChecker(() => [...prompts, ...conversation.messages.map((message) => message.text)]);
+  const restoreMarkers = markerRestorer(answer, prompts, conversation);
+  const citations = new Citations(conversation, restoreMarkers(answer));
+  const links = new LinkChecker(() => [
+    ...prompts,
+    ...topics,
+    ...conversation.messages.map((message) => message.text),
+  ]);
   const text = changeProse(answer.replaceAll(DRESSED_CITATION, "$1$2"), (prose) =>
-    citations.link(links.check(prose)),
+    citations.link(links.check(restoreMarkers(prose))),
   );
 
   const notes: Note[] = [];

@@ -40,8 +40,8 @@ const team = chat(
   { 5: { replyTo: "m4" }, 8: nextWeek(0), 9: nextWeek(1), 10: nextWeek(2), 11: nextWeek(3), 12: nextWeek(4) },
 );
 
-describe("a team's chat", () => {
-  const summary = extractSummary(team);
+describe("a team's chat", async () => {
+  const summary = await extractSummary(team);
 
   test("has its topics named, dated and quoted, without the small talk", () => {
     expect(titlesIn(summary)).toEqual([
@@ -117,8 +117,8 @@ test.each([
       "من سيحدث وثائق المشروع؟",
     ],
   ],
-])("finds the topic, the decision and the question in %s", (_, subject, texts) => {
-  const summary = extractSummary(chat(texts.map((text, index) => `member${index}: ${text}`)));
+])("finds the topic, the decision and the question in %s", async (_, subject, texts) => {
+  const summary = await extractSummary(chat(texts.map((text, index) => `member${index}: ${text}`)));
   expect(titlesIn(summary)[0]).toMatch(new RegExp(subject));
   expect(markersIn(sectionOf(summary, "Decisions"))).toEqual(["m3"]);
   expect(markersIn(sectionOf(summary, "Open questions"))).toEqual(["m4"]);
@@ -130,8 +130,41 @@ test.each([
   "Wir haben den Ort noch nicht entschieden.",
   "我们还没决定聚会的地点。",
   "> We decided to cancel the party",
-])("%s is no decision", (text) => {
-  expect(extractSummary(chat([`Ada: ${text}`]))).not.toContain("Decisions");
+  "Let's use this channel for questions about the party.",
+  "We'll move on to the venue for the party.",
+  "Venues that are approved by the council cost more.",
+])("%s is no decision", async (text) => {
+  expect(await extractSummary(chat([`Ada: ${text}`]))).not.toContain("Decisions");
+});
+
+test.each([
+  ["Bo: Sounds good!", ["m1"]],
+  ["Bo: +1", ["m1"]],
+  ["Bo: Agreed, but the garden is booked.", []],
+  ["Ada: Sounds good, right", []],
+])("a proposal and then %j has the decisions %j", async (answer, markers) => {
+  const summary = await extractSummary(chat(["Ada: Let's hold the party in the garden.", answer]));
+  expect(markersIn(sectionOf(summary, "Decisions"))).toEqual(markers);
+});
+
+test("a title is a phrase that the talk keeps using", async () => {
+  const lines = [
+    "Ada: The ink detection fails on dark fragments.",
+    "Bo: Better labels would help with ink detection.",
+    "Cy: My model for ink detection needs a larger window.",
+  ];
+  expect(titlesIn(await extractSummary(chat(lines)))[0]).toMatch(/^Ink detection/);
+});
+
+test("a sentence keeps the host that it leads up to, and a bare link gets its preview", async () => {
+  const summary = await extractSummary(
+    chat([
+      "Ada: We decided to ship on Monday, see https://example.com/plan",
+      "Bo: https://example.org/talk\n(embed: Shipping safely)",
+    ]),
+  );
+  expect(sectionOf(summary, "Decisions")).toContain("ship on Monday, see example.com [m1]");
+  expect(summary).toContain("(preview) Shipping safely <https://example.org/talk> [m2]");
 });
 
 /** Chatter that moves on to a new subject every 25 messages. */
@@ -141,19 +174,21 @@ const busyChannel = (length: number) =>
     return `member${index % 7}: The module${subject} build shows warning${index % 5} in file${index} near step${index % 11} again.`;
   });
 
-test("an hour's pause in a lively chat starts a new topic", () => {
+test("an hour's pause in a lively chat starts a new topic", async () => {
   const afterLunch = (minute: number) => ({ time: new Date(START + (70 + minute) * 60_000) });
   const times = [8, 9, 10, 11, 12].map((number) => [number, afterLunch(number)]);
   const oneDay = team.map((message, index) => ({ ...message, ...Object.fromEntries(times)[index + 1] }));
-  expect(titlesIn(extractSummary(oneDay))).toEqual([
+  expect(titlesIn(await extractSummary(oneDay))).toEqual([
     expect.not.stringMatching(/logo/i),
     expect.stringMatching(/logo/i),
   ]);
 });
 
-test("grows with the type, and each quote is from the message that it cites", () => {
+test("grows with the type, and each quote is from the message that it cites", async () => {
   const messages = chat(busyChannel(400));
-  const summaries = ["brief", "detailed", "comprehensive"].map((type) => extractSummary(messages, { type }));
+  const summaries = await Promise.all(
+    ["brief", "detailed", "comprehensive"].map((type) => extractSummary(messages, { type })),
+  );
   const [brief, detailed, comprehensive] = summaries.map((summary) => markersIn(summary).length);
   expect(brief).toBeLessThan(detailed!);
   expect(detailed).toBeLessThan(comprehensive!);
@@ -162,25 +197,44 @@ test("grows with the type, and each quote is from the message that it cites", ()
   expect(summaries[2]!.match(/^- .*/gm)!.filter((bullet) => !bullets.has(bullet))).toEqual([]);
 });
 
-test.each([250, 13_000])("finds the only decision in the first of %i messages", (length) => {
+test.each([250, 13_000])("finds the only decision in the first of %i messages", async (length) => {
   const messages = chat(["Ada: We decided to move the launch to Friday.", ...busyChannel(length - 1)]);
-  expect(markersIn(sectionOf(extractSummary(messages, { type: "brief" }), "Decisions"))).toEqual(["m1"]);
+  expect(markersIn(sectionOf(await extractSummary(messages, { type: "brief" }), "Decisions"))).toEqual([
+    "m1",
+  ]);
 });
 
-test("says so when there is no subject, and still cites", () => {
-  expect(extractSummary(chat(["Ada: hi", "Bo: (attachment: cat.png)"]))).toBe(
+test("gives way to other work in the middle of a long chat, and stops there when aborted", async () => {
+  const stop = new AbortController();
+  const messages = chat(busyChannel(5000));
+  const watched = messages.map(({ text, ...message }) => ({
+    ...message,
+    get text() {
+      if (message.marker === "m1") setImmediate(() => stop.abort());
+      return text;
+    },
+  }));
+  const [aborted, next] = [extractSummary(watched, { signal: stop.signal }), extractSummary(team)];
+  await expect(aborted).rejects.toMatchObject({ name: "AbortError" });
+  expect(await next).toContain("Decisions");
+});
+
+test("says so when there is no subject, and still cites", async () => {
+  expect(await extractSummary(chat(["Ada: hi", "Bo: (attachment: cat.png)"]))).toBe(
     "No topic stands out.\n\n### Latest messages\n- *Ada:* hi [m1]\n- *Bo:* (no text) [m2]",
   );
 });
 
-test("reads a channel of embeds, and keeps spoilers hidden", () => {
-  expect(extractSummary(chat(["CI: (embed: Build failed on the release branch)"]))).toContain("Build failed");
-  expect(extractSummary(chat(["Ada: The film's ending reveals that ||the butler did it||"]))).not.toContain(
-    "butler",
+test("reads a channel of embeds, and keeps spoilers hidden", async () => {
+  expect(await extractSummary(chat(["CI: (embed: Build failed on the release branch)"]))).toContain(
+    "Build failed",
   );
+  expect(
+    await extractSummary(chat(["Ada: The film's ending reveals that ||the butler did it||"])),
+  ).not.toContain("butler");
 });
 
-test("quoted chat stays plain text, whatever it holds", () => {
+test("quoted chat stays plain text, whatever it holds", async () => {
   const pieces = [
     ..."*_~`|\\[]()<>#@\n ?.".split(""),
     ..."[m99] **bold** __under__ <@1> <@&2> <t:1> \u001b[31m \u202e \ud83c ``` server deploy 数据".split(" "),
@@ -193,18 +247,23 @@ test("quoted chat stays plain text, whatever it holds", () => {
     .array(fc.constantFrom(...pieces), { maxLength: 30, size: "max" })
     .map((parts) => parts.join(""));
 
-  fc.assert(
-    fc.property(fc.array(fc.record({ author: text, text, channel: text }), { minLength: 1 }), (said) => {
-      const summary = extractSummary(said.map((message, index) => ({ ...message, marker: `m${index + 1}` })));
-      const frame =
-        /^(### [\w ]+|No topic stands out\.|)$|^\*\*(.*)\*\*( \(#.*\))?$|^- \*(.*?):\* (.*?)(?:<https:[^\s<>[\]*]+>)? \[m\d\d?\]$/;
-      for (const line of summary.split("\n")) {
-        expect(line).toMatch(frame);
-        const unescaped = frame.exec(line)!.slice(2).join(" ").replace(/\\./g, "");
-        expect(unescaped).not.toMatch(/[*~`|<>[\]\p{Cc}\p{Cs}\u202e]|__|:\/\//u);
-      }
-      expect(summary).not.toContain("[m99]");
-    }),
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(fc.record({ author: text, text, channel: text }), { minLength: 1 }),
+      async (said) => {
+        const summary = await extractSummary(
+          said.map((message, index) => ({ ...message, marker: `m${index + 1}` })),
+        );
+        const frame =
+          /^(### [\w ]+|No topic stands out\.|)$|^\*\*(.*)\*\*( \(#.*\))?$|^- \*(.*?):\* (.*?)(?:<https:[^\s<>[\]*]+>)? \[m\d\d?\]$/;
+        for (const line of summary.split("\n")) {
+          expect(line).toMatch(frame);
+          const unescaped = frame.exec(line)!.slice(2).join(" ").replace(/\\./g, "");
+          expect(unescaped).not.toMatch(/[*~`|<>[\]\p{Cc}\p{Cs}\u202e]|__|:\/\//u);
+        }
+        expect(summary).not.toContain("[m99]");
+      },
+    ),
     { seed: 1, numRuns: 100 },
   );
 });

@@ -43,6 +43,8 @@ interface RunOptions {
   /** Such as "Summary" or "Daily digest". */
   title: string;
   overflow: Overflow;
+  /** A member can ask for less than the cap on one request. A digest can't. */
+  overCap: "refuse" | "extract";
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
 }
@@ -72,7 +74,7 @@ export function createPipeline(services: Services, { discord, hosting, models, o
 
     async summarize(
       order: Order,
-      { log, title, overflow, signal, onProgress }: RunOptions,
+      { log, title, overflow, overCap, signal, onProgress }: RunOptions,
     ): Promise<Outcome> {
       const { correlationId, subject, range, style } = order;
       const guildId = subject.guild.id;
@@ -99,6 +101,7 @@ export function createPipeline(services: Services, { discord, hosting, models, o
         models,
         cache: answersOf(guildId),
         guildId,
+        overCap,
         signal,
         onProgress: (steps) => onProgress?.({ stage: "writing", ...steps }),
       });

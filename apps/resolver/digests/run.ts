@@ -55,7 +55,7 @@ export function createDigestRunner(services: Services, pipeline: Pipeline, now: 
     };
     const summary = await pipeline.summarize(
       { correlationId: run.id, subject, range, style: styleOf(digest) },
-      { log, title: digests.titleOf(digest), overflow: "keep-newest", signal: lost },
+      { log, title: digests.titleOf(digest), overflow: "keep-newest", overCap: "extract", signal: lost },
     );
     if (summary.status === "empty") {
       if (summary.notes.length > 0) await sendNotice(discord, digest, unreadNotice(digest, summary.notes));

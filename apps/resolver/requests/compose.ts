@@ -31,6 +31,7 @@ export function answerComposer(pipeline: Pipeline, options: { concurrency: numbe
     const result = await pipeline.summarize(request, {
       ...run,
       overflow,
+      overCap: "refuse",
       title: TITLES[request.style.type ?? "detailed"],
     });
     if (result.status === "empty") return nothingToSummarize(request, result);

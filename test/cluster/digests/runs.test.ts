@@ -203,3 +203,15 @@ describe("privacy", () => {
     expect(guild.owner.dms).toMatchObject([{ text: expect.stringContaining("Digest 1 is paused") }]);
   });
 });
+
+// Last, since it replaces the file's resolver.
+test("a run that is over the cap on one request is made without the model", async () => {
+  await bench.bot.stopRole("resolver");
+  await bench.bot.startRole("resolver", { GUILDBRIEF_REQUEST_BUDGET_USD: "0.000001" });
+  const { guild, general } = newGuild();
+  say(general, "2026-03-27T15:00Z", "We decided to ship on Friday.");
+  await bench.create(guild);
+  await bench.runAt(guild, "2026-03-28T08:00Z");
+  expect(general.posts).toMatchObject([{ text: expect.stringMatching(/ship on Friday[^]*extractive/) }]);
+  expect(modelSaw()).toEqual([]);
+});

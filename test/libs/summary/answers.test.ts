@@ -69,6 +69,37 @@ describe("citations", () => {
   });
 });
 
+describe("a bare number", () => {
+  async function shownFor(answer: string, prompt = "Cite messages by number, like [3].") {
+    model.next(answer);
+    const request = requestFor([...chatter(7), "As the paper says [6], it works."]);
+    return (await summarize({ ...request, resolution: promptsOf(prompt) })).text;
+  }
+
+  test("is a citation when the prompt asks for such", async () => {
+    expect(await shownFor("Agreed [4]. Tested [2][7], then [2, 5].")).toBe(
+      `Agreed ${link(1, 4)}. Tested ${link(2, 2)} ${link(3, 7)}, then ${link(2, 2)} ${link(4, 5)}.`,
+    );
+    expect(await shownFor('{"points": [{"text": "Agreed", "references": [4]}]}')).toContain(
+      `- Agreed ${link(1, 4)}`,
+    );
+  });
+
+  test.each([
+    ["the prompt doesn't ask", "Agreed [4].", "Summarize."],
+    ["the model counts for itself", "Agreed [1]. Tested [2]."],
+    ["the model lists footnotes", "Agreed [4].\n\n[4] otter, on Monday"],
+    ["it is quoted from the chat", "The paper says [6]."],
+    ["it is an index, or names no message", "Read grid[4] and `a [4]` in the report [2024]."],
+  ])("stays as it is when %s", async (...[, answer, prompt]) => {
+    expect(await shownFor(answer, prompt)).toBe(answer);
+  });
+
+  test("stays as it is beside real markers", async () => {
+    expect(await shownFor("Step [4] failed [m2]")).toBe(`Step [4] failed ${link(1, 2)}`);
+  });
+});
+
 describe("links", () => {
   test.each([
     "Read https://example.com/docs.",

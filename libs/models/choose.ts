@@ -74,8 +74,8 @@ function configure(identity: Identity, listing: Listing, prompt: PromptSettings,
 }
 
 export function createChooser(settings: ModelSettings, now: () => number): Models["choose"] {
-  // Bounded, since an allowed pattern lets prompt authors make up names.
-  const listings = new LRUCache<string, Listing>({ max: 100 });
+  // Bounded, since an allowed pattern lets prompt authors make up names. Entries expire, since some prices change by the hour.
+  const listings = new LRUCache<string, Listing>({ max: 100, ttl: 60_000 });
 
   return async (prompt = {}, explicitModel): Promise<Choice> => {
     const asked = explicitModel === undefined ? prompt.model?.trim() : undefined;
@@ -84,8 +84,8 @@ export function createChooser(settings: ModelSettings, now: () => number): Model
     if (id === "extractive") return { model: id, warnings: [], priceWarning: undefined };
 
     const identity = identify(id);
-    const listing = listings.get(id) ?? (await findListing(identity, settings));
-    listings.set(id, listing);
+    let listing = listings.get(id);
+    if (!listing) listings.set(id, (listing = await findListing(identity, settings)));
 
     const { model, warnings } = configure(identity, listing, prompt, settings);
     if (asked && !granted) {

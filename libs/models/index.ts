@@ -1,6 +1,5 @@
 export { type AnswerCache, type CachedAnswer, cachedAnswer, fingerprintOf } from "./answer-cache.ts";
 export { addSpend, describeCost } from "./caps.ts";
-export { isModelFailure } from "./failures.ts";
 export { folderCache } from "./folder-cache.ts";
 export { databaseLedger } from "./ledger.ts";
 export { openModels } from "./models.ts";

@@ -1,4 +1,5 @@
 import type { ModelSettings } from "../config/index.ts";
+import { listPrice } from "./list-price.ts";
 import type { Model } from "./types.ts";
 
 /** The package carries no date, so its version is pinned, and a test keeps this in step with it. */
@@ -17,7 +18,7 @@ export interface Listing {
   priceSource: "list" | "operator" | "none";
 }
 
-/** A model's price and context size, from the operator or the bundled list. Nothing is fetched. */
+/** A model's present price and context size, from the operator or the bundled list. Nothing is fetched. */
 export async function findListing(
   { id, provider, name }: Pick<Model, "id" | "provider" | "name">,
   settings: ModelSettings,
@@ -30,8 +31,8 @@ export async function findListing(
   const seller =
     host ??
     (provider === "anthropic" || OPENAI_NAME.test(name) ? findProvider({ providerId: provider }) : undefined);
-  const listed = seller && calcPrice({}, name, { provider: seller })?.model;
-  const contextTokens = listed?.context_window ?? (seller ? HOSTED_CONTEXT : UNKNOWN_SERVER_CONTEXT);
+  const listed = seller && calcPrice({}, name, { provider: seller });
+  const contextTokens = listed?.model.context_window ?? (seller ? HOSTED_CONTEXT : UNKNOWN_SERVER_CONTEXT);
 
   const override = settings.prices.findLast((price) => price.id === id);
   if (override) {
@@ -42,22 +43,7 @@ export async function findListing(
     };
   }
   if (!listed) return { contextTokens, priceSource: "none", costOf: undefined };
-
-  // With one model to match, pricing a call doesn't search the whole list again.
-  const options = { provider: { ...seller, models: [listed] } };
-  return {
-    contextTokens,
-    priceSource: "list",
-    costOf({ inputTokens, outputTokens, cacheReadTokens, cacheWriteTokens }) {
-      const usage = {
-        input_tokens: inputTokens,
-        output_tokens: outputTokens,
-        cache_read_tokens: cacheReadTokens,
-        cache_write_tokens: cacheWriteTokens,
-      };
-      return calcPrice(usage, name, options)?.total_price ?? 0;
-    },
-  };
+  return { contextTokens, priceSource: "list", costOf: (usage) => listPrice(listed.model_price, usage) };
 }
 
 export const priceListAgeDays = (now: number) =>

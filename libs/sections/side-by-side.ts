@@ -16,7 +16,7 @@ export async function runSideBySide<Item, Result>(
 ): Promise<Result[]> {
   const results: Result[] = [];
   const errors: unknown[] = [];
-  await pLimit(concurrency).map(items, async (item, index) => {
+  const attempt = async (item: Item, index: number) => {
     if (errors.length > 0) return;
     try {
       signal?.throwIfAborted();
@@ -24,7 +24,10 @@ export async function runSideBySide<Item, Result>(
     } catch (error) {
       errors.push(error);
     }
-  });
+  };
+  await (items.length > concurrency
+    ? pLimit(concurrency).map(items, attempt)
+    : Promise.all(items.map(attempt)));
   if (errors.length > 0) throw errors[0];
   return results;
 }

@@ -25,11 +25,7 @@ export function splitIntoSections(units: readonly Unit[], budget: number): Secti
     remaining -= totalSize(units.slice(start, end));
     start = end;
   }
-  assert.deepStrictEqual(
-    findCoverageFaults(sections, units.length),
-    [],
-    "sections must cover every unit once",
-  );
+  assert(findCoverageFaults(sections, units.length).length === 0, "sections must cover every unit once");
   return sections;
 }
 

@@ -24,9 +24,9 @@ export function passagesOf(conversation: Conversation): Passage[] {
   return conversation.messages.map((message, index, messages) => {
     const channel = conversation.channelOf(message);
     const heading = channel && `Channel: #${quoted(channel, " ")}`;
-    const text = lineOf(message, index, conversation.parentOf(message));
+    const { text, tokens } = lineOf(message, index, conversation.parentOf(message));
     const pause = pauseBefore(message, messages[index - 1]);
-    const size = estimateTokens(text) + 1 + (heading && pause === NEW_CHANNEL ? estimateTokens(heading) : 0);
+    const size = tokens + 1 + (heading && pause === NEW_CHANNEL ? estimateTokens(heading) : 0);
     return { text, heading, size, pause, first: index + 1, last: index + 1 };
   });
 }
@@ -35,12 +35,15 @@ function lineOf(
   { time, author, text, reactions }: Message,
   index: number,
   parent: string | undefined,
-): string {
+): { text: string; tokens: number } {
   let speaker = quoted(author.name, " ");
   if (author.isBot) speaker += " (bot)";
   if (parent) speaker += ` (replying to ${parent})`;
   const applause = reactions ? ` (${reactions} ${reactions === 1 ? "reaction" : "reactions"})` : "";
-  return `[${markerOf(index)}] ${formatTime(time)} ${speaker}: ${quoted(text, "\n  ")}${applause}`;
+  const head = `[${markerOf(index)}] ${formatTime(time)} ${speaker}: `;
+  const said = quoted(text, "\n  ");
+  // Counting the joined line would make V8 copy it, and so double the memory that a large export takes.
+  return { text: head + said + applause, tokens: estimateTokens(head + applause) + estimateTokens(said) };
 }
 
 function quoted(text: string, lineBreak: string): string {

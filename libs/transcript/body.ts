@@ -28,6 +28,8 @@ const PREVIEW_LENGTH = 200;
 
 /** The text of a message: its content, then a line for each thing that came with it. Empty if it has neither. */
 export function describeBody({ content, attachments, stickers, embeds, poll, forwarded }: Body): string {
+  if (!forwarded && !poll && !embeds?.length && !attachments?.length && !stickers?.length)
+    return content.trim();
   const lines = [content.trim()];
   if (forwarded) lines.push(`(forwarded) ${describeBody(forwarded)}`.trimEnd());
   if (poll) lines.push(describePoll(poll));

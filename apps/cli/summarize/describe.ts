@@ -27,8 +27,3 @@ export function describePrompts(
   if (files.length === 0) return "built-in prompts";
   return `${files.join(" and ")} from ${repository}${commit ? `@${commit.slice(0, 7)}` : ""}`;
 }
-
-export function describeCost(usd: number | null): string {
-  if (usd === null) return "price unknown";
-  return `$${usd > 0 && usd < 0.1 ? Number(usd.toPrecision(2)) : usd.toFixed(2)}`;
-}

@@ -1,7 +1,8 @@
+import { describeCost } from "../../../libs/models/index.ts";
 import type { SummaryPlan } from "../../../libs/summary/index.ts";
 import { type Cli, printable } from "../cli.ts";
 import { count } from "../wording.ts";
-import { coverageFields, describeCost, describeCoverage, describePrompts } from "./describe.ts";
+import { coverageFields, describeCoverage, describePrompts } from "./describe.ts";
 import type { PromptSource } from "./prompts.ts";
 
 export async function printPlan(plan: SummaryPlan, source: PromptSource, earlier: string[], cli: Cli) {

@@ -1,8 +1,9 @@
+import { describeCost } from "../../../libs/models/index.ts";
 import type { Provenance } from "../../../libs/provenance/index.ts";
 import type { Summary } from "../../../libs/summary/index.ts";
 import { type Cli, printable } from "../cli.ts";
 import { count } from "../wording.ts";
-import { coverageFields, describeCost, describeCoverage, describePrompts } from "./describe.ts";
+import { coverageFields, describeCoverage, describePrompts } from "./describe.ts";
 
 const JUMP_LINK = /\[(\[\d+\])\]\((https:\/\/discord\.com\/channels\/[\w@/]+)\)/g;
 

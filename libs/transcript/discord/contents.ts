@@ -2,16 +2,21 @@ import type { Body, Poll } from "../body.ts";
 import type { DiscordComponent, DiscordContents, DiscordPoll } from "./shape.ts";
 
 export function bodyOf(message: DiscordContents): Body {
-  const components = flatten(message.components);
-  const texts = [message.content, ...components.map((component) => component.content)];
-  const files = [...(message.attachments ?? []).map((file) => file.filename), ...components.flatMap(filesIn)];
-  return {
-    content: texts.filter(Boolean).join("\n"),
-    attachments: files.length > 1 ? [...new Set(files)] : files,
+  const body = {
+    content: message.content ?? "",
+    attachments: message.attachments?.map((file) => file.filename),
     stickers: message.sticker_items?.map((sticker) => sticker.name),
     embeds: message.embeds ?? undefined,
     poll: message.poll ? pollOf(message.poll) : undefined,
   };
+  return message.components?.length ? withComponents(body, flatten(message.components)) : body;
+}
+
+/** A component may show one of the message's own attachments, which is still one file. */
+function withComponents(body: Body, components: DiscordComponent[]): Body {
+  const texts = [body.content, ...components.map((component) => component.content)];
+  const files = new Set([...(body.attachments ?? []), ...components.flatMap(filesIn)]);
+  return { ...body, content: texts.filter(Boolean).join("\n"), attachments: [...files] };
 }
 
 /** The last part of an attachment's address, which on Discord's CDN ends in a long signature. */

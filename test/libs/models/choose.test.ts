@@ -1,7 +1,9 @@
 import { readFileSync } from "node:fs";
+import { calcPrice, findProvider } from "@pydantic/genai-prices";
 import { describe, expect, test } from "vitest";
 import { packagePath } from "../../../libs/installation/index.ts";
 import { estimateTokens } from "../../../libs/models/index.ts";
+import { listPrice } from "../../../libs/models/list-price.ts";
 import { PRICE_LIST } from "../../../libs/models/prices.ts";
 import { open, outcomeOf, settingsFrom } from "./set-up.ts";
 
@@ -88,11 +90,34 @@ describe("prices", () => {
     expect(model.costOf!({ inputTokens: 200_000, outputTokens: 0 })).toBeCloseTo(0.1);
   });
 
+  test.each(["anthropic", "openai", "openrouter"])("of every %s model are the list's own", (providerId) => {
+    const provider = findProvider({ providerId })!;
+    expect(provider.models).not.toEqual([]);
+    for (const model of provider.models) {
+      for (const inputTokens of [5000, 300_000]) {
+        const usage = {
+          input_tokens: inputTokens,
+          output_tokens: 700,
+          cache_read_tokens: 2000,
+          cache_write_tokens: 1000,
+        };
+        const alone = { ...provider, models: [{ ...model, match: { equals: "it" } }] };
+        const { model_price, total_price } = calcPrice(usage, "it", { provider: alone })!;
+        const billed = { inputTokens, outputTokens: 700, cacheReadTokens: 2000, cacheWriteTokens: 1000 };
+        expect(listPrice(model_price, billed), model.id).toBeCloseTo(total_price, 9);
+      }
+    }
+  });
+
   test("an unknown price is said to be unknown", async () => {
     const { models, request, priceWarning } = await open({ GUILDBRIEF_MODEL: "openai/my-model" });
     expect(priceWarning).toContain("capped by tokens");
     expect(models.estimate(request()).cost).toBeNull();
   });
+});
+
+test("a long text's token estimate is that of its parts", () => {
+  expect(estimateTokens("Go 🎉 да".repeat(10_000))).toBe(70_000);
 });
 
 // The counts are the larger of OpenAI's o200k_base and cl100k_base.

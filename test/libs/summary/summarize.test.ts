@@ -68,7 +68,7 @@ describe("what the model sees", () => {
 
 describe("a conversation longer than the context", () => {
   test("is read once in sections that end at pauses, and merged with its citations", async () => {
-    const said = chatter(50).map((text, index) => ({
+    const said = chatter(46).map((text, index) => ({
       text,
       time: new Date(Date.UTC(2025, 0, index < 22 ? 1 : 2, 9, index)),
     }));
@@ -77,14 +77,14 @@ describe("a conversation longer than the context", () => {
       ...requestFor(said, SMALL),
       onProgress: (step) => progress.push(step),
     });
-    expect(markersSent()).toEqual(upTo(50));
+    expect(markersSent()).toEqual(upTo(46));
     expect(summary.steps.map(({ name, range }) => [name, range?.first, range?.last])).toEqual([
       ["section", 1, 22],
-      ["section", 23, 50],
-      ["merge", 1, 50],
+      ["section", 23, 46],
+      ["merge", 1, 46],
     ]);
     expect(summary.text).toContain(link(1, 1));
-    expect(summary.text).toContain(link(3, 50));
+    expect(summary.text).toContain(link(3, 46));
     expect(progress.at(0)).toEqual({ done: 0, total: 3 });
     expect(progress.at(-1)).toEqual({ done: 3, total: 3 });
   });

@@ -28,7 +28,7 @@ describe.each(["env", "openaiEnv"] as const)("with the stand-in's %s", (pair) =>
   });
 
   test("counts cached input, at its lower price", async () => {
-    const { models, request } = await connect();
+    const { models, request } = await connect({ GUILDBRIEF_MODEL_PRICES: undefined });
     standIn().next({ text: "Done", cachedTokens: 100 });
     const { usage, cost } = await models.complete(request("x".repeat(400)));
     expect(usage.inputTokens).toBe(103);

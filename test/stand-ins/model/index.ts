@@ -11,6 +11,9 @@ import type { Call, Flavor, Script } from "./types.ts";
 
 const API_KEY = "stand-in-model-key";
 
+/** The list's prices for the default models, given as the operator's so that no test is told how old the list is. */
+const PRICES = { GUILDBRIEF_MODEL_PRICES: "claude-haiku-5-5=0.1/0.5,gpt-6-luna=0.1/0.5" };
+
 const UNLIMITED_ENV = {
   GUILDBRIEF_MODEL_REQUESTS_PER_MINUTE: "2000000000",
   GUILDBRIEF_MODEL_TOKENS_PER_MINUTE: "2000000000",
@@ -90,8 +93,8 @@ export async function startModel(options: Options = {}) {
   const standIn = {
     url,
     apiKey: API_KEY,
-    env: { ANTHROPIC_API_KEY: API_KEY, ANTHROPIC_BASE_URL: url },
-    openaiEnv: { OPENAI_API_KEY: API_KEY, OPENAI_BASE_URL: `${url}/v1` },
+    env: { ANTHROPIC_API_KEY: API_KEY, ANTHROPIC_BASE_URL: url, ...PRICES },
+    openaiEnv: { OPENAI_API_KEY: API_KEY, OPENAI_BASE_URL: `${url}/v1`, ...PRICES },
     unlimitedEnv: UNLIMITED_ENV,
     requests: [] as Call[],
     count: 0,

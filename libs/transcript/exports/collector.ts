@@ -57,7 +57,7 @@ export class Collector {
     if (!date) return this.reject(entry.place, `"${excerpt(entry.written, 40)}" is not a date`);
     this.#dates.see(date);
     if (!this.#dates.order && date.dmy !== date.mdy) return void this.#undated.push([entry, date]);
-    if (this.#dates.order) this.#placeUndated();
+    if (this.#dates.order && this.#undated.length > 0) this.#placeUndated();
     this.#place(entry, date);
   }
 
@@ -117,7 +117,7 @@ export class Collector {
       channelId,
       time: new Date(time),
       author: this.#shared(author),
-      text,
+      text: detached(text),
       replyTo,
       reactions,
     });
@@ -126,11 +126,14 @@ export class Collector {
   /** A million messages have a few thousand authors. */
   #shared(author: Author): Author {
     const key = `${author.id} ${author.name}`;
-    const known = this.#authors.get(key);
-    if (!known) this.#authors.set(key, author);
-    return known ?? author;
+    let known = this.#authors.get(key);
+    if (!known) this.#authors.set(detached(key), (known = { ...author, name: detached(author.name) }));
+    return known;
   }
 }
+
+/** In V8, a slice of a string keeps the whole chunk of the file alive, often at two bytes a character. */
+const detached = (text: string) => Buffer.from(text).toString();
 
 /** Exports that were joined, and pages of the API, often overlap. */
 function isNoRepeat(message: Message, index: number, messages: Message[]): boolean {

@@ -4,8 +4,8 @@ import { exportTooLarge } from "./failures.ts";
 const MAX_EXPORT_MEGABYTES = 500;
 /** Of one record, in characters. Discord's own limit is a hundredth of this. */
 export const MAX_MESSAGE_LENGTH = 1_000_000;
-/** Summarizing needs room too, and Node.js ends without a word of explanation when the heap is full. */
-const MAX_HEAP_SHARE = 0.7;
+/** Summarizing needs about half as much again, and Node.js ends without a word of explanation when the heap is full. */
+const MAX_HEAP_SHARE = 0.6;
 
 export function checkExportSize(bytes: number): void {
   if (bytes <= MAX_EXPORT_MEGABYTES * 2 ** 20) return;

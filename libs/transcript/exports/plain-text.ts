@@ -8,6 +8,7 @@ export function isNotice(content: string): boolean {
 
 /** The total of `👋 (2),🎉 (1)`, or of `👋 (2) 🎉`, where a count of one is left out. */
 export function countReactions(written: string): number {
+  if (!written) return 0;
   const reactions = written.matchAll(/[^\s,()]+(?: ?\((\d+)\))?/g);
   return [...reactions].reduce((sum, [, count = 1]) => sum + Number(count), 0);
 }

@@ -22,11 +22,16 @@ export function readTxtMessage(heading: string, lines: string[]): Entry["message
     else if (line.trim()) blocks.at(-1)?.lines.push(line.trim());
   }
 
+  const said = content.join("\n");
+  if (isNotice(said)) return "system";
+  const author = { name, isBot: false };
+  if (blocks.length === 0) return { author, text: spellOut(said.trim()), reactions: 0 };
+
   const titled = (title: string) =>
     blocks.filter((block) => block.title === title).map((block) => block.lines);
   const [forwarded] = titled("Forwarded Message");
   const body: Body = {
-    content: content.join("\n"),
+    content: said,
     forwarded: forwarded && {
       content: forwarded.filter((line) => !line.startsWith("Originally sent: ")).join("\n"),
     },
@@ -37,10 +42,6 @@ export function readTxtMessage(heading: string, lines: string[]): Entry["message
       description: embed.filter((line) => !ADDRESS.test(line)).join(" — "),
     })),
   };
-  if (isNotice(body.content)) return "system";
-  return {
-    author: { name, isBot: false },
-    text: spellOut(describeBody(body)),
-    reactions: countReactions(titled("Reactions").flat().join(" ")),
-  };
+  const reactions = countReactions(titled("Reactions").flat().join(" "));
+  return { author, text: spellOut(describeBody(body)), reactions };
 }

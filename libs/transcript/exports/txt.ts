@@ -41,7 +41,7 @@ export async function readTxt(text: AsyncIterable<string>, collector: Collector)
 class TxtReader {
   readonly #collector: Collector;
   #channel: Channel | undefined;
-  #message: (Start & { line: number; lines: string[]; length: number }) | undefined;
+  #message: { start: Start; line: number; lines: string[]; length: number } | undefined;
   #lineNumber = 0;
   #previous = "";
   #count = 0;
@@ -52,16 +52,16 @@ class TxtReader {
 
   read(line: string): void {
     this.#lineNumber++;
-    const followsRule = RULE.test(this.#previous);
+    const previous = this.#previous;
     // The format escapes nothing, but the exporter leaves a blank line before each message.
-    const mayStart = !this.#channel || !this.#message || this.#previous.trim() === "";
-    const start = mayStart ? startOf(line) : undefined;
+    const mayStart = !this.#channel || !this.#message || previous.trim() === "";
+    const start = mayStart ? startOf(line, this.#message?.start) : undefined;
     this.#previous = line;
 
     if (start) {
       this.#endMessage();
-      this.#message = { ...start, line: this.#lineNumber, lines: [], length: 0 };
-    } else if (followsRule && FOOTER.test(line)) {
+      this.#message = { start, line: this.#lineNumber, lines: [], length: 0 };
+    } else if (FOOTER.test(line) && RULE.test(previous)) {
       this.#message?.lines.pop();
       this.#endMessage();
       this.#collector.expectCount(Number(line.replaceAll(/\D/g, "")), this.#count);
@@ -94,17 +94,19 @@ class TxtReader {
 
   #endMessage(): void {
     if (!this.#message) return;
-    const { line, written, date, rest, lines } = this.#message;
+    const { start, line, lines } = this.#message;
+    const { written, date, rest } = start;
     this.#collector.add({ place: `line ${line}`, written, message: readTxtMessage(rest, lines) }, date);
     this.#message = undefined;
     this.#count++;
   }
 }
 
-function startOf(line: string): Start | undefined {
+function startOf(line: string, last?: Start): Start | undefined {
   const [, written, rest] = MESSAGE_START.exec(line) ?? [];
   if (!written || !rest) return undefined;
-  const date = readWrittenDate(written);
+  // Reading a date is the slowest step, and a busy channel has many messages to the minute.
+  const date = written === last?.written ? last.date : readWrittenDate(written);
   return date?.hasTime ? { written, date, rest } : undefined;
 }
 

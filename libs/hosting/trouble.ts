@@ -40,8 +40,15 @@ export type Trouble = z.output<typeof troubleSchema>;
 /** Nobody can mend these, and they usually end by themselves. */
 export const PASSING_TROUBLES: readonly TroubleReason[] = ["outage", "rate-limited"];
 
-/** GitHub accepted the credential and said no. A credential that is merely broken decides nothing. */
-export const endsAccess = (reason: TroubleReason) => reason === "not-found" || reason === "forbidden";
+/**
+ * Whether the right to a private source has ended. Revoking a guild's own token is how its giver takes that
+ * right back, while a broken credential of the operator's says nothing of any guild.
+ */
+export function endsAccess(reason: TroubleReason, { reader }: { reader: string | null }): boolean {
+  return (
+    reason === "not-found" || reason === "forbidden" || (reason === "bad-credentials" && reader !== null)
+  );
+}
 
 export const isRefusedCommit = (reason: string) =>
   ["folder-gone", "too-large", "unknown-schema", "no-valid-route"].includes(reason);

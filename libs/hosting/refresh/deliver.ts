@@ -26,10 +26,10 @@ export async function deliver(
   // Rewriting those who know already would show them when a repository that they can't read is pushed to.
   const shutOut = guilds.filter((guild) => !mayReceive(guild, finding) && !knowsItIsGone(guild));
 
-  const changed = await deliverFailure(tx, shutOut, trouble("not-found"));
+  const changed = await deliverFailure(tx, source, shutOut, trouble("not-found"));
   if (finding.kind === "denied") return { changed };
   if (finding.kind === "failed") {
-    return { changed: changed.concat(await deliverFailure(tx, readers, finding.trouble)) };
+    return { changed: changed.concat(await deliverFailure(tx, source, readers, finding.trouble)) };
   }
 
   const { reading } = finding;

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { fullName } from "../../github/index.ts";
-import type { Prisma, Subscription } from "../../store/index.ts";
+import type { Prisma, PromptSource, Subscription } from "../../store/index.ts";
 import { inChunks } from "../chunks.ts";
 import { auditRow } from "../guilds/changes.ts";
 import { troubleColumns } from "../guilds/standing.ts";
@@ -18,12 +18,13 @@ export const moveTo = (tx: Transaction, guilds: Subscription[], sourceId: string
 /** Returns the ids of the guilds for which it changes something. */
 export async function deliverFailure(
   tx: Transaction,
+  source: PromptSource,
   guilds: Subscription[],
   failure: Trouble,
 ): Promise<string[]> {
   await update(tx, guilds, { checks: { increment: 1 }, failedChecks: { increment: 1 } });
   // What a guild got while the repository was public stays its to use, just as if it had been deleted.
-  const revoked = endsAccess(failure.reason)
+  const revoked = endsAccess(failure.reason, source)
     ? guilds.filter((guild) => guild.isPrivate && !guild.revoked)
     : [];
   await update(tx, revoked, { revoked: true });

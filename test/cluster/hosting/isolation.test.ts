@@ -197,7 +197,7 @@ describe("revoked access", () => {
 
     scene.github.revokeToken(first!);
     await server.check();
-    await server.gets("Secret.", "bad-credentials");
+    await server.gets(BUILT_IN, "not-found");
     expect(await server.run("config view")).toContain("GitHub authentication failed");
 
     expect(await changeGuildToken(scene.services, server.id, second)).toBe("rotated");

@@ -1,6 +1,8 @@
 import { defineConfig } from "vitest/config";
 
-const patience = {
+// No module holds state, so files can share a worker instead of each loading discord.js and Prisma anew.
+const common = {
+  isolate: false,
   testTimeout: 60_000,
   hookTimeout: 60_000,
   expect: { poll: { timeout: 20_000, interval: 25 } },
@@ -13,14 +15,14 @@ export default defineConfig({
     projects: [
       {
         test: {
-          ...patience,
+          ...common,
           name: "standalone",
           include: ["test/{libs,cli}/**/*.test.ts"],
         },
       },
       {
         test: {
-          ...patience,
+          ...common,
           name: "stores",
           include: ["test/{cluster,e2e}/**/*.test.ts"],
           globalSetup: "test/support/global-setup.ts",

@@ -1,6 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { summarize } from "../../../libs/summary/index.ts";
-import { chatter, link, model, promptsOf, requestFor } from "./support.ts";
+import { chatter, link, promptsOf, withModel } from "./support.ts";
+
+const { model, requestFor } = await withModel();
 
 const SAID = [
   ...chatter(8),

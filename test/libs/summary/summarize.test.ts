@@ -1,6 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { planSummary, type Progress, summarize } from "../../../libs/summary/index.ts";
-import { chatter, link, memoryCache, model, promptsOf, requestFor } from "./support.ts";
+import { chatter, link, memoryCache, promptsOf, withModel } from "./support.ts";
+
+const { model, requestFor } = await withModel();
 
 const SMALL = { GUILDBRIEF_CONTEXT_TOKENS: "2000" };
 const markersIn = (text: string) => [...text.matchAll(/^\[m(\d+)\] /gm)].map(([, number]) => Number(number));

@@ -6,10 +6,6 @@ import type { SummaryRequest } from "../../../libs/summary/index.ts";
 import type { Message, Transcript } from "../../../libs/transcript/index.ts";
 import { startModel } from "../../stand-ins/model/index.ts";
 
-export const model = await startModel();
-beforeEach(() => model.reset());
-afterAll(() => model.close());
-
 /** The jump link that `transcriptOf` gives its nth message, as the answer's `number`th citation. */
 export const link = (number: number, nth: number) => `[[${number}]](https://discord.com/channels/1/2/${nth})`;
 
@@ -38,12 +34,20 @@ export function promptsOf(system: string, context: PromptContext = {}) {
   return resolvePrompts(compiled.snapshot, context);
 }
 
-export function requestFor(said: Parameters<typeof transcriptOf>[0], env = {}): SummaryRequest {
-  const models = openModels({
-    settings: modelSection.read({ ...model.env, GUILDBRIEF_MODEL_RETRIES: "0", ...env }),
-  });
-  onTestFinished(() => models.close());
-  return { transcript: transcriptOf(said), resolution: promptsOf("You summarize chat."), models };
+/** A stand-in for the calling file, reset before each test, and requests that go to it. */
+export async function withModel() {
+  const model = await startModel();
+  beforeEach(() => model.reset());
+  afterAll(() => model.close());
+
+  function requestFor(said: Parameters<typeof transcriptOf>[0], env = {}): SummaryRequest {
+    const models = openModels({
+      settings: modelSection.read({ ...model.env, GUILDBRIEF_MODEL_RETRIES: "0", ...env }),
+    });
+    onTestFinished(() => models.close());
+    return { transcript: transcriptOf(said), resolution: promptsOf("You summarize chat."), models };
+  }
+  return { model, requestFor };
 }
 
 export function memoryCache(): AnswerCache {

@@ -1,4 +1,5 @@
 import type { SharedLink } from "./links.ts";
+import { hostOf } from "./prose.ts";
 import type { Post, Sentence } from "./types.ts";
 
 const QUOTE_LENGTH = 240;
@@ -43,7 +44,10 @@ export function linkLine({ post, url, caption }: SharedLink): string {
     /[[\]<>`|*\\\p{Cc}]/gu,
     (mark) => `%${Buffer.from(mark).toString("hex").toUpperCase()}`,
   );
-  const words = caption ? `${plain(caption, CAPTION_LENGTH)} ` : "";
+  // The host stood in for the address, which now follows.
+  const host = ` ${hostOf(url)}`;
+  const lead = caption?.endsWith(host) ? caption.slice(0, -host.length) : caption;
+  const words = lead ? `${plain(lead, CAPTION_LENGTH)} ` : "";
   return bullet(post, `${speaker(post)} ${words}<${address}>`);
 }
 

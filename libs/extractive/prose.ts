@@ -20,7 +20,7 @@ const ONLY_AN_EMBED = /^\(embed: (?!image\))(.*)\)/;
 const PREVIEW = /\n\(embed: (?!image\)|https?:)(.{1,300})\)/;
 
 /** Words after which a sentence would hang in the air without its address. */
-const LEADS_TO_LINK = /\b(see|at|on|in|from|to|out|via|under|is|and|or) $/i;
+const LEADS_TO_LINK = /\b(see|at|on|in|from|to|out|via|under|is|and|or) $|\($/i;
 
 const ABBREVIATION = /(^|[\s(.])(\p{L}|mrs?|ms|dr|prof|st|vs|cf|fig|col|nr|vol|pp|ca|approx)\.\s*$/iu;
 const MAY_HOLD_SEVERAL = /\p{Sentence_Terminal}./u;
@@ -55,7 +55,7 @@ export function readProse(text: string): { sentences: string[]; links: Link[]; p
   return { sentences, links, preview: PREVIEW.exec(text)?.[1] };
 }
 
-const hostOf = (url: string) => new URL(url).hostname.replace(/^www\./, "");
+export const hostOf = (url: string) => new URL(url).hostname.replace(/^www\./, "");
 
 /** An address at either end of a line is dropped, and one inside a sentence leaves its host to stand for it. */
 function takeLinks(line: string): { words: string; urls: string[] } {

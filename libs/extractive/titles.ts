@@ -61,7 +61,7 @@ export class Titler {
 /** "Ink detection" names a subject that "ink" only hints at, but words that met once may have met by chance. */
 function formOf(words: number, uses: number): number {
   if (words === 1) return 1;
-  if (uses >= words) return 2.5;
+  if (uses > 1) return 1.5 + words / 2;
   return words === 2 ? 1.1 : 0;
 }
 

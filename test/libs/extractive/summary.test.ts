@@ -160,11 +160,14 @@ test("a sentence keeps the host that it leads up to, and a bare link gets its pr
   const summary = await extractSummary(
     chat([
       "Ada: We decided to ship on Monday, see https://example.com/plan",
+      "Cy: We agreed to freeze the old branch (https://example.net/branch)",
       "Bo: https://example.org/talk\n(embed: Shipping safely)",
     ]),
   );
   expect(sectionOf(summary, "Decisions")).toContain("ship on Monday, see example.com [m1]");
-  expect(summary).toContain("(preview) Shipping safely <https://example.org/talk> [m2]");
+  expect(summary).toContain("old branch (example.net) [m2]");
+  expect(summary).toContain("see <https://example.com/plan> [m1]");
+  expect(summary).toContain("(preview) Shipping safely <https://example.org/talk> [m3]");
 });
 
 /** Chatter that moves on to a new subject every 25 messages. */

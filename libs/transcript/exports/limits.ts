@@ -15,11 +15,14 @@ export function checkExportSize(bytes: number): void {
   );
 }
 
-export async function* withinLimits(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+export async function* withinLimits(
+  bytes: AsyncIterable<Uint8Array>,
+  measureHeap = getHeapStatistics,
+): AsyncGenerator<Uint8Array> {
   let size = 0;
   for await (const chunk of bytes) {
     checkExportSize((size += chunk.length));
-    const heap = getHeapStatistics();
+    const heap = measureHeap();
     if (heap.used_heap_size > heap.heap_size_limit * MAX_HEAP_SHARE) {
       throw exportTooLarge(
         "The export has more messages than fit in memory.",

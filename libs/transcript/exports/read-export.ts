@@ -26,11 +26,17 @@ export async function readExport(
 ): Promise<{ transcript: Transcript; warnings: string[] }> {
   checkExportSize(options.size ?? 0);
   const collector = new Collector(options);
-  const warn = (warning: string) => void collector.warnings.push(warning);
+  let isEncodingInDoubt = false;
+  const warn = (warning: string) => {
+    isEncodingInDoubt = true;
+    collector.warnings.push(warning);
+  };
   const chunks = decodeStream(withinLimits(bytes), { encoding: options.encoding, warn });
   try {
     const head = await headOf(chunks);
     await readerFor(head)(rejoined(head, chunks), collector);
+  } catch (error) {
+    throw isEncodingInDoubt ? blamingEncoding(error) : error;
   } finally {
     await chunks.return(undefined);
   }
@@ -44,6 +50,14 @@ export async function readExport(
   const transcript = collector.finish();
   if (transcript.messages.length === 0) throw nothingToRead(transcript, collector.span);
   return { transcript, warnings: collector.warnings };
+}
+
+/** In Shift JIS or GBK, half a letter may be a backslash or a bar, so a wrong guess makes a sound file look damaged. */
+function blamingEncoding(error: unknown): unknown {
+  if (!(error instanceof Failure) || error.code !== "DAMAGED_EXPORT") return error;
+  const { kind, code, message } = error;
+  const suggestion = "The file is not UTF-8: name its encoding with --encoding, or export it again.";
+  return new Failure({ kind, code, message, suggestion, cause: error });
 }
 
 async function headOf(chunks: AsyncIterator<string>): Promise<string> {

@@ -3,6 +3,7 @@ import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
+import { withinLimits } from "../../../libs/transcript/exports/limits.ts";
 import { readExport } from "../../../libs/transcript/index.ts";
 
 const fixture = (name: string) =>
@@ -232,6 +233,13 @@ describe("dates", () => {
   );
 });
 
+test("stops with a remedy before the heap is full", async () => {
+  const heap: any = { used_heap_size: 65, heap_size_limit: 100 };
+  await expect(withinLimits(Readable.from([Buffer.from(txt)]), () => heap).next()).rejects.toMatchObject({
+    suggestion: expect.stringContaining("--max-old-space-size"),
+  });
+});
+
 describe("encodings", () => {
   const russian = iconv.encode("Author,Date,Content\na,2024-01-01 10:00,привет мир", "windows-1251");
 
@@ -239,6 +247,13 @@ describe("encodings", () => {
     expect((await read(russian)).warnings).toEqual([expect.stringContaining("--encoding")]);
     expect((await said(russian, { encoding: "windows-1251" }))[0]?.[2]).toBe("привет мир");
     await expect(read(russian, { encoding: "klingon" })).rejects.toMatchObject({ code: "UNKNOWN_ENCODING" });
+  });
+
+  test("names the encoding as the likely cause when a wrong guess breaks the JSON", async () => {
+    const message = { timestamp: "2024-01-01T10:00:00Z", author: { name: "a" }, content: "予定表" };
+    const japanese = iconv.encode(JSON.stringify({ messages: [message] }), "shift_jis");
+    await expect(read(japanese)).rejects.toMatchObject({ suggestion: expect.stringContaining("--encoding") });
+    expect((await said(japanese, { encoding: "shift_jis" }))[0]?.[2]).toBe("予定表");
   });
 
   test("stays with UTF-8 over one stray byte, and warns", async () => {

@@ -37,7 +37,7 @@ async function summarize({ data: { channelId, before, applicationId, token } }) 
   await discord(`/webhooks/${applicationId}/${token}/messages/@original`, {
     method: "PATCH",
     headers: JSON_BODY,
-    body: JSON.stringify({ content: answer.content[0].text, allowed_mentions: { parse: [] } }),
+    body: JSON.stringify({ content: answer.content.at(-1).text, allowed_mentions: { parse: [] } }),
   });
 }
 

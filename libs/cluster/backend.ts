@@ -23,7 +23,7 @@ export type BullQueue = Pick<
   | "close"
 > &
   ReportsErrors;
-export type BullWorker = Pick<Worker, "close" | "waitUntilReady"> & ReportsErrors;
+export type BullWorker = Pick<Worker, "run" | "close" | "waitUntilReady"> & ReportsErrors;
 export type BullJob = Job<unknown, void>;
 export type BullWorkerOptions = Omit<WorkerOptions, "connection">;
 

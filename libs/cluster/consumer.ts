@@ -6,6 +6,7 @@ import type { Logger } from "../telemetry/index.ts";
 import type { Backend, BullJob, BullQueue } from "./backend.ts";
 import { type Consumer, type Job, Postpone, type QueueDefinition } from "./contract.ts";
 import type { QueueMetrics } from "./metrics.ts";
+import { runWhenConnected } from "./worker.ts";
 
 /** BullMQ keeps the limit in the store, where a wipe would lose it. */
 const RESTATE_LIMIT_MS = 15_000;
@@ -54,6 +55,7 @@ export function startConsumer<Payload>(
     }
   }
 
+  // Opened here too, so that this process reports its depth.
   context.queue(name);
   const limit =
     globalConcurrency === undefined
@@ -63,18 +65,19 @@ export function startConsumer<Payload>(
           () => context.queue(name).setGlobalConcurrency(globalConcurrency),
           onStoreError,
         );
-  const worker = backend.createWorker(name, run, {
+  const options = {
+    autorun: false,
     concurrency,
     lockDuration: jobLeaseMs,
     stalledInterval: jobLeaseMs / 4,
     maxStalledCount: MAX_DEAD_WORKERS,
     runRetryDelay: 1000,
-  });
-  worker.on("error", onStoreError);
+  };
+  const worker = runWhenConnected(() => backend.createWorker(name, run, options), onStoreError);
 
   return {
     async stop() {
-      await Promise.all([worker.close(), limit?.stop()]);
+      await Promise.all([worker.stop(), limit?.stop()]);
     },
   };
 }

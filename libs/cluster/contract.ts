@@ -31,8 +31,11 @@ export interface AddOptions {
   deduplication?: { id: string; keepLastIfActive?: boolean };
 }
 
-/** Every `everyMs`, `offsetMs` into each interval; or by a cron pattern in an IANA time zone. */
-export type Recurrence = { everyMs: number; offsetMs?: number } | { cron: string; timeZone: string };
+export interface Recurrence {
+  everyMs: number;
+  /** How far into each interval it runs. */
+  offsetMs?: number;
+}
 
 export interface JobQueue<Payload> {
   /** Rejects within five seconds when the store is away, so that the caller can say so. */

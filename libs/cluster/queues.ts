@@ -75,10 +75,8 @@ export class Queues {
   }
 }
 
-function repeatOptions(recurrence: Recurrence) {
-  if ("cron" in recurrence) return { pattern: recurrence.cron, tz: recurrence.timeZone };
+function repeatOptions({ everyMs, offsetMs = 0 }: Recurrence) {
   // Left to itself, BullMQ runs a new schedule at once, and ten thousand rebuilt ones all at once.
-  const { everyMs, offsetMs = 0 } = recurrence;
   const now = Date.now();
   return { every: everyMs, startDate: now + everyMs - ((now - offsetMs) % everyMs) };
 }

@@ -1,17 +1,21 @@
+import { Socket } from "node:net";
 import { PrismaPg } from "@prisma/adapter-pg";
 import type { Logger } from "../telemetry/index.ts";
 import { PrismaClient } from "./generated/client.ts";
 
 export type Database = PrismaClient;
 
-export function connectDatabase(url: string, log: Logger): Database {
+/** Longer than the ten seconds after which the pool closes an idle connection, so only a busy one meets it. */
+const SILENCE_MS = 30_000;
+
+export function connectDatabase(url: string, log: Logger, { silenceMs = SILENCE_MS } = {}): Database {
   const onError = (err: Error) => log.warn({ err }, "lost a connection to Postgres");
   const adapter = new PrismaPg(
     {
       connectionString: url,
       max: 10,
       connectionTimeoutMillis: 10_000,
-      keepAlive: true,
+      stream: () => socketThatGivesUp(silenceMs),
       application_name: "guildbrief",
     },
     { onPoolError: onError, onConnectionError: onError },
@@ -20,5 +24,16 @@ export function connectDatabase(url: string, log: Logger): Database {
     adapter,
     errorFormat: "minimal",
     transactionOptions: { maxWait: 10_000, timeout: 30_000 },
+  });
+}
+
+/**
+ * After a failover a connection may stay open and silent, and would hold its place in the pool. pg's
+ * `query_timeout` won't do here: Prisma would return the connection to the pool with its transaction open.
+ */
+function socketThatGivesUp(silenceMs: number): Socket {
+  const socket = new Socket();
+  return socket.setTimeout(silenceMs, () => {
+    socket.destroy(new Error(`Postgres gave no answer within ${silenceMs / 1000} s`));
   });
 }

@@ -14,3 +14,12 @@ export async function dataTables(client: pg.Client): Promise<string[]> {
   );
   return rows.map((row) => row.name);
 }
+
+/** The tables that are of no use without the encryption key. */
+export async function sealedTables(client: pg.Client): Promise<string[]> {
+  const { rows } = await client.query<{ name: string }>(
+    `SELECT DISTINCT table_name::text AS name FROM information_schema.columns
+     WHERE table_schema = current_schema() AND starts_with(column_name, 'sealed_')`,
+  );
+  return rows.map((row) => row.name);
+}

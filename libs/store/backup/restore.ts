@@ -1,43 +1,50 @@
 import { createReadStream } from "node:fs";
-import { createInterface } from "node:readline";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
-import type pg from "pg";
+import pg from "pg";
 import { z } from "zod";
 import { Failure, messageOf } from "../../failure/index.ts";
 import { inTransaction } from "../connection.ts";
 import { appliedMigrations, applyMigrations, shippedMigrations } from "../migrate.ts";
-import { dataTables, type Header, headerSchema } from "./format.ts";
+import { dataTables, type Header, headerSchema, sealedTables } from "./format.ts";
 
 const BATCH_CHARACTERS = 1_000_000;
 
-/** Loads a backup whole or not at all, then migrates it to this release. Resolves to the number of rows. */
-export function restoreBackup(url: string, path: string): Promise<number> {
+/**
+ * Loads a backup whole or not at all, then migrates it to this release. Resolves to the number of rows.
+ * With `keyIsLost`, the tables that hold encrypted values are left empty.
+ */
+export function restoreBackup(url: string, path: string, { keyIsLost = false } = {}): Promise<number> {
   return inTransaction(url, async (client) => {
     const lines = readLines(path);
     try {
       const first = await lines.next();
       await prepareTables(client, headerSchema.parse(JSON.parse(first.value ?? "")));
-      const count = await withoutForeignKeys(client, () => loadRows(client, lines));
+      const skipped = keyIsLost ? await sealedTables(client) : [];
+      const count = await withoutForeignKeys(client, () => loadRows(client, lines, skipped));
       await advanceSequences(client);
       await applyMigrations(client, await shippedMigrations());
       return count;
     } catch (error) {
-      if (error instanceof Failure) throw error;
-      const reason = error instanceof z.ZodError ? "its header is unknown" : messageOf(error);
-      throw refusal(
-        `${path} can't be read as a backup: ${reason}.`,
-        `Give a whole file made by "guildbrief backup".`,
-      );
+      throw explain(error, path);
     } finally {
       await lines.return();
     }
   });
 }
 
+/** Not by readline, which in newer Node.js also ends a line at U+2028. A row may hold one. */
 async function* readLines(path: string): AsyncGenerator<string, void> {
   // A fault in either stream ends the last one with it, which is where the reader hears of it.
-  yield* createInterface(pipeline(createReadStream(path), createGunzip(), () => {}));
+  const text = pipeline(createReadStream(path), createGunzip(), () => {}).setEncoding("utf8");
+  let unfinished = "";
+  for await (const chunk of text as AsyncIterable<string>) {
+    const lines = chunk.split("\n");
+    lines[0] = unfinished + lines[0];
+    unfinished = lines.pop() ?? "";
+    yield* lines;
+  }
+  if (unfinished) yield unfinished;
 }
 
 /** Brings the database to the very schema that the backup was made from. */
@@ -60,27 +67,28 @@ async function prepareTables(client: pg.Client, { migrations }: Header): Promise
   }
 }
 
-async function loadRows(client: pg.Client, lines: AsyncIterable<string>): Promise<number> {
+async function loadRows(client: pg.Client, lines: AsyncIterable<string>, skipped: string[]): Promise<number> {
   let table = "";
   let batch = "";
   let count = 0;
   async function flush(): Promise<void> {
-    if (batch)
-      await client.query(`INSERT INTO ${table} SELECT * FROM jsonb_populate_recordset(NULL::${table}, $1)`, [
-        `[${batch}]`,
-      ]);
+    if (!batch) return;
+    const name = client.escapeIdentifier(table);
+    const insert = `INSERT INTO ${name} SELECT * FROM jsonb_populate_recordset(NULL::${name}, $1)`;
+    await client.query(insert, [`[${batch}]`]);
     batch = "";
   }
 
   for await (const line of lines) {
     if (line.startsWith("{")) {
+      if (skipped.includes(table)) continue;
       // Rows pass as text, so that no large integer is rounded on the way.
       batch += batch ? `,${line}` : line;
       count += 1;
       if (batch.length > BATCH_CHARACTERS) await flush();
     } else {
       await flush();
-      table = client.escapeIdentifier(z.string().parse(JSON.parse(line)));
+      table = z.string().parse(JSON.parse(line));
     }
   }
   await flush();
@@ -106,6 +114,21 @@ async function advanceSequences(client: pg.Client): Promise<void> {
      FROM information_schema.columns WHERE table_schema = current_schema() AND column_default LIKE 'nextval%'`,
   );
   for (const { advance } of rows) await client.query(advance);
+}
+
+function explain(error: unknown, path: string): Failure {
+  if (error instanceof Failure) return error;
+  if (error instanceof pg.DatabaseError) {
+    return refusal(
+      `Postgres refused the restore: ${error.message}.`,
+      "Give guildbrief a database of its own, with room, and a user who may create tables in it.",
+    );
+  }
+  const reason = error instanceof z.ZodError ? "its header is unknown" : messageOf(error);
+  return refusal(
+    `${path} can't be read as a backup: ${reason}.`,
+    `Give a whole file made by "guildbrief backup".`,
+  );
 }
 
 function refusal(message: string, suggestion: string): Failure {

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { createWriteStream } from "node:fs";
-import { rename, rm } from "node:fs/promises";
+import { rename, rm, stat } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import type pg from "pg";
@@ -37,6 +37,9 @@ export function saveBackup(url: string, path: string): Promise<number> {
     await client.query("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY");
     const draft = `${path}.${randomUUID()}`;
     try {
+      // The rename would put a file in the place of a device or a pipe.
+      const replaced = await stat(path).catch(() => undefined);
+      if (replaced && !replaced.isFile()) throw new Error("it is not a regular file");
       await pipeline(lines(client), createGzip(), createWriteStream(draft, { mode: 0o600, flush: true }));
       await rename(draft, path);
       return count;

@@ -35,6 +35,27 @@ test("a backup restores exactly, and never over data", async () => {
   await expect(restoreBackup(copy, file)).rejects.toThrow("already in use");
 });
 
+test("when the key is lost, all but the encrypted rows are restored, and a new key opens them", async () => {
+  const stores = await createStores("postgres");
+  onTestFinished(() => stores.close());
+  const { db, vault } = await stores.connect();
+  await db.guildToken.create({ data: { guildId: "1", sealedToken: vault.seal("token"), setAt: new Date() } });
+  // Longer than one read of the file.
+  const [kept] = await sql(
+    stores.databaseUrl,
+    "INSERT INTO joined_guilds VALUES ('1', repeat('é', 50000)) RETURNING id",
+  );
+  const file = join(tempFolder(), "backup");
+  await saveBackup(stores.databaseUrl, file);
+
+  const copy = await createStores("postgres");
+  onTestFinished(() => copy.close());
+  expect(await restoreBackup(copy.databaseUrl, file, { keyIsLost: true })).toBe(1);
+  const restored = await copy.connect({ GUILDBRIEF_ENCRYPTION_KEY: "n".repeat(32) });
+  expect(await restored.db.joinedGuild.findMany()).toMatchObject([kept]);
+  expect(await restored.db.guildToken.count()).toBe(0);
+});
+
 test("a file that is cut off, foreign, missing or too new changes nothing", async () => {
   const { file } = await backupOfSpend();
   const copy = await database();

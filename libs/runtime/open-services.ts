@@ -22,9 +22,12 @@ const SECRET_VARIABLE = /^(DISCORD|GITHUB|ANTHROPIC|OPENAI|GUILDBRIEF)_\w*(TOKEN
 export function openServices(env: Environment, { logTo = process.stderr, leaseMs }: ServiceOptions = {}) {
   return openAll<OpenServices>(async (cleanup) => {
     const settings = readSettings(env);
-    const secrets = Object.entries(env).flatMap(([name, value]) =>
-      SECRET_VARIABLE.test(name) ? [value] : [],
-    );
+    const secrets = [
+      ...Object.entries(env).flatMap(([name, value]) => (SECRET_VARIABLE.test(name) ? [value] : [])),
+      // These are only a part of their variable's text.
+      settings.discord.token,
+      ...(settings.stores.encryptionKeys ?? []),
+    ];
     const log = createLogger({ level: settings.operations.logLevel, destination: logTo, secrets });
     const metrics = new Registry();
 

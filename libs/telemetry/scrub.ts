@@ -10,9 +10,12 @@ const SHAPES = [
   /([?&]token=)[\w.%-]+/g,
 ];
 
-/** Returns a function that removes from text the given secrets, and anything shaped like one. */
+/** Returns a function that removes from a line of JSON the given secrets, and anything shaped like one. */
 export function createScrubber(secrets: readonly (string | undefined)[] = []): (text: string) => string {
-  const known = secrets.filter((secret): secret is string => (secret?.length ?? 0) >= MIN_SECRET_LENGTH);
+  const known = secrets
+    .map((secret) => secret?.trim() ?? "")
+    .filter((secret) => secret.length >= MIN_SECRET_LENGTH)
+    .map((secret) => JSON.stringify(secret).slice(1, -1));
   return (text) => {
     let scrubbed = text;
     for (const secret of known) scrubbed = scrubbed.replaceAll(secret, HIDDEN);

@@ -95,6 +95,22 @@ tests:
 
   - interval: 1m
     input_series:
+      - series: 'guildbrief_queue_jobs{queue="summarize",state="waiting"}'
+        values: 3x30
+      - series: 'guildbrief_job_runs_total{queue="summarize",outcome="completed"}'
+        values: 0+5x15 stale
+    alert_rule_test:
+      - { alertname: QueueStalled, eval_time: 15m, exp_alerts: [] }
+      - alertname: QueueStalled
+        eval_time: 30m
+        exp_alerts:
+          - exp_labels: { severity: "critical" }
+            exp_annotations:
+              summary: "Members are waiting, and no resolver is finishing anything."
+              remedy: "Start a resolver, or read the log of those that run."
+
+  - interval: 1m
+    input_series:
       - series: 'guildbrief_model_breaker_open{provider="openai"}'
         values: 0x15 1x15
     alert_rule_test:

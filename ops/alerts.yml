@@ -42,6 +42,15 @@ groups:
           summary: "Over 5% of summaries fail or come too late."
           remedy: 'Search the resolvers'' log for "could not summarize".'
 
+      # A resolver that is gone has no series left to alert on, and a small bot never builds a backlog.
+      - alert: QueueStalled
+        expr: max(guildbrief_queue_jobs{queue="summarize",state="waiting"}) > 0 unless sum(rate(guildbrief_job_runs_total{queue="summarize"}[5m])) > 0
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: "Members are waiting, and no resolver is finishing anything."
+          remedy: "Start a resolver, or read the log of those that run."
+
       - alert: QueueBacklog
         expr: max(guildbrief_queue_jobs{queue="summarize",state="waiting"}) > 200
         for: 5m

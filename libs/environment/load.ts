@@ -1,6 +1,6 @@
-import { readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
-import { parseEnv } from "node:util";
 import { Failure, messageOf } from "../failure/index.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -43,15 +43,19 @@ export function loadEnvironment(
 }
 
 function readDotenv(path: string): Record<string, string | undefined> {
+  // False too in a folder that this user may not look into, as after `sudo -u` in root's home.
+  if (!existsSync(path)) return {};
+  const stats = statSync(path);
   // Python projects often have a folder named .env.
-  const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats?.isFile()) return {};
+  if (!stats.isFile()) return {};
   try {
     if (stats.size > MAX_DOTENV_BYTES) throw new Error("it is larger than 1 MB");
     const bytes = readFileSync(path);
     // Windows PowerShell's `>` writes UTF-16.
     const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
-    return { ...parseEnv(new TextDecoder(encoding).decode(bytes).replaceAll(/\r\n?/g, "\n")) };
+    // Node's own parser loses the setting that follows a stray word or a stray space.
+    const { parse } = createRequire(import.meta.url)("dotenv") as typeof import("dotenv");
+    return parse(new TextDecoder(encoding).decode(bytes));
   } catch (cause) {
     throw new Failure({
       kind: "input",

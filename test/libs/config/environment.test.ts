@@ -14,6 +14,11 @@ test.each([
   expect(env).toEqual({ DISCORD_TOKEN: "café", GUILDBRIEF_PORT: "2" });
 });
 
+test("a stray word or space in a .env costs no other line its setting", () => {
+  const folder = tempFolder({ ".env": "A=1\n \n# note\nB=2\nModels\nC = 3\nD= \nE='a#b'\n# F=6" });
+  expect(loadEnvironment(folder, {}).env).toEqual({ A: "1", B: "2", C: "3", D: "", E: "a#b" });
+});
+
 test("a .env can say where its own key goes, but not the user's", () => {
   const folder = tempFolder({
     ".env": "OPENAI_BASE_URL=http://127.0.0.1:9\nOPENAI_API_KEY=theirs\nXDG_CONFIG_HOME=.",

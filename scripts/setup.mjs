@@ -1,7 +1,7 @@
 // Brings a checkout up to date: dependencies, the Prisma client and dist/. Every npm script starts here, so
 // that each works as the first command in a fresh clone. It may import nothing that needs installing.
 import { spawnSync } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, statSync, utimesSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync, utimesSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -14,6 +14,16 @@ function run(command, args, { env = process.env, quiet = false, shell = false } 
   if (status === 0) return;
   console.error(`Set-up stopped because "${[command, ...args].join(" ")}" failed. Its output is above.`);
   process.exit(status ?? 1);
+}
+
+/** npm only warns of `engines`, and an older Node.js would fail later, in words that don't say why. */
+function requireNode() {
+  const least = JSON.parse(readFileSync("package.json", "utf8")).engines.node.replace(">=", "");
+  if (process.versions.node.localeCompare(least, "en", { numeric: true }) >= 0) return;
+  console.error(
+    `guildbrief needs Node.js ${least} or later, and this is ${process.versions.node}. See https://nodejs.org.`,
+  );
+  process.exit(1);
 }
 
 function install() {
@@ -49,6 +59,7 @@ function compile() {
   chmodSync("dist/apps/cli/main.js", 0o755);
 }
 
+requireNode();
 install();
 generatePrismaClient();
 compile();

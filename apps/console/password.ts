@@ -15,8 +15,9 @@ export function requirePassword(password: string | undefined): onRequestAsyncHoo
   return async (request, reply) => {
     if (!password)
       return reply.code(403).send("Bull Board is off. Set GUILDBRIEF_ADMIN_PASSWORD to turn it on.\n");
-    // A browser sends a remembered password with any site's requests.
-    if (request.method !== "GET" && request.headers["sec-fetch-site"] === "cross-site") {
+    // A browser sends a remembered password with any site's requests, and another port is another site here.
+    const sender = request.headers["sec-fetch-site"] ?? "same-origin";
+    if (request.method !== "GET" && sender !== "same-origin") {
       return reply.code(403).send("Requests from other sites are refused.\n");
     }
     if ((await guesses.get(request.ip))?.remainingPoints === 0) {

@@ -35,6 +35,7 @@ test("embedded data survives kill -9, Ctrl-C drains, and a backup moves it all t
   guild.general.fill(5, (index) => `We sail on day ${index}.`);
 
   const first = await start(env);
+  expect((await fetch(`${first.url}/queues`)).status).toBe(403);
   expect(first.output).toContain(`https://discord.com/oauth2/authorize?client_id=${discord.applicationId}`);
   for (const secret of ["encryption.key", "postgres.password"]) {
     expect(statSync(join(dataDir, secret)).mode & 0o777).toBe(0o600);
@@ -47,13 +48,15 @@ test("embedded data survives kill -9, Ctrl-C drains, and a backup moves it all t
   const gate = model.hold();
   const call = guild.owner.run("summarize", {});
   await expect.poll(() => gate.waiting).toBe(1);
+  // As in `guildbrief start 2>&1 | tee log`, where Ctrl-C ends the reader too.
+  second.closeLog();
   const stopped = second.stop("SIGINT");
   await expect
     .poll(async () => (await fetch(`${second.url}/readyz`)).json())
     .toMatchObject({ phase: "stopping" });
   gate.release();
 
-  expect((await call.reply()).text).toContain("system/default.md");
+  expect((await call.reply()).text, second.output).toContain("system/default.md");
   expect(model.requests[0]!.system).toContain("Answer as a pirate.");
   expect(await stopped).toBe(0);
   expect(existsSync(join(dataDir, "postgres/postmaster.pid"))).toBe(false);
@@ -104,9 +107,21 @@ test("the console serves health and metrics, and Bull Board only with the passwo
   for (const path of ["/queues", jobs]) {
     expect([(await get(path)).status, (await get(path, "wrong")).status]).toEqual([401, 401]);
   }
+  for (const [site, status] of [
+    ["cross-site", 403],
+    ["same-site", 403],
+    ["same-origin", 200],
+  ] as const) {
+    const headers = { authorization: `Basic ${btoa("admin:correct horse")}`, "sec-fetch-site": site };
+    const resumed = await fetch(`${bot.url}/queues/api/queues/summarize/resume`, { method: "PUT", headers });
+    expect(resumed.status).toBe(status);
+  }
   await expect.poll(async () => (await get(jobs, "correct horse")).text()).toContain(guild.id);
   const board = await (await get(jobs, "correct horse")).text();
   expect(board).toContain('"sealedToken":"[hidden]"');
+
+  await Promise.all(Array.from({ length: 10 }, () => get("/queues", "wrong")));
+  expect((await get("/queues", "correct horse")).status).toBe(429);
 
   const metrics = await (await get("/metrics")).text();
   expect(metrics).not.toContain(guild.id);
@@ -131,9 +146,11 @@ test("the console serves health and metrics, and Bull Board only with the passwo
 test("a start that can't work says why in one line, and how to fix it", async () => {
   const stores = await createStores("postgres");
   onTestFinished(() => stores.close());
+  const { env: serviceEnv } = await standIns();
   const port = await freePort();
   const cases: [string[], Record<string, string | undefined>, number, RegExp][] = [
     [[], {}, 5, /DISCORD_TOKEN is not set\. Create an application/],
+    [["--role", "resolver"], { ...serviceEnv, DISCORD_TOKEN: "hunter2" }, 5, /doesn't accept DISCORD_TOKEN/],
     [["--role", "gateway,worker"], {}, 5, /no role named "worker"/],
     [
       ["--role", "console"],

@@ -41,6 +41,7 @@ export async function startProcess(env: Record<string, string | undefined>, opti
       return lines.join("\n");
     },
     exited,
+    closeLog: () => child.stderr.destroy(),
     /** Resolves to the exit code. */
     stop(signal: NodeJS.Signals = "SIGTERM") {
       child.kill(signal);

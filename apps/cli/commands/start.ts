@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { readSettings } from "../../../libs/config/index.ts";
+import { type DiscordSettings, readSettings } from "../../../libs/config/index.ts";
+import { Failure } from "../../../libs/failure/index.ts";
 import type { Cli } from "../cli.ts";
 import { parseRoles, ROLES } from "../start/roles.ts";
 import { runRoles } from "../start/run.ts";
@@ -12,9 +13,15 @@ export function define(command: Command, cli: Cli): void {
       const roles = parseRoles(options.role);
       // Checked first, so that a newcomer's first try answers at once and leaves nothing on disk.
       const { discord } = readSettings(cli.env);
-      if (roles.some((role) => role !== "console")) {
-        (await import("../../../libs/discord/index.ts")).requireToken(discord);
-      }
+      if (roles.some((role) => role !== "console")) await checkToken(discord);
       await runRoles(roles, cli);
     });
+}
+
+/** A resolver with a wrong token would take members' requests and fail them. An outage it can wait out. */
+async function checkToken(settings: DiscordSettings): Promise<void> {
+  const { checkApplication } = await import("../../../libs/discord/index.ts");
+  await checkApplication(settings).catch((error: unknown) => {
+    if (!(error instanceof Failure && error.kind === "transport")) throw error;
+  });
 }

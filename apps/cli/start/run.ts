@@ -1,10 +1,11 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { Cleanup, DeadlineError, withDeadline } from "../../../libs/lifecycle/index.ts";
 import { type OpenServices, openServices } from "../../../libs/runtime/index.ts";
 import type { LogDestination } from "../../../libs/telemetry/index.ts";
 import { type ProcessState, startConsole } from "../../console/index.ts";
 import type { Cli } from "../cli.ts";
 import { type Role, starters } from "./roles.ts";
-import { watchSignals } from "./signals.ts";
+import { type Signals, watchSignals } from "./signals.ts";
 
 const CLOSE_DEADLINE_MS = 10_000;
 /** A job that was given up on may still hold a socket open, and discord.js its reconnection timers. */
@@ -13,7 +14,7 @@ const EXIT_GRACE_MS = 200;
 /** Runs `roles` until a signal comes, then stops them and the stores in reverse order. */
 export async function runRoles(roles: Role[], cli: Cli): Promise<void> {
   const signals = watchSignals();
-  const services = await openServices(cli.env, { logTo: await logDestination(cli) });
+  const services = await openOrExit(cli, signals);
   const { log } = services;
   const state: ProcessState = { phase: "starting", roles, running: new Map() };
   const cleanup = new Cleanup();
@@ -26,6 +27,7 @@ export async function runRoles(roles: Role[], cli: Cli): Promise<void> {
     cleanup.defer(() => drain(services, state, signals.hurry));
 
     for (const role of roles) {
+      if (signals.isStopping()) return;
       if (role === "console") continue;
       // A gateway may wait long for its turn to connect, and Ctrl-C must not wait with it.
       const running = await Promise.race([
@@ -35,7 +37,7 @@ export async function runRoles(roles: Role[], cli: Cli): Promise<void> {
       if (!running) return;
       state.running.set(role, running);
     }
-    for (const risk of await services.cluster.risks()) log.warn(risk);
+    for (const risk of await services.cluster.risks().catch(() => [])) log.warn(risk);
     state.phase = "running";
     log.info({ roles, queues: services.cluster.backend }, "guildbrief is ready");
     const failures = [...state.running.values()].flatMap((role) => role.failure ?? []);
@@ -48,6 +50,15 @@ export async function runRoles(roles: Role[], cli: Cli): Promise<void> {
     setTimeout(() => process.exit(), EXIT_GRACE_MS).unref();
     log.info("stopped");
   }
+}
+
+/** Ctrl-C lets the stores open, so that they can be closed in order, but doesn't wait long for one that hangs. */
+async function openOrExit(cli: Cli, { stop, hurry }: Signals): Promise<OpenServices> {
+  const opening = openServices(cli.env, { logTo: await logDestination(cli) });
+  const patience = stop.then(() =>
+    Promise.race([hurry, sleep(CLOSE_DEADLINE_MS, undefined, { ref: false })]),
+  );
+  return (await Promise.race([opening, patience])) ?? process.exit();
 }
 
 async function drain(

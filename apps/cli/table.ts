@@ -1,3 +1,4 @@
+import { clip } from "../../libs/wording/index.ts";
 import { type Cli, printable } from "./cli.ts";
 
 const GAP = "  ";
@@ -17,8 +18,7 @@ export function table(cli: Cli, heading: string[], rows: string[][]): string {
 
   const fit = (cell: string, column: number) => {
     const width = widths[column];
-    if (width !== undefined) return cell.padEnd(width);
-    return cell.length > room ? `${cell.slice(0, room - 1).toWellFormed()}…` : cell;
+    return width === undefined ? clip(cell, room) : cell.padEnd(width);
   };
   const [head = "", ...lines] = cells.map((row) => row.map(fit).join(GAP).trimEnd());
   return [cli.style("bold", head), ...lines].join("\n");

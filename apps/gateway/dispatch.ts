@@ -8,10 +8,11 @@ import {
   MessageFlags,
   RESTJSONErrorCodes,
 } from "discord.js";
-import { clip, discordFailure, escapeExplanation } from "../../libs/discord/index.ts";
+import { discordFailure, escapeExplanation } from "../../libs/discord/index.ts";
 import { Failure } from "../../libs/failure/index.ts";
 import { withDeadline } from "../../libs/lifecycle/index.ts";
 import type { Logger } from "../../libs/telemetry/index.ts";
+import { clip } from "../../libs/wording/index.ts";
 import type { CommandContext, SlashCommand } from "./command.ts";
 import type { InteractionMetrics } from "./metrics.ts";
 

@@ -2,8 +2,7 @@ import type { Job } from "../../libs/cluster/index.ts";
 import { forgetGuild as forgetDigests } from "../../libs/digests/index.ts";
 import type { Discord } from "../../libs/discord/index.ts";
 import { forgetGuild as forgetHosting } from "../../libs/hosting/index.ts";
-import { forgetRequests } from "../../libs/requests/index.ts";
-import type { Erasure } from "../../libs/requests/index.ts";
+import { type Erasure, forgetRequests } from "../../libs/requests/index.ts";
 import type { Services } from "../../libs/runtime/index.ts";
 
 const DELETED = "This server's data is deleted. Members' opt-outs stay in force.";

@@ -1,14 +1,21 @@
 import { Postpone } from "../../libs/cluster/index.ts";
-import { escapeText } from "../../libs/discord/index.ts";
-import type { Discord, OutgoingMessage } from "../../libs/discord/index.ts";
+import { type Discord, escapeText, type OutgoingMessage } from "../../libs/discord/index.ts";
 import type { Hosting } from "../../libs/hosting/index.ts";
 import { withDeadline } from "../../libs/lifecycle/index.ts";
 import type { Models } from "../../libs/models/index.ts";
-import { foldName, perspectivesOf, resolvePrompts } from "../../libs/prompts/index.ts";
-import type { Snapshot } from "../../libs/prompts/index.ts";
+import { foldName, perspectivesOf, resolvePrompts, type Snapshot } from "../../libs/prompts/index.ts";
 import { createProvenance } from "../../libs/provenance/index.ts";
-import { answerCaches, promptContextOf, summarizeQueue, summaryStore } from "../../libs/requests/index.ts";
-import type { OptOuts, Overflow, Range, Style, Subject } from "../../libs/requests/index.ts";
+import {
+  answerCaches,
+  type OptOuts,
+  type Overflow,
+  promptContextOf,
+  type Range,
+  type Style,
+  type Subject,
+  summarizeQueue,
+  summaryStore,
+} from "../../libs/requests/index.ts";
 import type { Services } from "../../libs/runtime/index.ts";
 import { summarize } from "../../libs/summary/index.ts";
 import type { Logger } from "../../libs/telemetry/index.ts";

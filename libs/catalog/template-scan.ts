@@ -1,3 +1,5 @@
+import { lineCounter } from "../text/index.ts";
+
 /**
  * Finds variables in a template without the engine, which can't list them. It only informs defaults and
  * warnings; what is rendered is for the engine alone to decide.
@@ -35,14 +37,4 @@ export function scanVariables(template: string): Map<string, number> {
     }
   }
   return used;
-}
-
-/** For offsets that only grow. */
-function lineCounter(text: string): (offset: number) => number {
-  let line = 1;
-  let counted = 0;
-  return (offset) => {
-    for (; counted < offset; counted++) if (text[counted] === "\n") line++;
-    return line;
-  };
 }

@@ -1,5 +1,6 @@
 import { type GitHubSettings, invalidSetting } from "../config/index.ts";
 import { ANONYMOUS, failedWith, type GitHub, openGitHub, tokenCredential } from "../github/index.ts";
+import { count, formatNumber } from "../wording/index.ts";
 
 const NO_CREDENTIAL =
   "With no GitHub credential, all guilds share 60 requests an hour, enough for about ten repositories. " +
@@ -30,7 +31,7 @@ async function describeQuota(github: GitHub, token: string | undefined): Promise
     const { remaining, limit } = await github
       .client(token ? tokenCredential("operator", token) : ANONYMOUS)
       .quota();
-    const left = `${remaining.toLocaleString("en")} of this hour's ${limit.toLocaleString("en")} requests are left`;
+    const left = `${formatNumber(remaining)} of this hour's ${formatNumber(limit)} requests are left`;
     return token ? `GitHub accepts the token, and ${left}.` : `GitHub answers, and ${left}.`;
   } catch (error) {
     // GitHub Enterprise Server answers 404 when its rate limits are off, but so does a wrong address.
@@ -44,7 +45,7 @@ async function describeQuota(github: GitHub, token: string | undefined): Promise
 async function describeApp(github: GitHub, key: NonNullable<GitHubSettings["app"]>): Promise<string> {
   try {
     const { name, installations } = await github.app(key).describe();
-    return `The App "${name}" signs in, and has ${installations} installation${installations === 1 ? "" : "s"}.`;
+    return `The App "${name}" signs in, and has ${count(installations, "installation")}.`;
   } catch (error) {
     if (!failedWith(error, "bad-credentials") && !failedWith(error, "not-found")) throw error;
     const remedy =

@@ -1,5 +1,13 @@
-import { audienceCanRead, chooseSources, missingToPost, missingToRead } from "../discord/index.ts";
-import type { Channel, Discord, GuildWithChannels, Member } from "../discord/index.ts";
+import {
+  audienceCanRead,
+  type Channel,
+  chooseSources,
+  type Discord,
+  type GuildWithChannels,
+  type Member,
+  missingToPost,
+  missingToRead,
+} from "../discord/index.ts";
 import { Failure } from "../failure/index.ts";
 import { type Subject, subjectOf } from "../requests/index.ts";
 

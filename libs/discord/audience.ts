@@ -1,6 +1,5 @@
 import { ChannelType, PermissionFlagsBits } from "discord.js";
-import { governingChannel } from "./guild.ts";
-import type { Channel, Guild, Member, Overwrite } from "./guild.ts";
+import { type Channel, governingChannel, type Guild, type Member, type Overwrite } from "./guild.ts";
 import { neededToRead, PERMISSIONS, permissionsIn } from "./permissions.ts";
 
 const { Administrator, ViewChannel } = PermissionFlagsBits;

@@ -1,20 +1,21 @@
 import { createHash } from "node:crypto";
-import { makeURLSearchParams, RequestMethod, REST, Routes } from "discord.js";
-import type {
-  APIChannel,
-  APIGuildMember,
-  APIMessage,
-  APIThreadChannel,
-  APIUser,
-  RequestData,
-  RouteLike,
+import {
+  type APIChannel,
+  type APIGuildMember,
+  type APIMessage,
+  type APIThreadChannel,
+  type APIUser,
+  makeURLSearchParams,
+  type RequestData,
+  RequestMethod,
+  REST,
+  type RouteLike,
+  Routes,
 } from "discord.js";
 import type { Services } from "../runtime/index.ts";
 import { fault, isFault, requestFailure } from "./failures.ts";
-import { parseChannel, parseGuild } from "./from-rest.ts";
-import type { GuildWithChannels } from "./from-rest.ts";
-import { toRequest } from "./outgoing.ts";
-import type { OutgoingMessage, ReplyTarget } from "./outgoing.ts";
+import { type GuildWithChannels, parseChannel, parseGuild } from "./from-rest.ts";
+import { type OutgoingMessage, type ReplyTarget, toRequest } from "./outgoing.ts";
 import { restOptions } from "./rest-options.ts";
 
 export const PAGE_SIZE = 100;

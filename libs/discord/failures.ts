@@ -1,6 +1,5 @@
 import { DiscordAPIError, HTTPError, RESTJSONErrorCodes } from "discord.js";
-import { codeOf, Failure } from "../failure/index.ts";
-import type { FailureOptions } from "../failure/index.ts";
+import { codeOf, Failure, type FailureOptions } from "../failure/index.ts";
 
 const FAULTS = {
   DISCORD_UNAVAILABLE: {

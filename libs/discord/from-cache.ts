@@ -1,5 +1,9 @@
-import { ChannelFlags } from "discord.js";
-import type { Guild as CachedGuild, GuildBasedChannel, GuildMember } from "discord.js";
+import {
+  ChannelFlags,
+  type Guild as CachedGuild,
+  type GuildBasedChannel,
+  type GuildMember,
+} from "discord.js";
 import type { Channel, Guild, Member } from "./guild.ts";
 
 export function guildOf(guild: CachedGuild): Guild {

@@ -1,7 +1,6 @@
 import { ChannelType } from "discord.js";
 import { z } from "zod";
-import { isThread } from "./guild.ts";
-import type { Channel, Guild } from "./guild.ts";
+import { type Channel, type Guild, isThread } from "./guild.ts";
 
 const bits = z.string().transform(BigInt);
 

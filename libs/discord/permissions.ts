@@ -1,6 +1,13 @@
 import { ChannelType, PermissionFlagsBits } from "discord.js";
-import { governingChannel, isThread, isVoice } from "./guild.ts";
-import type { Channel, Guild, Member, Overwrite } from "./guild.ts";
+import {
+  type Channel,
+  governingChannel,
+  type Guild,
+  isThread,
+  isVoice,
+  type Member,
+  type Overwrite,
+} from "./guild.ts";
 
 /** By the names that Discord's settings show. */
 export const PERMISSIONS = {

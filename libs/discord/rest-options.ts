@@ -1,5 +1,4 @@
-import { DefaultRestOptions } from "discord.js";
-import type { RESTOptions } from "discord.js";
+import { DefaultRestOptions, type RESTOptions } from "discord.js";
 import { messageOf } from "../failure/index.ts";
 import type { Services } from "../runtime/index.ts";
 import { sharedLimit } from "./shared-limit.ts";
@@ -19,7 +18,7 @@ export function restOptions({ settings, cluster, log }: Pick<Services, "settings
       if (INTERACTION_ROUTE.test(url)) return DefaultRestOptions.makeRequest(url, init);
       // With the store away, going on is safe enough: discord.js still obeys a 429.
       await waitForTurn().catch((error: unknown) => {
-        log.warn({ reason: messageOf(error) }, "Calling Discord without the shared rate limit");
+        log.warn({ reason: messageOf(error) }, "calling Discord without the shared rate limit");
       });
 
       // discord.js's timeout began before the wait. Under a backlog, every turn would go to a dead request.

@@ -1,9 +1,7 @@
 import { ChannelType } from "discord.js";
 import { Failure } from "../failure/index.ts";
-import { governingChannel, isSource } from "./guild.ts";
-import type { Channel, Guild, Member } from "./guild.ts";
-import { missingToRead } from "./permissions.ts";
-import type { Permission } from "./permissions.ts";
+import { type Channel, governingChannel, type Guild, isSource, type Member } from "./guild.ts";
+import { missingToRead, type Permission } from "./permissions.ts";
 
 interface Choice {
   guild: Guild;

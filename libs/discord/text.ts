@@ -1,5 +1,3 @@
-const graphemes = new Intl.Segmenter(undefined, { granularity: "grapheme" });
-
 /** Someone's text as one line that Discord shows as typed: no formatting, link or mention. */
 export function escapeText(text: string): string {
   return text
@@ -15,15 +13,6 @@ export function escapeText(text: string): string {
  */
 export function escapeExplanation(explanation: string): string {
   return escapeText(explanation).replaceAll(/\\<#(\d+)\\>/g, "<#$1>");
-}
-
-/** The last position, up to `index`, that is between two characters as people see them. */
-export function characterBoundary(text: string, index: number): number {
-  return graphemes.segment(text).containing(index)?.index ?? text.length;
-}
-
-export function clip(text: string, maxLength: number): string {
-  return text.length <= maxLength ? text : `${text.slice(0, characterBoundary(text, maxLength - 1))}…`;
 }
 
 /** A time that each reader sees in their own zone: with its date (`f`), or as "in 5 minutes" (`R`). */

@@ -1,3 +1,4 @@
+import { characterBoundary } from "../wording/index.ts";
 import type { SharedLink } from "./links.ts";
 import { hostOf } from "./prose.ts";
 import type { Post, Sentence } from "./types.ts";
@@ -12,11 +13,9 @@ const INVISIBLE = /[\p{Cc}\p{Zl}\p{Zp}\u202A-\u202E\u2066-\u2069]/gu;
 /** A lone underscore inside a word is not emphasis, and escaping it would spoil every file name in a terminal. */
 const MARKUP = /[\\*~`|<>]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;
 
-const characters = new Intl.Segmenter("und", { granularity: "grapheme" });
-
 function shorten(text: string, limit: number): string {
   if (text.length <= limit) return text;
-  const head = text.slice(0, characters.segment(text).containing(limit)?.index);
+  const head = text.slice(0, characterBoundary(text, limit));
   const space = head.lastIndexOf(" ");
   return `${space > limit * 0.7 ? head.slice(0, space) : head}…`;
 }

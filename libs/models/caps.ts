@@ -1,3 +1,4 @@
+import { count, describeCost } from "../wording/index.ts";
 import { ModelFailure } from "./failures.ts";
 import type { Spend } from "./types.ts";
 
@@ -46,20 +47,13 @@ export const addSpend = (a: Spend, b: Spend): Spend => ({
 
 export const NO_SPEND: Spend = { inputTokens: 0, outputTokens: 0, cost: 0 };
 
-/** Keeps two digits of a fraction of a cent, which is what most calls cost. */
-export function describeCost(usd: number | null): string {
-  if (usd === null) return "price unknown";
-  return `$${usd > 0 && usd < 0.1 ? Number(usd.toPrecision(2)) : usd.toFixed(2)}`;
-}
-
-const tokens = (count: number) => `${count.toLocaleString("en")} tokens`;
 const unitOf = (amount: Amount) => (amount.unpricedTokens > 0 ? "TOKENS" : "USD");
 
 export function requestOverBudget(total: Amount, cap: Cap): ModelFailure {
   const [needed, allowed] =
     unitOf(total) === "USD"
       ? [describeCost(total.nanodollars / NANODOLLARS_PER_USD), describeCost(cap.usd)]
-      : [tokens(total.unpricedTokens), tokens(cap.tokens)];
+      : [count(total.unpricedTokens, "token"), count(cap.tokens, "token")];
   return new ModelFailure({
     kind: "policy",
     code: "REQUEST_OVER_BUDGET",

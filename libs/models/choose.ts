@@ -1,9 +1,10 @@
 import { LRUCache } from "lru-cache";
 import { isModelId, type ModelSettings, qualifyModel } from "../config/index.ts";
 import { Failure } from "../failure/index.ts";
+import type { Models } from "./contract.ts";
 import { findListing, type Listing, priceWarning } from "./prices.ts";
 import { FRAMING_TOKENS } from "./tokens.ts";
-import type { Choice, Model, Models, PromptSettings } from "./types.ts";
+import type { Choice, Model, PromptSettings } from "./types.ts";
 
 /** Claude and OpenAI's reasoning models answer 400 to a temperature, also through OpenRouter. */
 const FIXED_SAMPLING = /(^|\/)(claude-|o\d|gpt-([5-9]|\d\d+(?!-turbo)\b))/;

@@ -1,8 +1,9 @@
 export { type AnswerCache, type CachedAnswer, cachedAnswer, fingerprintOf } from "./answer-cache.ts";
-export { addSpend, describeCost } from "./caps.ts";
+export { addSpend } from "./caps.ts";
+export type { Models } from "./contract.ts";
 export { folderCache } from "./folder-cache.ts";
 export { databaseLedger } from "./ledger.ts";
 export { openModels } from "./models.ts";
 export type { RequestBudget } from "./request-budget.ts";
 export { estimateTokens } from "./tokens.ts";
-export type { Answer, Model, ModelRequest, Models, PromptSettings, Spend } from "./types.ts";
+export type { Answer, Model, ModelRequest, PromptSettings, Spend } from "./types.ts";

@@ -4,6 +4,7 @@ import type { Logger, Registry } from "../telemetry/index.ts";
 import type { Breaker } from "./breaker.ts";
 import { addSpend, NANODOLLARS_PER_USD, NO_SPEND } from "./caps.ts";
 import { createChooser } from "./choose.ts";
+import type { Models } from "./contract.ts";
 import { DailyBudgets } from "./daily-budgets.ts";
 import { worstCase } from "./estimate.ts";
 import { isModelFailure } from "./failures.ts";
@@ -15,7 +16,7 @@ import { createRateLimits } from "./rate-limits.ts";
 import { RequestBudget } from "./request-budget.ts";
 import { withRetries } from "./retries.ts";
 import { createSharing } from "./sharing.ts";
-import type { Model, Models } from "./types.ts";
+import type { Model } from "./types.ts";
 
 export interface ModelsOptions {
   settings: ModelSettings;

@@ -1,5 +1,6 @@
 import type { Breaker } from "./breaker.ts";
 import { NO_SPEND } from "./caps.ts";
+import type { CallOptions } from "./contract.ts";
 import type { DailyBudgets } from "./daily-budgets.ts";
 import { spendOf, worstCase } from "./estimate.ts";
 import { emptyAnswer, isModelFailure, refused, tooLong } from "./failures.ts";
@@ -8,7 +9,7 @@ import type { Completion, Providers } from "./providers/index.ts";
 import type { RateLimits } from "./rate-limits.ts";
 import type { RequestBudget } from "./request-budget.ts";
 import { estimateTokens, FRAMING_TOKENS } from "./tokens.ts";
-import type { Answer, CallOptions, Model, ModelRequest, Spend } from "./types.ts";
+import type { Answer, Model, ModelRequest, Spend } from "./types.ts";
 
 export interface Guards {
   providers: Providers;

@@ -1,5 +1,5 @@
+import type { CallOptions } from "./contract.ts";
 import { isModelFailure } from "./failures.ts";
-import type { CallOptions } from "./types.ts";
 import { pause } from "./waiting.ts";
 
 const FIRST_DELAY_MS = 500;

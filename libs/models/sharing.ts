@@ -1,7 +1,8 @@
 import type { Locks } from "../cluster/index.ts";
 import { fingerprintOf } from "./answer-cache.ts";
+import type { CallOptions } from "./contract.ts";
 import type { PaidAnswer } from "./paid-call.ts";
-import type { Answer, CallOptions, ModelRequest } from "./types.ts";
+import type { Answer, ModelRequest } from "./types.ts";
 import { unlessAborted } from "./waiting.ts";
 
 interface Flight {

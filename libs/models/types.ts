@@ -1,7 +1,3 @@
-import type { Logger } from "../telemetry/index.ts";
-import type { AnswerCache } from "./answer-cache.ts";
-import type { RequestBudget } from "./request-budget.ts";
-
 /** What a prompt file asks for. The operator's settings decide how much of it is granted. */
 export interface PromptSettings {
   model?: string | undefined;
@@ -59,20 +55,6 @@ export interface ModelRequest {
   schema?: Record<string, unknown> | undefined;
 }
 
-export interface CallOptions {
-  /** Whose daily budget pays. */
-  guildId?: string | undefined;
-  cache?: AnswerCache | undefined;
-  /** Shared by all the calls of one request. Without it, this call is the whole request. */
-  budget?: RequestBudget | undefined;
-  signal?: AbortSignal | undefined;
-  /** Hears the answer as it is written. */
-  onText?: ((text: string) => void) | undefined;
-  /** Keeps an answer that the caller can't use out of the cache. */
-  accept?: ((text: string) => boolean) | undefined;
-  log?: Logger | undefined;
-}
-
 export interface Answer {
   text: string;
   /** A truncated answer ran out of tokens, perhaps before any text. */
@@ -84,19 +66,4 @@ export interface Answer {
   fingerprint: string;
   /** Whether an earlier call, or an identical one in flight, paid for it. */
   cached: boolean;
-}
-
-export interface Models {
-  /** `explicitModel` is the operator's own choice. It needs no key until it is called. */
-  choose(prompt?: PromptSettings, explicitModel?: string): Promise<Choice>;
-  /** The most that these calls should use together. */
-  estimate(...requests: ModelRequest[]): Spend;
-  requestBudget(): RequestBudget;
-  /** Retries what is worth retrying, so a `Failure` from here is final. */
-  complete(request: ModelRequest, options?: CallOptions): Promise<Answer>;
-  /** Asks the provider whether it knows the key and the default model, which costs no tokens. */
-  check(): Promise<{ model: string; warnings: string[] }>;
-  /** Always ready, since summaries fall back to the extractive engine. */
-  readiness(): { ready: true; [figure: string]: unknown };
-  close(): Promise<void>;
 }

@@ -25,7 +25,3 @@ export const LIMITS = {
 export function formatSize(bytes: number): string {
   return bytes >= KB * KB ? `${bytes / (KB * KB)} MB` : `${bytes / KB} KB`;
 }
-
-export function formatCount(count: number): string {
-  return String(count).replaceAll(/\B(?=(?:\d{3})+$)/g, ",");
-}

@@ -1,6 +1,7 @@
 import { Failure } from "../failure/index.ts";
 import { closest, type TextProblem } from "../text/index.ts";
-import { formatCount, LIMITS } from "./limits.ts";
+import { clip, formatNumber } from "../wording/index.ts";
+import { LIMITS } from "./limits.ts";
 
 export interface Problem {
   /** An error costs a route, a file or the whole commit. With a warning, everything still runs. */
@@ -64,7 +65,7 @@ export function listProblems(problems: Problem[]): Problem[] {
   );
   const firstLeftOut = sorted[LIMITS.problems];
   if (!firstLeftOut) return sorted;
-  const message = `The list stops here, after ${formatCount(LIMITS.problems)} problems.`;
+  const message = `The list stops here, after ${formatNumber(LIMITS.problems)} problems.`;
   const suggestion = "Fix those above to see the rest.";
   return [...sorted.slice(0, LIMITS.problems), { ...firstLeftOut, message, suggestion }];
 }
@@ -81,6 +82,7 @@ export function suggest(word: string, choices: readonly string[], show = (choice
 
 /** A stranger's text, short enough for a message and on one line. */
 export function quote(text: string): string {
-  const shown = text.length > 120 ? `${text.slice(0, 120)}…` : text;
-  return `"${shown.replaceAll(/\p{Cc}/gu, " ").toWellFormed()}"`;
+  return `"${clip(text, 120)
+    .replaceAll(/\p{Cc}/gu, " ")
+    .toWellFormed()}"`;
 }

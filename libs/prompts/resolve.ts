@@ -5,7 +5,7 @@ import type { PromptSettings } from "./prompt/draft.ts";
 import type { PromptFile } from "./prompt/prompt-files.ts";
 import type { Template } from "./prompt/template.ts";
 import { matchRoute, type Slot } from "./routes/route.ts";
-import type { Routing, Snapshot } from "./snapshot.ts";
+import type { Choice, Routing, Snapshot } from "./snapshot.ts";
 
 export interface ChosenPrompt {
   source: "repository" | "built-in";
@@ -21,12 +21,6 @@ export interface Resolution {
   /** Where both files set something, the system prompt's value. */
   settings: PromptSettings;
   context: PromptContext;
-}
-
-/** The files that routing picks for a context. */
-export interface Choice {
-  system?: PromptFile;
-  user?: PromptFile;
 }
 
 /** Picks the system and user prompts for a context. With no snapshot, they are the built-in ones. */

@@ -1,5 +1,5 @@
 import { quote, type Report } from "./problem.ts";
-import type { PromptReader } from "./prompt/draft.ts";
+import type { PromptReaders } from "./prompt/draft.ts";
 import { readTextPrompt } from "./prompt/text-prompt.ts";
 import { readYamlPrompt } from "./prompt/yaml-prompt.ts";
 import { readNamedRoutes } from "./routes/named-routes.ts";
@@ -8,8 +8,7 @@ import { readRules } from "./routes/rules.ts";
 
 /** What one value of the `schema-version` file allows. */
 export interface Schema {
-  /** By file extension. */
-  promptReaders: Record<string, PromptReader>;
+  promptReaders: PromptReaders;
   /** By the shape of `routes:` in a YAML PATH. */
   routesReaders: { map: YamlRoutesReader; list?: YamlRoutesReader };
   /** The extension to try when a routed file is missing or invalid. */

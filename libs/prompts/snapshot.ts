@@ -14,8 +14,7 @@ import {
 import { LIMITS } from "./limits.ts";
 import { Memo } from "./memo.ts";
 import { listProblems, type Problem, type Refusal, Report } from "./problem.ts";
-import { compilePromptFiles, type PromptFiles } from "./prompt/prompt-files.ts";
-import type { Choice } from "./resolve.ts";
+import { compilePromptFiles, type PromptFile, type PromptFiles } from "./prompt/prompt-files.ts";
 import { CONVENTIONAL_ROUTES } from "./routes/conventional.ts";
 import { readPathFile } from "./routes/path-file.ts";
 import { findPerspectives } from "./routes/perspectives.ts";
@@ -36,6 +35,12 @@ export interface Snapshot {
   readonly size: number;
   /** For this library's own use. */
   readonly routing: Routing;
+}
+
+/** The files that routing picks for a context. */
+export interface Choice {
+  system?: PromptFile;
+  user?: PromptFile;
 }
 
 export interface Routing {
@@ -63,7 +68,7 @@ export function compileSnapshot(sources: readonly SourceFile[]): { ok: true; sna
 
   const files = compilePromptFiles(
     sources.filter((source) => isPromptFile(source.path, schema)),
-    schema,
+    schema.promptReaders,
   );
   const housekeeping = findHousekeeping(files, path.routes);
   const own = [...files.values()].filter((file) => !housekeeping.has(file));

@@ -1,5 +1,4 @@
-import { cachedAnswer } from "../models/index.ts";
-import type { AnswerCache } from "../models/index.ts";
+import { type AnswerCache, cachedAnswer } from "../models/index.ts";
 import type { Services } from "../runtime/index.ts";
 import type { StoredAnswer } from "../store/index.ts";
 import { batched } from "./batch.ts";

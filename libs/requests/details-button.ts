@@ -1,5 +1,10 @@
-import { ButtonStyle, ComponentType } from "discord.js";
-import type { APIActionRowComponent, APIButtonComponentWithCustomId, APIMessage } from "discord.js";
+import {
+  type APIActionRowComponent,
+  type APIButtonComponentWithCustomId,
+  type APIMessage,
+  ButtonStyle,
+  ComponentType,
+} from "discord.js";
 
 const PREFIX = "summarize:details:";
 

@@ -1,6 +1,5 @@
 import { z } from "zod";
-import { defineQueue } from "../cluster/index.ts";
-import type { Cluster } from "../cluster/index.ts";
+import { type Cluster, defineQueue } from "../cluster/index.ts";
 import { replyTarget, snowflake } from "../discord/index.ts";
 import type { Services } from "../runtime/index.ts";
 import { optOutsChanged } from "./opt-outs.ts";

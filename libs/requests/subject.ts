@@ -1,7 +1,14 @@
 import { ChannelType } from "discord.js";
 import { z } from "zod";
-import { governingChannel, isForum, isThread, isVoice, snowflake } from "../discord/index.ts";
-import type { Channel, Guild } from "../discord/index.ts";
+import {
+  type Channel,
+  governingChannel,
+  type Guild,
+  isForum,
+  isThread,
+  isVoice,
+  snowflake,
+} from "../discord/index.ts";
 
 const named = z.object({ id: snowflake, name: z.string() });
 

@@ -1,13 +1,13 @@
 import { Failure } from "../failure/index.ts";
 import {
   type AnswerCache,
-  describeCost,
   estimateTokens,
   fingerprintOf,
   type ModelRequest,
   type Models,
   type Spend,
 } from "../models/index.ts";
+import { describeCost } from "../wording/index.ts";
 import type { Plan } from "./plan.ts";
 import type { Call } from "./task.ts";
 

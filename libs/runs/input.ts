@@ -1,5 +1,6 @@
 import { Failure } from "../failure/index.ts";
 import { fingerprintOf } from "../provenance/index.ts";
+import { formatNumber } from "../wording/index.ts";
 import { type Document, splitDocument } from "./document.ts";
 import { encodingWarnings, readText, type TextSource } from "./read-text.ts";
 import { readSidecar } from "./sidecar.ts";
@@ -52,7 +53,7 @@ function tooLong(name: string, maxCharacters: number): Failure {
   return new Failure({
     kind: "policy",
     code: "INPUT_TOO_LARGE",
-    message: `There are more than ${maxCharacters.toLocaleString("en")} characters in ${name}.`,
+    message: `There are more than ${formatNumber(maxCharacters)} characters in ${name}.`,
     suggestion: 'Split it, or raise the limit with "guildbrief config set max_input_chars".',
     details: { max_input_chars: maxCharacters },
   });

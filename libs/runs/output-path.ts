@@ -1,7 +1,8 @@
 import { accessSync, constants, existsSync, fstatSync, statSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import type { Prompt } from "../catalog/index.ts";
-import { codeOf, Failure, messageOf } from "../failure/index.ts";
+import { Failure } from "../failure/index.ts";
+import { unwritableFile } from "../files/index.ts";
 import { sidecarOf } from "./sidecar.ts";
 
 /** `talk.md` becomes `talk.translate.md`. */
@@ -64,8 +65,7 @@ function checkWritable(path: string): void {
 }
 
 export function unwritable(path: string, cause: unknown): Failure {
-  const message = `${path} can't be written: ${codeOf(cause) ?? messageOf(cause)}.`;
-  return refusal("UNWRITABLE_OUTPUT", message, "Choose another output file.");
+  return unwritableFile(path, cause, "Choose another output file.");
 }
 
 function refusal(code: string, message: string, suggestion: string): Failure {

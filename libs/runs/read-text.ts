@@ -1,5 +1,6 @@
 import { createReadStream } from "node:fs";
-import { codeOf, Failure, messageOf } from "../failure/index.ts";
+import { Failure } from "../failure/index.ts";
+import { unreadableFile } from "../files/index.ts";
 import { type DecodedText, decodeText } from "../text/index.ts";
 
 /** A file, or standard input. */
@@ -25,7 +26,7 @@ export async function readText(source: TextSource, maxBytes: number): Promise<De
       chunks.push(chunk);
     }
   } catch (cause) {
-    throw unreadable(source.name, cause);
+    throw unreadableFile(source.name, cause);
   }
   const decoded = decodeText(Buffer.concat(chunks));
   if (!decoded.text.includes("\0")) return decoded;
@@ -41,22 +42,4 @@ export function encodingWarnings(name: string, { guessed }: DecodedText): string
   return guessed
     ? [`${name} isn't UTF-8, so it is read as Windows-1252. If letters look wrong, save it as UTF-8.`]
     : [];
-}
-
-function unreadable(name: string, cause: unknown): Failure {
-  const code = codeOf(cause);
-  const problem =
-    code === "ENOENT"
-      ? "doesn't exist"
-      : code === "EISDIR"
-        ? "is a folder"
-        : `can't be read (${code ?? messageOf(cause)})`;
-  return new Failure({
-    kind: "input",
-    code: code === "ENOENT" ? "FILE_NOT_FOUND" : "UNREADABLE_FILE",
-    message: `${name} ${problem}.`,
-    suggestion: "Give the path of a file that you can read.",
-    details: { file: name },
-    cause,
-  });
 }

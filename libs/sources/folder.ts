@@ -1,5 +1,6 @@
 import { lstatSync, opendirSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { codeOf, Failure, messageOf } from "../failure/index.ts";
+import { formatNumber } from "../wording/index.ts";
 import type { Contents, Entry, ReadFile, SourceOptions } from "./contract.ts";
 
 const SKIPPED = new Set([".git", "node_modules"]);
@@ -43,7 +44,7 @@ export function readFolder(folder: string, select: SourceOptions["select"]): Con
   const walk = (prefix: string) => {
     for (const found of readdirSync(`${folder}/${prefix}`, { withFileTypes: true })) {
       if (SKIPPED.has(found.name)) continue;
-      if (++seen > MAX_ENTRIES) throw tooLarge(folder, `more than ${MAX_ENTRIES.toLocaleString("en")} files`);
+      if (++seen > MAX_ENTRIES) throw tooLarge(folder, `more than ${formatNumber(MAX_ENTRIES)} files`);
       const path = prefix + found.name;
       const symlink = found.isSymbolicLink();
       if (found.isDirectory()) orWarn(path, () => walk(`${path}/`));

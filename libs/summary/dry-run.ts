@@ -1,6 +1,7 @@
 import { Failure } from "../failure/index.ts";
 import type { Models, Spend } from "../models/index.ts";
 import type { Transcript } from "../transcript/index.ts";
+import { formatNumber } from "../wording/index.ts";
 import { Conversation } from "./conversation.ts";
 import { joinPassages, passagesOf, rangeOf, sizeOf } from "./passages.ts";
 import { firstStage, planCalls } from "./plan.ts";
@@ -52,7 +53,7 @@ function sampleOf(transcript: Transcript): string {
   const messages = transcript.messages.slice(0, SAMPLE_MESSAGES);
   const sample = joinPassages(passagesOf(new Conversation({ ...transcript, messages })));
   const rest = transcript.messages.length - messages.length;
-  return rest > 0 ? `${sample}\n(and ${rest.toLocaleString("en")} more)` : sample;
+  return rest > 0 ? `${sample}\n(and ${formatNumber(rest)} more)` : sample;
 }
 
 function refusalOf(estimate: Spend, models: Models): Failure | undefined {

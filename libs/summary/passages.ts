@@ -1,6 +1,7 @@
 import { estimateTokens } from "../models/index.ts";
 import { splitIntoSections, splitText, type Unit } from "../sections/index.ts";
 import { formatTime, type Message } from "../transcript/index.ts";
+import { count } from "../wording/index.ts";
 import type { Conversation } from "./conversation.ts";
 import { markerOf, withoutMarkers } from "./markers.ts";
 
@@ -39,7 +40,7 @@ function lineOf(
   let speaker = quoted(author.name, " ");
   if (author.isBot) speaker += " (bot)";
   if (parent) speaker += ` (replying to ${parent})`;
-  const applause = reactions ? ` (${reactions} ${reactions === 1 ? "reaction" : "reactions"})` : "";
+  const applause = reactions ? ` (${count(reactions, "reaction")})` : "";
   const head = `[${markerOf(index)}] ${formatTime(time)} ${speaker}: `;
   const said = quoted(text, "\n  ");
   // Counting the joined line would make V8 copy it, and so double the memory that a large export takes.

@@ -1,3 +1,4 @@
+import { lineCounter } from "./lines.ts";
 import { isRecord, parseYaml, type TextProblem, type YamlDocument, type YamlOptions } from "./yaml.ts";
 
 const OPENING = /^\s*---[ \t]*\n/;
@@ -25,13 +26,14 @@ export function readFrontMatter(text: string, options: Options = {}): FrontMatte
   const block = findBlock(text);
   if (!block) return { ...noData(), body: text, bodyLine: 1, problems: [] };
 
-  const firstLine = lineAt(text, block.start);
+  const lineAt = lineCounter(text);
+  const firstLine = lineAt(block.start);
   const read = readBlock(text.slice(block.start, block.end), firstLine, options);
   if (!block.isClosed) {
     const message = "The front matter is never closed.";
     read.problems.unshift({ line: firstLine - 1, message, suggestion: "End it with a line of ---." });
   }
-  return { ...read, body: text.slice(block.bodyStart), bodyLine: lineAt(text, block.bodyStart) };
+  return { ...read, body: text.slice(block.bodyStart), bodyLine: lineAt(block.bodyStart) };
 }
 
 function findBlock(text: string) {
@@ -98,8 +100,4 @@ function notAMap(line: number): TextProblem {
     message: "The front matter is ignored, because it isn't a list of keys and values.",
     suggestion: 'Write it as "key: value" lines, or remove the opening --- if this is text.',
   };
-}
-
-function lineAt(text: string, offset: number): number {
-  return text.slice(0, offset).split("\n").length;
 }

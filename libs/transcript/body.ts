@@ -1,3 +1,5 @@
+import { clip, count } from "../wording/index.ts";
+
 /** All that a message says, in the terms that Discord's API and the export formats have in common. */
 export interface Body {
   content: string;
@@ -41,7 +43,7 @@ export function describeBody({ content, attachments, stickers, embeds, poll, for
 
 function describePoll({ question, answers, isClosed }: Poll): string {
   const choices = answers.map(({ text, votes }) =>
-    votes === undefined ? text : `${text}: ${votes} ${votes === 1 ? "vote" : "votes"}`,
+    votes === undefined ? text : `${text}: ${count(votes, "vote")}`,
   );
   return oneLine(`(poll: ${question} — ${choices.join("; ")}${isClosed ? " — closed" : ""})`);
 }
@@ -54,8 +56,7 @@ function describeEmbed({ author, title, description, fields, url }: Embed, conte
 }
 
 export function excerpt(text: string, maxLength: number): string {
-  const line = oneLine(text);
-  return line.length <= maxLength ? line : `${line.slice(0, maxLength).replace(/[\uD800-\uDBFF]$/, "")}…`;
+  return clip(oneLine(text), maxLength);
 }
 
 function oneLine(text: string): string {

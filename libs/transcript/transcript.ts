@@ -1,3 +1,5 @@
+import { count } from "../wording/index.ts";
+
 export interface Author {
   id?: string;
   name: string;
@@ -59,8 +61,8 @@ export function countSkip(skipped: Skipped, reason: SkipReason): void {
 /** For example, "3 system notices, 1 empty message". */
 export function describeSkipped(skipped: Skipped): string | undefined {
   const phrases = SKIP_WORDS.flatMap(([reason, one, many]) => {
-    const count = skipped[reason];
-    return count ? [`${count.toLocaleString("en")} ${count === 1 ? one : many}`] : [];
+    const number = skipped[reason];
+    return number ? [count(number, one, many)] : [];
   });
   return phrases.length > 0 ? phrases.join(", ") : undefined;
 }

@@ -97,7 +97,7 @@ test("a dry run shows the prompts and cost for the flags given, and calls no mod
 });
 
 test.each([
-  [["missing.json"], {}, 5, '"missing.json" does not exist.'],
+  [["missing.json"], {}, 5, "missing.json doesn't exist."],
   [["."], {}, 5, "is a folder"],
   [[JSON_EXPORT, "--since", "2025-03-14", "--until", "2025-03-01"], {}, 5, "--since is later than --until"],
   [[JSON_EXPORT], { ...model.env, ANTHROPIC_API_KEY: "wrong" }, 3, "ANTHROPIC_API_KEY"],

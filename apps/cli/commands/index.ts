@@ -11,7 +11,7 @@ export const commandGroups: Record<string, Record<string, CommandEntry>> = {
   "The bot:": {
     start: { summary: "run the bot", load: () => import("./start.ts") },
     doctor: { summary: "check the bot's settings and services", load: () => import("./doctor.ts") },
-    token: { summary: "manage guilds' GitHub tokens", load: () => import("./token.ts") },
+    token: { summary: "manage servers' GitHub tokens", load: () => import("./token.ts") },
     backup: { summary: "save the database to a file", load: () => import("./backup.ts") },
     restore: { summary: "load a backup into an empty database", load: () => import("./restore.ts") },
     rekey: { summary: "re-encrypt stored data with the newest key", load: () => import("./rekey.ts") },

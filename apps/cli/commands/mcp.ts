@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { Catalog } from "../../../libs/catalog/index.ts";
 import { mcpSection } from "../../../libs/config/index.ts";
 import { numberBetween, parseTyped } from "../../../libs/preferences/index.ts";
+import { count } from "../../../libs/wording/index.ts";
 import {
   checkExposure,
   type HttpOptions,
@@ -14,7 +15,6 @@ import { addPromptsOption, catalogOptionsOf, repeatable } from "../catalog.ts";
 import type { Cli } from "../cli.ts";
 import { folderState } from "../quick-listing.ts";
 import { watchSignals } from "../start/signals.ts";
-import { count } from "../wording.ts";
 
 /** A refresh that is still waiting for GitHub must not keep the process. */
 const EXIT_GRACE_MS = 200;

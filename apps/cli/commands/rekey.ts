@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { rekey, type RekeyedColumn } from "../../../libs/credentials/index.ts";
+import { count } from "../../../libs/wording/index.ts";
 import type { Cli } from "../cli.ts";
 import { withServices } from "../with-services.ts";
-import { count } from "../wording.ts";
 
 export function define(command: Command, cli: Cli): void {
   command

@@ -16,13 +16,13 @@ const OUTCOMES = {
 
 export function define(command: Command, cli: Cli): void {
   command.description(
-    "Manage the GitHub tokens with which single guilds read their private repositories. " +
+    "Manage the GitHub tokens with which single servers read their private repositories. " +
       "Run it with the bot's own settings; a change needs no restart.",
   );
 
   command
     .command("set")
-    .description("set or rotate a guild's token, read from standard input")
+    .description("set or rotate a server's token, read from standard input")
     .argument("<guild-id>", "the Discord server's id", parseGuildId)
     .action(async (guildId: string) => {
       const token = await readToken(cli.terminal);
@@ -32,20 +32,20 @@ export function define(command: Command, cli: Cli): void {
 
   command
     .command("remove")
-    .description("remove a guild's token")
+    .description("remove a server's token")
     .argument("<guild-id>", "the Discord server's id", parseGuildId)
     .action((guildId: string) => change(cli, guildId, undefined));
 
   command
     .command("list")
-    .description("list the guilds that have a token, and since when")
+    .description("list the servers that have a token, and since when")
     .action(async () => {
       const { listGuildTokens } = await import("../../../libs/credentials/index.ts");
       const rows = await withServices(cli, ({ db }) => listGuildTokens(db));
       const tokens = rows.map(({ guildId, setAt }) => ({ guild_id: guildId, set_at: setAt.toISOString() }));
       const lines = tokens.map((token) => [token.guild_id, token.set_at]);
       await cli.print({ tokens }, () =>
-        lines.length > 0 ? table(cli, ["GUILD", "SET AT"], lines) : "No guild has a token of its own.",
+        lines.length > 0 ? table(cli, ["SERVER", "SET AT"], lines) : "No server has a token of its own.",
       );
     });
 }
@@ -53,7 +53,7 @@ export function define(command: Command, cli: Cli): void {
 async function change(cli: Cli, guildId: string, token: string | undefined): Promise<void> {
   const { changeGuildToken } = await import("../../../libs/hosting/index.ts");
   const outcome = await withServices(cli, (services) => changeGuildToken(services, guildId, token));
-  await cli.print({ guild_id: guildId, outcome }, () => `Guild ${guildId} ${OUTCOMES[outcome]}.`);
+  await cli.print({ guild_id: guildId, outcome }, () => `Server ${guildId} ${OUTCOMES[outcome]}.`);
 }
 
 /** A mistyped token must not replace one that works, and an outage must not stop a rotation. */
@@ -84,7 +84,7 @@ function parseGuildId(text: string): string {
   throw new Failure({
     kind: "input",
     code: "INVALID_GUILD_ID",
-    message: "That is not a guild id, which is a number of up to 20 digits.",
+    message: "That is not a server id, which is a number of up to 20 digits.",
     suggestion: 'In Discord, turn on Developer Mode, right-click the server and choose "Copy Server ID".',
   });
 }

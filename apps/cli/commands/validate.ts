@@ -10,10 +10,10 @@ import {
   selectFiles,
 } from "../../../libs/prompts/index.ts";
 import type { Origin } from "../../../libs/sources/index.ts";
+import { count } from "../../../libs/wording/index.ts";
 import type { Cli } from "../cli.ts";
 import { formatAnnotation, formatProblem } from "../problems.ts";
 import { readSource } from "../prompt-repository.ts";
-import { count } from "../wording.ts";
 
 const KINDS = ["repository", "catalog"] as const;
 

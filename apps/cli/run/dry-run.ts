@@ -1,8 +1,7 @@
-import { describeCost } from "../../../libs/models/index.ts";
 import { costToStart, overBudget } from "../../../libs/runs/index.ts";
+import { count, describeCost } from "../../../libs/wording/index.ts";
 import { warnPeople } from "../catalog.ts";
 import { type Cli, printable } from "../cli.ts";
-import { count } from "../wording.ts";
 import type { Job, Prepared } from "./prepare.ts";
 
 const SHOWN_SECTIONS = 10;

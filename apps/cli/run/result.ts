@@ -1,8 +1,7 @@
 import { relative } from "node:path";
-import { describeCost } from "../../../libs/models/index.ts";
 import type { RunResult } from "../../../libs/runs/index.ts";
+import { count, describeCost } from "../../../libs/wording/index.ts";
 import type { Cli } from "../cli.ts";
-import { count } from "../wording.ts";
 
 interface Written {
   path: string;

@@ -1,7 +1,7 @@
 import type { Provenance } from "../../../libs/provenance/index.ts";
 import type { Coverage } from "../../../libs/summary/index.ts";
 import { describeSkipped, formatTime } from "../../../libs/transcript/index.ts";
-import { count } from "../wording.ts";
+import { count, shortCommit } from "../../../libs/wording/index.ts";
 
 export function describeCoverage({ messageCount, participantCount, from, to, skipped }: Coverage): string {
   const who = `${count(messageCount, "message")} from ${count(participantCount, "person", "people")}`;
@@ -25,5 +25,5 @@ export function describePrompts(
 ): string {
   const { repository, commit, files = [] } = source;
   if (files.length === 0) return "built-in prompts";
-  return `${files.join(" and ")} from ${repository}${commit ? `@${commit.slice(0, 7)}` : ""}`;
+  return `${files.join(" and ")} from ${repository}${commit ? `@${shortCommit(commit)}` : ""}`;
 }

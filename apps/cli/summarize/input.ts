@@ -1,7 +1,8 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { basename, resolve } from "node:path";
-import { codeOf, Failure } from "../../../libs/failure/index.ts";
+import { Failure } from "../../../libs/failure/index.ts";
+import { unreadableFile } from "../../../libs/files/index.ts";
 import { type DateOrder, parseMoment, readExport } from "../../../libs/transcript/index.ts";
 import type { Cli } from "../cli.ts";
 import type { ProgressBar } from "../progress.ts";
@@ -14,13 +15,6 @@ export interface InputOptions {
 }
 
 const DAY_MS = 86_400_000;
-
-const FILE_PROBLEMS: Record<string, [code: string, problem: string, suggestion: string]> = {
-  ENOENT: ["FILE_NOT_FOUND", "does not exist", "Check the path."],
-  ENOTDIR: ["FILE_NOT_FOUND", "does not exist", "Check the path."],
-  EISDIR: ["FILE_UNREADABLE", "is a folder", "Give one export file from it."],
-  EACCES: ["FILE_UNREADABLE", "can't be read by this user", "Check its permissions."],
-};
 
 /** Reads the export in `file`, or on stdin, keeping the messages within `--since` and `--until`. */
 export async function readInput(
@@ -44,11 +38,7 @@ export async function readInput(
     const bytes = showing(progress, createReadStream(path), size);
     return await readExport(bytes, { ...reading, size, fileName: basename(path) });
   } catch (error) {
-    if (!(error instanceof Error && "syscall" in error)) throw error;
-    const cause = codeOf(error) ?? "";
-    const fallback = ["FILE_UNREADABLE", `can't be read (${cause})`, "Check the path."] as const;
-    const [code, problem, suggestion] = FILE_PROBLEMS[cause] ?? fallback;
-    throw badInput(code, `"${file}" ${problem}.`, suggestion);
+    throw error instanceof Error && "syscall" in error ? unreadableFile(file, error) : error;
   }
 }
 

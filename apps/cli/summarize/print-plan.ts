@@ -1,7 +1,6 @@
-import { describeCost } from "../../../libs/models/index.ts";
 import type { SummaryPlan } from "../../../libs/summary/index.ts";
+import { count, describeCost, formatNumber } from "../../../libs/wording/index.ts";
 import { type Cli, printable } from "../cli.ts";
-import { count } from "../wording.ts";
 import { coverageFields, describeCoverage, describePrompts } from "./describe.ts";
 import type { PromptSource } from "./prompts.ts";
 
@@ -35,7 +34,7 @@ export async function printPlan(plan: SummaryPlan, source: PromptSource, earlier
 
 function describePlan(plan: SummaryPlan, source: PromptSource, cli: Cli): string {
   const { model, coverage, prompts, sections, estimate } = plan;
-  const tokens = `${count(estimate.inputTokens, "token")} in and ${estimate.outputTokens.toLocaleString("en")} out`;
+  const tokens = `${count(estimate.inputTokens, "token")} in and ${formatNumber(estimate.outputTokens)} out`;
   const making =
     model === "extractive"
       ? "The extractive engine would be used. It is free, and can't follow these prompts."

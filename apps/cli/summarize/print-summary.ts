@@ -1,8 +1,7 @@
-import { describeCost } from "../../../libs/models/index.ts";
 import type { Provenance } from "../../../libs/provenance/index.ts";
 import type { Summary } from "../../../libs/summary/index.ts";
+import { count, describeCost } from "../../../libs/wording/index.ts";
 import { type Cli, printable } from "../cli.ts";
-import { count } from "../wording.ts";
 import { coverageFields, describeCoverage, describePrompts } from "./describe.ts";
 
 const JUMP_LINK = /\[(\[\d+\])\]\((https:\/\/discord\.com\/channels\/[\w@/]+)\)/g;

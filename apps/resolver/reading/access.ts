@@ -1,5 +1,4 @@
-import { botCannotRead, missingToRead } from "../../../libs/discord/index.ts";
-import type { Discord } from "../../../libs/discord/index.ts";
+import { botCannotRead, type Discord, missingToRead } from "../../../libs/discord/index.ts";
 import type { Source } from "../../../libs/requests/index.ts";
 
 /** Without Read Message History, Discord answers as if the channel were empty. This tells the two apart. */

@@ -1,9 +1,8 @@
-import { ChannelType } from "discord.js";
-import type { APIChannel, APIThreadChannel } from "discord.js";
-import { compareIds, isFault, PAGE_SIZE, timeOf } from "../../../libs/discord/index.ts";
-import type { Discord } from "../../../libs/discord/index.ts";
+import { type APIChannel, type APIThreadChannel, ChannelType } from "discord.js";
+import { compareIds, type Discord, isFault, PAGE_SIZE, timeOf } from "../../../libs/discord/index.ts";
 import type { Overflow, Range, Source, Subject } from "../../../libs/requests/index.ts";
 import { runSideBySide } from "../../../libs/sections/index.ts";
+import { formatNumber } from "../../../libs/wording/index.ts";
 import { confirmBotCanRead } from "./access.ts";
 import { noLastMessage, tooManyMessages } from "./refusals.ts";
 import { Selection } from "./selection.ts";
@@ -95,13 +94,13 @@ export async function readHistory({ discord, subject, range, overflow, signal, o
 
   const notes = unfinished.length > 0 ? [stoppedReading(unfinished)] : [];
   if (overflowed)
-    notes.push(`Only the newest ${range.limit.toLocaleString("en")} messages of the period are covered.`);
+    notes.push(`Only the newest ${formatNumber(range.limit)} messages of the period are covered.`);
   return { messages, botId, channels: [...visited.values()], notes };
 }
 
 function stoppedReading(mentions: string[]): string {
   const where = mentions.length > MAX_NAMED ? `${mentions.length} channels` : mentions.join(", ");
-  const notices = MAX_NOTICES_IN_A_ROW.toLocaleString("en");
+  const notices = formatNumber(MAX_NOTICES_IN_A_ROW);
   return `I stopped reading ${where} after ${notices} notices in a row, so older messages there aren't covered.`;
 }
 

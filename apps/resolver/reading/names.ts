@@ -1,7 +1,6 @@
 import type { APIMessage } from "discord.js";
 import { LRUCache } from "lru-cache";
-import { audienceCanRead } from "../../../libs/discord/index.ts";
-import type { Discord, GuildWithChannels } from "../../../libs/discord/index.ts";
+import { audienceCanRead, type Discord, type GuildWithChannels } from "../../../libs/discord/index.ts";
 import type { Subject } from "../../../libs/requests/index.ts";
 import { runSideBySide } from "../../../libs/sections/index.ts";
 

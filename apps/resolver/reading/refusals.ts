@@ -1,11 +1,12 @@
 import { Failure } from "../../../libs/failure/index.ts";
 import { MAX_MESSAGES } from "../../../libs/requests/index.ts";
+import { formatNumber } from "../../../libs/wording/index.ts";
 
 export function tooManyMessages(): Failure {
   return new Failure({
     kind: "input",
     code: "TOO_MANY_MESSAGES",
-    message: `That is more than ${MAX_MESSAGES.toLocaleString("en")} messages, the most that one summary covers.`,
+    message: `That is more than ${formatNumber(MAX_MESSAGES)} messages, the most that one summary covers.`,
     suggestion: `Choose a later "since", or set "messages" to ${MAX_MESSAGES} for the newest of them.`,
   });
 }

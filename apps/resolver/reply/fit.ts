@@ -1,6 +1,6 @@
 import type { APIEmbed } from "discord.js";
-import { clip } from "../../../libs/discord/index.ts";
 import type { OutgoingMessage } from "../../../libs/discord/index.ts";
+import { clip } from "../../../libs/wording/index.ts";
 import { splitAt } from "./split.ts";
 
 const MAX_CONTENT = 2000;

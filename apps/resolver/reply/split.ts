@@ -1,4 +1,4 @@
-import { characterBoundary } from "../../../libs/discord/index.ts";
+import { characterBoundary } from "../../../libs/wording/index.ts";
 
 interface Span {
   start: number;

@@ -1,12 +1,10 @@
-import { clip, escapeText, timestamp } from "../../../libs/discord/index.ts";
-import type { OutgoingMessage } from "../../../libs/discord/index.ts";
+import { escapeText, type OutgoingMessage, timestamp } from "../../../libs/discord/index.ts";
 import type { GuildPrompts } from "../../../libs/hosting/index.ts";
 import type { Resolution } from "../../../libs/prompts/index.ts";
-import { detailsButton } from "../../../libs/requests/index.ts";
-import type { Subject } from "../../../libs/requests/index.ts";
+import { detailsButton, type Subject } from "../../../libs/requests/index.ts";
 import type { Summary } from "../../../libs/summary/index.ts";
-import { describeSkipped } from "../../../libs/transcript/index.ts";
-import type { Transcript } from "../../../libs/transcript/index.ts";
+import { describeSkipped, type Transcript } from "../../../libs/transcript/index.ts";
+import { clip, count, shortCommit } from "../../../libs/wording/index.ts";
 import { fitMessage } from "./fit.ts";
 
 const MAX_PATH_LENGTH = 120;
@@ -65,13 +63,9 @@ function describeCoverage({ summary, transcript }: Report): string {
   return `${count(messageCount, "message")} from ${who}${where}, ${timestamp(from)} to ${timestamp(to)}.`;
 }
 
-function count(amount: number, one: string, many = `${one}s`): string {
-  return `${amount.toLocaleString("en")} ${amount === 1 ? one : many}`;
-}
-
 function describePrompts({ prompts: { origin, fallback }, resolution }: Report): string {
   if (!origin) return fallback?.words ?? "Built-in prompts (no repository is set)";
-  const commit = origin.commit.slice(0, 7);
+  const commit = shortCommit(origin.commit);
   const files = promptFiles(resolution).map((path) => clip(path, MAX_PATH_LENGTH));
   const used =
     files.length > 0 ? `${files.join(", ")} at ${commit}` : `Built-in prompts (no file at ${commit} applies)`;

@@ -1,8 +1,6 @@
-import { escapeExplanation } from "../../../libs/discord/index.ts";
-import type { OutgoingMessage } from "../../../libs/discord/index.ts";
+import { escapeExplanation, type OutgoingMessage } from "../../../libs/discord/index.ts";
 import { Failure } from "../../../libs/failure/index.ts";
-import { TOO_LATE } from "../../../libs/requests/index.ts";
-import type { SummarizeRequest } from "../../../libs/requests/index.ts";
+import { type SummarizeRequest, TOO_LATE } from "../../../libs/requests/index.ts";
 import { describeSkipped } from "../../../libs/transcript/index.ts";
 import type { Empty } from "../pipeline.ts";
 import { describeSubject } from "../reply/summary-message.ts";

@@ -1,13 +1,10 @@
-import { Postpone } from "../../../libs/cluster/index.ts";
-import type { Job } from "../../../libs/cluster/index.ts";
+import { type Job, Postpone } from "../../../libs/cluster/index.ts";
 import { notReadable } from "../../../libs/discord/index.ts";
 import { Failure } from "../../../libs/failure/index.ts";
-import { timeToAnswer } from "../../../libs/requests/index.ts";
-import type { SummarizeRequest } from "../../../libs/requests/index.ts";
+import { type SummarizeRequest, timeToAnswer } from "../../../libs/requests/index.ts";
 import type { Logger } from "../../../libs/telemetry/index.ts";
 import type { Pipeline, Progress } from "../pipeline.ts";
-import { explain, nothingToSummarize, tooLate } from "./answers.ts";
-import type { Answer } from "./answers.ts";
+import { type Answer, explain, nothingToSummarize, tooLate } from "./answers.ts";
 import { limitLongReads } from "./long-reads.ts";
 import { showProgress } from "./progress.ts";
 

@@ -1,13 +1,10 @@
-import { Postpone } from "../../../libs/cluster/index.ts";
-import type { Job } from "../../../libs/cluster/index.ts";
+import { type Job, Postpone } from "../../../libs/cluster/index.ts";
 import { isFault, timeOf } from "../../../libs/discord/index.ts";
-import { isPending, timeToAnswer } from "../../../libs/requests/index.ts";
-import type { SummarizeRequest } from "../../../libs/requests/index.ts";
+import { isPending, type SummarizeRequest, timeToAnswer } from "../../../libs/requests/index.ts";
 import type { Services } from "../../../libs/runtime/index.ts";
 import type { Logger } from "../../../libs/telemetry/index.ts";
 import type { Pipeline } from "../pipeline.ts";
-import { explain, tooLate } from "./answers.ts";
-import type { Answer } from "./answers.ts";
+import { type Answer, explain, tooLate } from "./answers.ts";
 import { answerComposer } from "./compose.ts";
 import { createRequestMetrics } from "./metrics.ts";
 

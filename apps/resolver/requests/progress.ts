@@ -1,5 +1,6 @@
 import { PAGE_SIZE } from "../../../libs/discord/index.ts";
 import { PROGRESS_MARK } from "../../../libs/requests/index.ts";
+import { formatNumber } from "../../../libs/wording/index.ts";
 import type { Progress } from "../pipeline.ts";
 
 /** Shows the latest progress at most once every `everyMs`, so that a quick summary is a single edit. */
@@ -38,7 +39,5 @@ function describe(progress: Progress): string | undefined {
   if (progress.stage === "writing") {
     return progress.total > 1 ? `Summarizing: ${progress.done} of ${progress.total} steps done…` : undefined;
   }
-  return progress.messages > PAGE_SIZE
-    ? `Read ${progress.messages.toLocaleString("en")} messages…`
-    : undefined;
+  return progress.messages > PAGE_SIZE ? `Read ${formatNumber(progress.messages)} messages…` : undefined;
 }

@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { count } from "../../../libs/wording/index.ts";
 import { registerCompletion } from "./authoring/completion.ts";
 import { createPrompt } from "./authoring/create-prompt.ts";
 import { registerDiagnostics } from "./authoring/diagnostics.ts";
@@ -7,7 +8,6 @@ import { Notifier } from "./editor/notifier.ts";
 import type { Services } from "./editor/services.ts";
 import { Workbench } from "./editor/workbench.ts";
 import { runPromptCommand } from "./running/run-prompt.ts";
-import { count } from "./wording.ts";
 
 export function activate({ subscriptions, extensionUri }: vscode.ExtensionContext): void {
   const log = vscode.window.createOutputChannel("guildbrief", { log: true });

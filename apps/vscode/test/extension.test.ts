@@ -115,7 +115,7 @@ test("runs a prompt on unsaved text with the user's model, and opens the result 
   await user.pick("Run");
 
   await user
-    .notification(/Wrote talk\.translate\.md: anthropic\/claude-haiku-5-5, (under )?\$0\.\d+, [\d.]+ s/)
+    .notification(/Wrote talk\.translate\.md: anthropic\/claude-haiku-5-5, \$0\.\d+, [\d.]+ s/)
     .waitFor();
   await expect.poll(() => user.editorText("talk.translate.md")).toContain("Rendez-vous vendredi");
   await user.screenshot("result");

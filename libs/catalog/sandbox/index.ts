@@ -1,5 +1,6 @@
 import type { ChildProcess } from "node:child_process";
 import { packagePath } from "../../installation/index.ts";
+import { formatNumber } from "../../wording/index.ts";
 import { type Job, LIMITS, type Order, type Outcome, type Results } from "./jobs.ts";
 
 export type { Violation } from "./jobs.ts";
@@ -45,7 +46,7 @@ export class Sandbox {
 /** Completes the sentence "The template …" or "The schema …". */
 export function describeLimit(reason: "time" | "memory"): string {
   return reason === "time"
-    ? `takes too long (the limits are ${LIMITS.milliseconds / 1000} s and ${LIMITS.fuel.toLocaleString("en")} steps)`
+    ? `takes too long (the limits are ${LIMITS.milliseconds / 1000} s and ${formatNumber(LIMITS.fuel)} steps)`
     : `needs too much memory (the limit is ${LIMITS.megabytes} MB)`;
 }
 

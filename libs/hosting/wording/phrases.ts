@@ -1,5 +1,6 @@
-import { clip, escapeText, timestamp } from "../../discord/index.ts";
+import { escapeText, timestamp } from "../../discord/index.ts";
 import type { Problem, Snapshot } from "../../prompts/index.ts";
+import { clip, count, shortCommit } from "../../wording/index.ts";
 import type { Rival, Settled } from "../guilds/changes.ts";
 import type { Standing } from "../guilds/standing.ts";
 import type { Choice } from "../serving/choice.ts";
@@ -25,11 +26,8 @@ const ACTORS: Record<string, string> = {
   bot: "The bot",
 };
 
-export const shortCommit = (commit: string) => commit.slice(0, 7);
 export const commitCode = (commit: string) => `\`${shortCommit(commit)}\``;
 export const quoted = (text: string) => `**${escapeText(clip(text, 200))}**`;
-export const counted = (count: number, noun: string) =>
-  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 export const describeActor = (actor: string) => ACTORS[actor] ?? `<@${actor}>`;
 export const describeAction = (action: string) => ACTIONS[action] ?? action;
 
@@ -46,7 +44,7 @@ export function describePlace({ repository, revision, folder }: Standing): strin
 }
 
 export function describeContents({ schemaVersion, promptCount, routeCount }: Snapshot): string {
-  return `Schema ${schemaVersion}, with ${counted(promptCount, "prompt file")} and ${counted(routeCount, "route")}.`;
+  return `Schema ${schemaVersion}, with ${count(promptCount, "prompt file")} and ${count(routeCount, "route")}.`;
 }
 
 export function describeProblem({ severity, file, line, message, suggestion }: Problem): string {

@@ -1,6 +1,7 @@
 import { invalidSetting, type ModelSettings } from "../../config/index.ts";
+import type { CallOptions } from "../contract.ts";
 import { timedOut } from "../failures.ts";
-import type { CallOptions, Model, ModelRequest } from "../types.ts";
+import type { Model, ModelRequest } from "../types.ts";
 import { classify, unreachable } from "./faults.ts";
 import type { Completion, Provider } from "./provider.ts";
 

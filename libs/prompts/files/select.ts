@@ -1,5 +1,6 @@
+import { formatNumber } from "../../wording/index.ts";
 import { splitExtension } from "../fold.ts";
-import { formatCount, formatSize, LIMITS } from "../limits.ts";
+import { formatSize, LIMITS } from "../limits.ts";
 import type { Refusal } from "../problem.ts";
 import { DEFAULT_VERSION, type Schema, SCHEMAS } from "../schemas.ts";
 import { CONTROL_FILES, type FileEntry, findControlFile, SCHEMA_FILE } from "./source-file.ts";
@@ -62,7 +63,7 @@ function findExcess(prompts: FileEntry[]): { index: number; path: string; limit:
     if (size <= LIMITS.promptSize) total += size;
     if (total > LIMITS.totalSize) return { index, path, limit: `${formatSize(LIMITS.totalSize)} of prompts` };
     if (index >= LIMITS.promptFiles)
-      return { index, path, limit: `${formatCount(LIMITS.promptFiles)} prompt files` };
+      return { index, path, limit: `${formatNumber(LIMITS.promptFiles)} prompt files` };
   }
   return undefined;
 }

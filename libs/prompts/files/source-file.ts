@@ -1,6 +1,5 @@
-import { decodeText } from "../../text/index.ts";
+import { decodeText, lineCounter } from "../../text/index.ts";
 import { foldPath } from "../fold.ts";
-import { lineCounter } from "../lines.ts";
 import type { Report } from "../problem.ts";
 
 export const SCHEMA_FILE = "schema-version";

@@ -20,3 +20,6 @@ export interface Draft {
 
 /** An error in `report` makes the file invalid, whatever is returned. */
 export type PromptReader = (text: string, report: Report, maxYamlTokens: number) => Draft | undefined;
+
+/** By file extension. */
+export type PromptReaders = Record<string, PromptReader>;

@@ -3,8 +3,7 @@ import { readText, type SourceFile } from "../files/source-file.ts";
 import { foldPath, splitExtension } from "../fold.ts";
 import { formatSize, LIMITS } from "../limits.ts";
 import { compareText, type Problem, quote, Report } from "../problem.ts";
-import type { Schema } from "../schemas.ts";
-import type { Draft, PromptSettings } from "./draft.ts";
+import type { Draft, PromptReaders, PromptSettings } from "./draft.ts";
 import { type DraftFile, includeKey, linkIncludes } from "./includes.ts";
 import { screenCode, screenLines } from "./screen.ts";
 import type { Template } from "./template.ts";
@@ -33,7 +32,7 @@ export type PromptFiles = ReadonlyMap<string, PromptFile>;
 /** As UTF-16 with CRLF, a text takes up to four times its size. */
 const MAX_ENCODED_SIZE = 4 * LIMITS.promptSize + 2;
 
-export function compilePromptFiles(sources: SourceFile[], schema: Schema): PromptFiles {
+export function compilePromptFiles(sources: SourceFile[], readers: PromptReaders): PromptFiles {
   const yamlTokens = Math.min(LIMITS.promptYamlTokens, LIMITS.totalYamlTokens / sources.length);
   const drafts = new Map<string, DraftFile>();
   // Of files that fold to one path, the one already written that way is used, or else the first.
@@ -51,7 +50,7 @@ export function compilePromptFiles(sources: SourceFile[], schema: Schema): Promp
       continue;
     }
     const report = new Report(source.path);
-    drafts.set(key, { report, draft: readDraft(source, schema, report, yamlTokens) });
+    drafts.set(key, { report, draft: readDraft(source, readers, report, yamlTokens) });
   }
 
   const linked = linkIncludes(drafts);
@@ -76,7 +75,7 @@ function isFolded({ source, key }: { source: SourceFile; key: string }): number 
 
 function readDraft(
   source: SourceFile,
-  schema: Schema,
+  readers: PromptReaders,
   report: Report,
   yamlTokens: number,
 ): Draft | undefined {
@@ -91,7 +90,7 @@ function readDraft(
   screenCode(text, report);
   if (report.firstError) return undefined;
 
-  const draft = schema.promptReaders[splitExtension(source.path).extension]?.(text, report, yamlTokens);
+  const draft = readers[splitExtension(source.path).extension]?.(text, report, yamlTokens);
   if (draft && isEmpty(draft)) return refuse("The prompt is empty.", "Write the prompt, or remove the file.");
   return draft;
 }

@@ -1,5 +1,6 @@
-import { formatCount, LIMITS } from "../limits.ts";
-import { lineCounter } from "../lines.ts";
+import { lineCounter } from "../../text/index.ts";
+import { formatNumber } from "../../wording/index.ts";
+import { LIMITS } from "../limits.ts";
 import { quote, type Report } from "../problem.ts";
 
 const CODE = /\b(?:eval\(|exec\(|__import__\b|os\.system\b|subprocess\.[a-z_]\w*)|<script\b/gi;
@@ -9,7 +10,7 @@ export function screenLines(text: string, report: Report): void {
   if (long >= 0) {
     report.error({
       line: long + 1,
-      message: `The line is longer than ${formatCount(LIMITS.lineLength)} characters.`,
+      message: `The line is longer than ${formatNumber(LIMITS.lineLength)} characters.`,
       suggestion: "Break it into shorter lines.",
     });
   }

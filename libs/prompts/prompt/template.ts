@@ -1,5 +1,4 @@
-import { closest } from "../../text/index.ts";
-import { lineCounter } from "../lines.ts";
+import { closest, lineCounter } from "../../text/index.ts";
 import { quote, type Report, suggest } from "../problem.ts";
 import { TEXT_VARIABLES, type TextVariable } from "./variables.ts";
 

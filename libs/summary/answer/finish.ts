@@ -1,3 +1,4 @@
+import { count } from "../../wording/index.ts";
 import type { Conversation } from "../conversation.ts";
 import { CITATION } from "../markers.ts";
 import type { Note } from "../types.ts";
@@ -31,11 +32,11 @@ export function finishAnswer(
 
   const notes: Note[] = [];
   if (citations.flaggedCount > 0) {
-    const claims = citations.flaggedCount === 1 ? "1 claim cites" : `${citations.flaggedCount} claims cite`;
+    const claims = count(citations.flaggedCount, "claim cites", "claims cite");
     notes.push({ code: "unknown-citations", message: `${claims} no message of this conversation: see ⚠️.` });
   }
   if (links.unknownCount > 0) {
-    const them = links.unknownCount === 1 ? "1 link was" : `${links.unknownCount} links were`;
+    const them = count(links.unknownCount, "link was", "links were");
     notes.push({ code: "unknown-links", message: `${them} not in the conversation, and can't be clicked.` });
   }
   return { text, notes };

@@ -1,6 +1,7 @@
 import { Tokenizer, TokenParser } from "@streamparser/json";
 import { Failure } from "../../failure/index.ts";
 import { isRecord } from "../../text/index.ts";
+import { formatNumber } from "../../wording/index.ts";
 import type { Collector } from "./collector.ts";
 import { damagedExport } from "./failures.ts";
 import { JsonValues } from "./json-values.ts";
@@ -43,7 +44,7 @@ export async function readJson(
       tokenizer.write(chunk);
     } catch (error) {
       if (error instanceof Failure) throw error;
-      throw damagedExport(`The JSON is not valid after byte ${offset.toLocaleString("en")}.`, error);
+      throw damagedExport(`The JSON is not valid after byte ${formatNumber(offset)}.`, error);
     }
   }
   try {

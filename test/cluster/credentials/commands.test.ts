@@ -44,7 +44,7 @@ test("sets a token from a file that PowerShell wrote, and audits the change with
     await guildbrief(["token", "set", GUILD], { env: { ...stores.env, ...hub.env }, stdin }),
   ).toMatchObject({
     code: 0,
-    stdout: `Guild ${GUILD} now has a token of its own.\n`,
+    stdout: `Server ${GUILD} now has a token of its own.\n`,
     stderr: "",
   });
   expect(await storedToken()).toBe(token);

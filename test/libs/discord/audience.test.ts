@@ -1,8 +1,14 @@
 import { ChannelType, PermissionFlagsBits } from "discord.js";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { audienceCanRead, missingToRead, needsInvitation } from "../../../libs/discord/index.ts";
-import type { Channel, Guild, Member } from "../../../libs/discord/index.ts";
+import {
+  audienceCanRead,
+  type Channel,
+  type Guild,
+  type Member,
+  missingToRead,
+  needsInvitation,
+} from "../../../libs/discord/index.ts";
 
 const { Administrator, Connect, ManageThreads, ReadMessageHistory, ViewChannel } = PermissionFlagsBits;
 const READ = ViewChannel | ReadMessageHistory;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { clip, compareIds, escapeText, snowflakeAt, timeOf } from "../../../libs/discord/index.ts";
+import { compareIds, escapeText, snowflakeAt, timeOf } from "../../../libs/discord/index.ts";
 
 test.each([
   [
@@ -13,11 +13,6 @@ test.each([
   ["café 日本語 👩‍👩‍👧, 1.5", "café 日本語 👩‍👩‍👧, 1.5"],
 ])("%j stays text", (typed, escaped) => {
   expect(escapeText(typed)).toBe(escaped);
-});
-
-test("clipping cuts no character in two", () => {
-  expect(clip("ab👩‍👩‍👧cd", 8)).toBe("ab…");
-  expect(clip("short", 5)).toBe("short");
 });
 
 test("ids and times convert both ways, and ids of different lengths keep their order", () => {

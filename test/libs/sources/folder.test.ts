@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { isRemote, openSource } from "../../../libs/sources/index.ts";
 import { tempFolder } from "../../support/binary.ts";
-import { markdown, textsOf } from "./helpers.ts";
+import { markdown, textsOf } from "./support.ts";
 
 test("reads the selected files, and tells when they change", async () => {
   const folder = tempFolder({

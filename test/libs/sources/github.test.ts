@@ -4,7 +4,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { openSource, type SourceOptions } from "../../../libs/sources/index.ts";
 import { startGitHub } from "../../stand-ins/github/index.ts";
 import { tempFolder } from "../../support/binary.ts";
-import { markdown, textsOf } from "./helpers.ts";
+import { markdown, textsOf } from "./support.ts";
 
 const PROMPTS = { "a.md": "A", "docs/b.md": "B" };
 

@@ -6,6 +6,7 @@ import {
 import { MAX_DIGESTS } from "../../../../libs/digests/index.ts";
 import { SOURCE_CHANNEL_TYPES } from "../../../../libs/discord/index.ts";
 import type { SlashCommand } from "../../command.ts";
+import { subcommand } from "../options.ts";
 import { definition as summarize } from "../summarize/definition.ts";
 
 export const MORE_CHANNELS = ["channel_2", "channel_3", "channel_4", "channel_5"];
@@ -61,9 +62,6 @@ const whichDigest: APIApplicationCommandBasicOption = {
   max_value: MAX_DIGESTS,
   autocomplete: true,
 };
-
-const subcommand = (name: string, description: string, options: APIApplicationCommandBasicOption[] = []) =>
-  ({ type: Option.Subcommand, name, description, options }) as const;
 
 export const definition: SlashCommand["definition"] = {
   name: "digest",

@@ -1,7 +1,8 @@
 import { type APIEmbed, channelMention, type GuildMember } from "discord.js";
 import { describeSchedule } from "../../../../libs/digests/index.ts";
-import { clip, escapeExplanation, escapeText, timestamp } from "../../../../libs/discord/index.ts";
+import { escapeExplanation, escapeText, timestamp } from "../../../../libs/discord/index.ts";
 import type { Digest } from "../../../../libs/store/index.ts";
+import { clip } from "../../../../libs/wording/index.ts";
 
 // Ten digests must fit in one message's 6,000 characters.
 const MAX_SCHEDULE_LENGTH = 80;

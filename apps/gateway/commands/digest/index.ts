@@ -4,7 +4,7 @@ import { createDiscord } from "../../../../libs/discord/index.ts";
 import { type Hosting, NOT_A_MANAGER } from "../../../../libs/hosting/index.ts";
 import type { Services } from "../../../../libs/runtime/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
-import { isManager } from "../prompt/index.ts";
+import { isManager } from "../permission.ts";
 import { suggestPerspectives } from "../summarize/perspectives.ts";
 import { definition } from "./definition.ts";
 import { choiceName } from "./describe.ts";

@@ -1,10 +1,16 @@
-import { ButtonStyle, ComponentType, MessageFlags } from "discord.js";
-import type { APIButtonComponentWithCustomId, ButtonInteraction } from "discord.js";
+import {
+  type APIButtonComponentWithCustomId,
+  type ButtonInteraction,
+  ButtonStyle,
+  ComponentType,
+  MessageFlags,
+} from "discord.js";
 import { sealReplyTarget } from "../../../../libs/discord/index.ts";
 import { Failure } from "../../../../libs/failure/index.ts";
 import { isOptedOut, requestErasure, setOptedOut } from "../../../../libs/requests/index.ts";
 import type { Services } from "../../../../libs/runtime/index.ts";
 import type { CommandInteraction, SlashCommand } from "../../command.ts";
+import { isAdministrator } from "../permission.ts";
 import { ERASURE_WARNING, privacyNotice } from "./notice.ts";
 
 type Interaction = CommandInteraction | ButtonInteraction<"cached">;
@@ -70,10 +76,6 @@ export function privacyCommand(services: Services): SlashCommand {
 }
 
 const memberKey = ({ guildId, user }: Interaction) => ({ guildId, userId: user.id });
-
-function isAdministrator({ guild, user, memberPermissions }: Interaction): boolean {
-  return guild.ownerId === user.id || memberPermissions.has("Administrator");
-}
 
 function buttons(...ids: (keyof typeof BUTTONS)[]) {
   const components = ids.map((id): APIButtonComponentWithCustomId => ({

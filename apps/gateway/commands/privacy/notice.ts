@@ -1,5 +1,6 @@
 import type { Settings } from "../../../../libs/config/index.ts";
 import { escapeText } from "../../../../libs/discord/index.ts";
+import { count } from "../../../../libs/wording/index.ts";
 
 const VENDORS: Partial<Record<string, string>> = {
   "api.anthropic.com": "Anthropic",
@@ -14,7 +15,7 @@ export const ERASURE_WARNING = [
 ].join("\n");
 
 export function privacyNotice({ models, requests }: Settings, optedOut: boolean): string {
-  const days = `${requests.retentionDays} day${requests.retentionDays === 1 ? "" : "s"}`;
+  const days = count(requests.retentionDays, "day");
   return [
     "### What I read and send",
     "I read messages only for `/summarize` or a digest, and show a summary only to people who can read its channels.",

@@ -1,32 +1,12 @@
-import {
-  type APIApplicationCommandBasicOption,
-  type APIApplicationCommandSubcommandOption,
-  ApplicationCommandOptionType as Option,
-  ChannelType,
-} from "discord.js";
+import { ApplicationCommandOptionType as Option, ChannelType } from "discord.js";
 import { SOURCE_CHANNEL_TYPES } from "../../../../libs/discord/index.ts";
 import { CONVERSATIONS, SUMMARY_TYPES } from "../../../../libs/prompts/index.ts";
 import type { SlashCommand } from "../../command.ts";
+import { choice, subcommand } from "../options.ts";
 import { MAX_PERSPECTIVE_LENGTH } from "../summarize/definition.ts";
 
 const MAX_ADDRESS_LENGTH = 1000;
 const MAX_REF_LENGTH = 255;
-
-function subcommand(
-  name: string,
-  description: string,
-  options: APIApplicationCommandBasicOption[] = [],
-): APIApplicationCommandSubcommandOption {
-  return { type: Option.Subcommand, name, description, options };
-}
-
-function choice(
-  name: string,
-  description: string,
-  values: readonly string[],
-): APIApplicationCommandBasicOption {
-  return { type: Option.String, name, description, choices: values.map((value) => ({ name: value, value })) };
-}
 
 const config = [
   subcommand("set", "Use the prompts in a GitHub repository", [

@@ -3,19 +3,17 @@ import type { OutgoingMessage } from "../../../../libs/discord/index.ts";
 import { type Hosting, NOT_A_MANAGER } from "../../../../libs/hosting/index.ts";
 import type { Services } from "../../../../libs/runtime/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
+import { isManager } from "../permission.ts";
 import { suggestPerspectives } from "../summarize/perspectives.ts";
 import type { Handler } from "./call.ts";
 import { askToClear, confirmClear } from "./clear.ts";
 import { definition } from "./definition.ts";
 import { explain } from "./explain.ts";
 import { refresh, set, test } from "./hand-over.ts";
-import { isManager } from "./permission.ts";
 import { audit, cacheStats, stats, view } from "./reports.ts";
 import { manager, notify } from "./settings.ts";
 import { watchUnanswered } from "./unanswered.ts";
 import { pin, rollback, suggestVersions } from "./versions.ts";
-
-export { isManager };
 
 const HANDLERS: Record<string, Handler> = {
   "config set": set,

@@ -1,7 +1,7 @@
 import { channelOf, guildOf, memberOf, missingToPost } from "../../../../libs/discord/index.ts";
 import { type NoticeTarget, setManagerRole, setNotices, superseded } from "../../../../libs/hosting/index.ts";
+import { isAdministrator } from "../permission.ts";
 import type { Handler } from "./call.ts";
-import { isAdministrator } from "./permission.ts";
 import * as replies from "./replies/settings.ts";
 
 export const manager: Handler = async ({ interaction, services, author }) => {

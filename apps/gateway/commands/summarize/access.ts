@@ -2,6 +2,7 @@ import { ChannelType } from "discord.js";
 import {
   audienceCanRead,
   botCannotRead,
+  type Channel,
   channelOf,
   chooseSources,
   governingChannel,
@@ -10,7 +11,6 @@ import {
   needsInvitation,
   notReadable,
 } from "../../../../libs/discord/index.ts";
-import type { Channel } from "../../../../libs/discord/index.ts";
 import { Failure } from "../../../../libs/failure/index.ts";
 import { subjectOf } from "../../../../libs/requests/index.ts";
 import type { CommandInteraction } from "../../command.ts";

@@ -3,22 +3,16 @@ import { SOURCE_CHANNEL_TYPES } from "../../../../libs/discord/index.ts";
 import { CONVERSATIONS, SUMMARY_TYPES } from "../../../../libs/prompts/index.ts";
 import { MAX_MESSAGES } from "../../../../libs/requests/index.ts";
 import type { SlashCommand } from "../../command.ts";
+import { choice } from "../options.ts";
 
 export const DEFAULT_MESSAGES = 100;
 export const MAX_PERSPECTIVE_LENGTH = 100;
-
-const choices = (values: readonly string[]) => values.map((value) => ({ name: value, value }));
 
 export const definition: SlashCommand["definition"] = {
   name: "summarize",
   description: "Summarize a conversation, with links to the messages behind each point",
   options: [
-    {
-      name: "type",
-      type: Option.String,
-      description: "How much detail (default: detailed)",
-      choices: choices(SUMMARY_TYPES),
-    },
+    choice("type", "How much detail (default: detailed)", SUMMARY_TYPES),
     {
       name: "messages",
       type: Option.Integer,
@@ -45,12 +39,7 @@ export const definition: SlashCommand["definition"] = {
       max_length: MAX_PERSPECTIVE_LENGTH,
       autocomplete: true,
     },
-    {
-      name: "conversation",
-      type: Option.String,
-      description: "What kind of conversation it is (default: discussion)",
-      choices: choices(CONVERSATIONS),
-    },
+    choice("conversation", "What kind of conversation it is (default: discussion)", CONVERSATIONS),
     {
       name: "language",
       type: Option.String,

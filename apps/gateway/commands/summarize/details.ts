@@ -1,9 +1,10 @@
-import { MessageFlags } from "discord.js";
-import type { ButtonInteraction } from "discord.js";
+import { type ButtonInteraction, MessageFlags } from "discord.js";
 import { escapeText } from "../../../../libs/discord/index.ts";
 import type { Provenance } from "../../../../libs/provenance/index.ts";
 import { correlationIdOfButton, summaryStore } from "../../../../libs/requests/index.ts";
 import type { Services } from "../../../../libs/runtime/index.ts";
+import { describeCost, formatNumber } from "../../../../libs/wording/index.ts";
+import { isAdministrator } from "../permission.ts";
 
 /** Answers the Details button. Whoever can press it can already see the summary above it. */
 export async function showDetails(
@@ -19,8 +20,9 @@ export async function showDetails(
   }
 
   // The repository may be private, and its name is for those who may configure it.
-  const isAdministrator = interaction.memberPermissions.has("Administrator");
-  const provenance = isAdministrator ? record.provenance : { ...record.provenance, repository: undefined };
+  const provenance = isAdministrator(interaction)
+    ? record.provenance
+    : { ...record.provenance, repository: undefined };
   await interaction.editReply({
     content: describe(record.provenance),
     files: [
@@ -34,8 +36,8 @@ function describe({ model, tokens, cost_usd: cost, steps, correlation_id }: Prov
   const cached = steps.filter((step) => step.cached).length;
   const usage = [
     `**Steps:** ${steps.length}${cached > 0 ? ` (${cached} from the cache)` : ""}`,
-    `**Tokens:** ${tokens.input.toLocaleString("en")} in, ${tokens.output.toLocaleString("en")} out`,
-    `**Cost:** ${cost === null ? "unknown for this model" : `$${cost.toFixed(4)}`}`,
+    `**Tokens:** ${formatNumber(tokens.input)} in, ${formatNumber(tokens.output)} out`,
+    `**Cost:** ${describeCost(cost)}`,
   ];
   return [
     `**Model:** ${escapeText(model)}`,

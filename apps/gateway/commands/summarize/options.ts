@@ -1,9 +1,9 @@
 import { snowflakeAt } from "../../../../libs/discord/index.ts";
 import { Failure } from "../../../../libs/failure/index.ts";
 import { CONVERSATIONS, SUMMARY_TYPES } from "../../../../libs/prompts/index.ts";
-import { MAX_MESSAGES } from "../../../../libs/requests/index.ts";
-import type { Overflow, Range, Style } from "../../../../libs/requests/index.ts";
+import { MAX_MESSAGES, type Overflow, type Range, type Style } from "../../../../libs/requests/index.ts";
 import { parseSince } from "../../../../libs/transcript/index.ts";
+import { formatNumber } from "../../../../libs/wording/index.ts";
 import type { CommandInteraction } from "../../command.ts";
 import { DEFAULT_MESSAGES } from "./definition.ts";
 
@@ -44,7 +44,7 @@ function badCount(): Failure {
   return new Failure({
     kind: "input",
     code: "INVALID_MESSAGE_COUNT",
-    message: `One summary covers from 1 to ${MAX_MESSAGES.toLocaleString("en")} messages.`,
+    message: `One summary covers from 1 to ${formatNumber(MAX_MESSAGES)} messages.`,
     suggestion: 'Set "messages" to a number in that range.',
   });
 }

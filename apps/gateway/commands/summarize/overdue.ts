@@ -1,8 +1,7 @@
 import type { JobQueue } from "../../../../libs/cluster/index.ts";
 import { type Discord, isFault } from "../../../../libs/discord/index.ts";
 import { repeat } from "../../../../libs/lifecycle/index.ts";
-import { isPending, timeToAnswer, TOO_LATE } from "../../../../libs/requests/index.ts";
-import type { SummarizeRequest } from "../../../../libs/requests/index.ts";
+import { isPending, type SummarizeRequest, timeToAnswer, TOO_LATE } from "../../../../libs/requests/index.ts";
 import type { Logger } from "../../../../libs/telemetry/index.ts";
 
 type Ticket = Pick<SummarizeRequest, "correlationId" | "interactionId" | "reply">;

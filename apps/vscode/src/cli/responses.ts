@@ -1,3 +1,4 @@
+// As a namespace, so that the bundle holds only what is used.
 import * as z from "zod";
 
 // Only what the extension uses is named, so that a later CLI may add to its output.

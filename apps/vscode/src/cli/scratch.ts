@@ -2,6 +2,7 @@ import { copyFile, mkdir, mkdtemp, readdir, rm, stat, writeFile } from "node:fs/
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Failure } from "../../../../libs/failure/index.ts";
+import { formatNumber } from "../../../../libs/wording/index.ts";
 
 const SKIPPED = new Set([".git", "node_modules"]);
 const MAX_COPIED_FILES = 5_000;
@@ -54,7 +55,7 @@ function tooLarge(folder: string): Failure {
   return new Failure({
     kind: "policy",
     code: "FOLDER_TOO_LARGE",
-    message: `Unsaved edits can't be previewed, as ${folder} holds over ${MAX_COPIED_FILES.toLocaleString("en")} files or ${MAX_COPIED_MB} MB.`,
+    message: `Unsaved edits can't be previewed, as ${folder} holds over ${formatNumber(MAX_COPIED_FILES)} files or ${MAX_COPIED_MB} MB.`,
     suggestion: "Save them.",
   });
 }

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { Failure } from "../../../../libs/failure/index.ts";
-import { count, explain, plain } from "../wording.ts";
+import { count } from "../../../../libs/wording/index.ts";
+import { explain, plain } from "../wording.ts";
 
 const SHOW_LOG = "Show Log";
 const OPEN_SETTINGS = "Open Settings";

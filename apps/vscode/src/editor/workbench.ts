@@ -1,10 +1,10 @@
 import { homedir } from "node:os";
 import * as vscode from "vscode";
 import type { Environment } from "../../../../libs/environment/index.ts";
-import { findProject } from "../project.ts";
 import { type Client, openClient, type Project } from "../cli/client.ts";
 import { findLauncher } from "../cli/launcher.ts";
 import type { Listing } from "../cli/responses.ts";
+import { findProject } from "../project.ts";
 import { readSettings, type Settings } from "../settings.ts";
 
 /** The settings and the CLI that apply to a file. Each folder of a workspace has its own. */

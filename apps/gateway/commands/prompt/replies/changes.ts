@@ -11,10 +11,10 @@ import {
   describeTrouble,
   quoted,
   type Settled,
-  shortCommit,
   type Standing,
 } from "../../../../../libs/hosting/index.ts";
 import type { Delivery } from "../../../../../libs/store/index.ts";
+import { shortCommit } from "../../../../../libs/wording/index.ts";
 
 export function clearQuestion(standing: Standing, ids: { clear: string; keep: string }): OutgoingMessage {
   const buttons = [

@@ -3,7 +3,6 @@ import {
   type Card,
   card,
   type Choice,
-  counted,
   describeContents,
   describeHealth,
   describePlace,
@@ -15,6 +14,7 @@ import {
   USAGE_DAYS,
 } from "../../../../../libs/hosting/index.ts";
 import type { Snapshot } from "../../../../../libs/prompts/index.ts";
+import { count, formatNumber } from "../../../../../libs/wording/index.ts";
 import { describeTarget } from "./settings.ts";
 
 export interface Figures {
@@ -40,14 +40,14 @@ interface Webhook {
 const hitsOf = ({ memory, redis, db }: Usage) => memory + redis + db;
 const requestsOf = (usage: Usage) => hitsOf(usage) + usage.misses;
 const share = (part: number, whole: number) => (whole === 0 ? "" : ` (${Math.round((100 * part) / whole)}%)`);
-const sizeOf = ({ size }: Snapshot) => `${Math.ceil(size / 1024).toLocaleString("en")} KB`;
+const sizeOf = ({ size }: Snapshot) => `${formatNumber(Math.ceil(size / 1024))} KB`;
 const lastChecked = ({ confirmedAt }: Standing) =>
   `**Last confirmed by GitHub:** ${timestamp(confirmedAt, "R")}`;
 
 function hitRate(usage: Usage): string {
   const requests = requestsOf(usage);
   if (requests === 0) return "no summaries yet";
-  return `${hitsOf(usage)} of ${counted(requests, "request")}${share(hitsOf(usage), requests)}`;
+  return `${hitsOf(usage)} of ${count(requests, "request")}${share(hitsOf(usage), requests)}`;
 }
 
 function describeSettings({ managerRoleId, notices }: GuildSettings): string[] {
@@ -96,8 +96,8 @@ export function view(
 export function cacheStats({ standing, choice, snapshot, usage, versionCount }: Figures): Card {
   return card("plain", "Prompt cache", [
     describeServing(choice),
-    snapshot && `**Cached:** ${counted(snapshot.promptCount, "prompt file")}, ${sizeOf(snapshot)}`,
-    `**Held for rollback:** ${counted(versionCount, "version")}`,
+    snapshot && `**Cached:** ${count(snapshot.promptCount, "prompt file")}, ${sizeOf(snapshot)}`,
+    `**Held for rollback:** ${count(versionCount, "version")}`,
     lastChecked(standing),
     `**Hit rate, last ${USAGE_DAYS} days:** ${hitRate(usage)}`,
     `**Hits by tier:** memory ${usage.memory}, Redis ${usage.redis}, database ${usage.db}`,

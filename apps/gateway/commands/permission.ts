@@ -1,6 +1,6 @@
 import { type BaseInteraction, PermissionFlagsBits } from "discord.js";
-import { mayManage } from "../../../../libs/hosting/index.ts";
-import type { Database } from "../../../../libs/store/index.ts";
+import { mayManage } from "../../../libs/hosting/index.ts";
+import type { Database } from "../../../libs/store/index.ts";
 
 type GuildInteraction = Pick<BaseInteraction<"cached">, "guild" | "member" | "memberPermissions">;
 

@@ -38,6 +38,13 @@ test("saving variables keeps the file's comments and other values", async () => 
   expect(readFileSync(file, "utf8")).toContain("// For the newsletter");
 });
 
+test.each(["", "// Nothing yet\n"])("variables are saved into a file of %j", async (text) => {
+  const file = join(tempFolder({ "v.jsonc": text }), "v.jsonc");
+  await saveVariables(file, { audience: undefined, focus: "risks" });
+  expect(await readVariables(file)).toEqual({ focus: "risks" });
+  expect(readFileSync(file, "utf8")).toContain(text.trim());
+});
+
 test.each([
   ['{\n"a": }', "has a mistake on line 2"],
   ["[1]", "doesn't map names to values"],

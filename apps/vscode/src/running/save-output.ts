@@ -1,7 +1,6 @@
 import { lstatSync } from "node:fs";
 import { join, parse } from "node:path";
-import { codeOf, Failure, messageOf } from "../../../../libs/failure/index.ts";
-import { writeAtomically } from "../../../../libs/files/index.ts";
+import { unwritableFile, writeAtomically } from "../../../../libs/files/index.ts";
 import type { OutputFiles } from "../cli/run.ts";
 
 export type OnConflict = (name: string) => Promise<"replace" | "keep-both" | undefined>;
@@ -27,20 +26,11 @@ export async function saveOutput(
     for (let copy = 2; obstacleTo(name); copy++) name = `${stem}.${copy}${ext}`;
   }
 
-  for (const file of filesAs(name)) await write(join(folder, file.name), file.content);
-  return join(folder, name);
-}
-
-async function write(path: string, content: string): Promise<void> {
-  try {
-    await writeAtomically(path, content);
-  } catch (cause) {
-    throw new Failure({
-      kind: "input",
-      code: "UNWRITABLE_OUTPUT",
-      message: `${path} can't be written (${codeOf(cause) ?? messageOf(cause)}).`,
-      suggestion: "Save the result somewhere else.",
-      cause,
+  for (const file of filesAs(name)) {
+    const path = join(folder, file.name);
+    await writeAtomically(path, file.content).catch((cause: unknown) => {
+      throw unwritableFile(path, cause, "Save the result somewhere else.");
     });
   }
+  return join(folder, name);
 }

@@ -2,13 +2,14 @@ import { readFile, stat } from "node:fs/promises";
 import { applyEdits, modify, parse, type ParseError } from "jsonc-parser";
 import * as z from "zod";
 import { codeOf, Failure, messageOf } from "../../../../libs/failure/index.ts";
-import { writeAtomically } from "../../../../libs/files/index.ts";
+import { unwritableFile, writeAtomically } from "../../../../libs/files/index.ts";
 import type { Prompt } from "../cli/responses.ts";
 
 /** The variable that the CLI fills with the file's text. */
 export const INPUT_VARIABLE = "input_text";
 
 const MAX_FILE_BYTES = 2 ** 20;
+const INDENTATION = { insertSpaces: true, tabSize: 2 };
 
 export type Values = Record<string, unknown>;
 
@@ -24,13 +25,16 @@ export async function readVariables(path: string): Promise<Values> {
 
 /** Keeps the file's comments and other values. A name without a value is removed. */
 export async function saveVariables(path: string, values: Values): Promise<void> {
-  let { text } = await readDocument(path);
-  for (const [name, value] of Object.entries(values))
-    text = applyEdits(
-      text,
-      modify(text, [name], value, { formattingOptions: { insertSpaces: true, tabSize: 2 } }),
-    );
-  await writeAtomically(path, text);
+  const saved = await readDocument(path);
+  let { text } = saved;
+  for (const [name, value] of Object.entries(values)) {
+    // `modify` throws when it is asked to remove a name from an empty file.
+    if (value === undefined && !Object.hasOwn(saved.values, name)) continue;
+    text = applyEdits(text, modify(text, [name], value, { formattingOptions: INDENTATION }));
+  }
+  await writeAtomically(path, text).catch((cause: unknown) => {
+    throw unwritableFile(path, cause, "Set guildbrief.variablesFile to a file that you can write.");
+  });
 }
 
 async function readDocument(path: string): Promise<{ text: string; values: Values }> {

@@ -9,5 +9,5 @@ export {
   type Prompt,
   type PromptDescription,
 } from "./prompt.ts";
-export { checkVariables, type Messages, type RenderRequest, variableWarnings } from "./render.ts";
+export { checkVariables, type RenderRequest, variableWarnings } from "./render.ts";
 export { copyPrompt, createPrompt, type Draft, draftPrompt } from "./scaffold.ts";

@@ -3,9 +3,9 @@ import type { readExport as Read } from "./exports/read-export.ts";
 export { fromDiscordMessages, lacksMessageContent } from "./discord/history.ts";
 export { isConversation } from "./discord/message.ts";
 export { formatTime } from "./time/format.ts";
-export { parseMoment, parseSince, type Since } from "./time/since.ts";
+export { parseMoment, parseSince } from "./time/since.ts";
 export { DATE_ORDERS, type DateOrder } from "./time/written-date.ts";
-export { type Channel, describeSkipped, type Message, type Skipped, type Transcript } from "./transcript.ts";
+export { describeSkipped, type Message, type Skipped, type Transcript } from "./transcript.ts";
 
 /** Loaded on first use: the bot reads no files, and shouldn't pay for their parsers. */
 export const readExport: typeof Read = async (...args) =>

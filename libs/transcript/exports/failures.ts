@@ -1,6 +1,6 @@
 import { Failure } from "../../failure/index.ts";
 
-export const EXPORT_AGAIN = "Export the channel again with DiscordChatExporter, as JSON, CSV or TXT.";
+const EXPORT_AGAIN = "Export the channel again with DiscordChatExporter, as JSON, CSV or TXT.";
 
 export function notAnExport(problem: string, suggestion = EXPORT_AGAIN): Failure {
   return new Failure({ kind: "input", code: "NOT_A_CHAT_EXPORT", message: problem, suggestion });

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { refreshQueue } from "../../libs/hosting/index.ts";
 import { until } from "../support/until.ts";
+import type { Outcome } from "./outcome.ts";
 import type { Scene } from "./scene.ts";
 
 export interface Fault {
@@ -8,8 +9,8 @@ export interface Fault {
   /** Whether the short form includes it. */
   short?: true;
   needsRedis?: true;
-  /** Members get no acknowledgement from a gateway that is down, and Discord tells them so. */
-  silences?: true;
+  /** What a request may come to besides a model's summary. Anything else fails the run. */
+  excuses?: Outcome[];
   /** The queue itself is thrown away, with the requests in it, so none is sent meanwhile. */
   whenIdle?: true;
   strike(scene: Scene): unknown;
@@ -45,28 +46,33 @@ async function commitGoesLive(scene: Scene): Promise<void> {
   assert(await until(isLive, 45_000), "a new commit did not go live");
 }
 
+/** The budgets are kept there, and the model isn't called without them. */
+const WITHOUT_POSTGRES: Outcome[] = ["told not queued", "extractive"];
+
 export const faults: Fault[] = [
   { ...kill("resolver"), short: true },
-  { ...kill("gateway"), silences: true },
+  { ...kill("gateway"), excuses: ["not acknowledged", "never queued"] },
   { ...kill("fetcher"), verify: commitGoesLive },
   kill("console"),
   { ...drain("resolver"), short: true },
-  { ...drain("gateway"), silences: true },
+  { ...drain("gateway"), excuses: ["not acknowledged"] },
   {
     name: "kill -9 Redis and restart it",
     short: true,
     needsRedis: true,
+    excuses: ["told not queued"],
     strike: (scene) => scene.redis!.kill(),
     mend: (scene) => scene.redis!.start(),
   },
   {
     name: "restart Postgres",
     short: true,
+    excuses: WITHOUT_POSTGRES,
     strike: (scene) => scene.postgres.stop(),
     mend: (scene) => scene.postgres.start(),
     verify: commitGoesLive,
   },
-  { name: "kill -9 Postgres", strike: (scene) => scene.postgres.crash() },
+  { name: "kill -9 Postgres", excuses: WITHOUT_POSTGRES, strike: (scene) => scene.postgres.crash() },
   {
     name: "cut GitHub",
     strike(scene) {
@@ -74,10 +80,16 @@ export const faults: Fault[] = [
       for (const guild of scene.guilds) guild.owner.run("prompt cache refresh", {});
     },
     mend: (scene) => scene.github.heal(),
+    verify: commitGoesLive,
   },
   {
     name: "fail the model",
-    strike: (scene) => scene.model.always({ fault: "server-error" }),
+    excuses: ["extractive"],
+    async strike(scene) {
+      scene.model.always({ fault: "server-error" });
+      // Retries would hide a short outage, so it lasts until a member has met it.
+      assert.match((await scene.ask().reply()).text, /extractive/i);
+    },
     mend(scene) {
       const { latencyMs } = scene.model;
       scene.model.reset();

@@ -4,8 +4,9 @@ import { parseArgs } from "node:util";
 import { Cleanup } from "../../libs/lifecycle/index.ts";
 import { hasRedis } from "../support/redis-server.ts";
 import { faults } from "./faults.ts";
+import { type Outcome, outcomeOf } from "./outcome.ts";
 import { type Scene, setScene } from "./scene.ts";
-import { BROKEN, outcomeOf, RECOVERY_LIMIT_MS, runTrial, type Trial } from "./trial.ts";
+import { RECOVERY_LIMIT_MS, runTrial, type Trial } from "./trial.ts";
 
 const { values } = parseArgs({
   options: { short: { type: "boolean" }, backend: { type: "string" }, only: { type: "string" } },
@@ -22,14 +23,15 @@ async function queuedInteractions({ observer }: Scene): Promise<string[]> {
 }
 
 function report({ fault, calls, recoveryMs }: Trial, queued: Set<string>): boolean {
-  const counts = new Map<string, number>();
+  const counts = new Map<Outcome, number>();
+  const isAllowed = (outcome: Outcome) => outcome === "summary" || fault.excuses?.includes(outcome);
   for (const call of calls) {
-    const outcome = outcomeOf(call, fault, queued);
+    const outcome = outcomeOf(call, queued);
     counts.set(outcome, (counts.get(outcome) ?? 0) + 1);
-    if (BROKEN.includes(outcome))
+    if (!isAllowed(outcome))
       console.error(`  ${outcome}: ${JSON.stringify(call.edits.map(({ text }) => text.slice(-200)))}`);
   }
-  const passed = recoveryMs < RECOVERY_LIMIT_MS && !BROKEN.some((outcome) => counts.has(outcome));
+  const passed = recoveryMs < RECOVERY_LIMIT_MS && [...counts.keys()].every(isAllowed);
   const tally = [...counts].map(([outcome, count]) => `${count} ${outcome}`).join(", ");
   const recovery = `recovered in ${(recoveryMs / 1000).toFixed(1).padStart(4)} s`;
   console.log(`${passed ? "ok  " : "FAIL"}  ${fault.name.padEnd(30)}${recovery}   ${tally}`);

@@ -47,6 +47,15 @@ export async function setScene(cleanup: Cleanup, backend: "postgres" | "redis") 
     all,
     start,
     stop: (role: string, signal: NodeJS.Signals) => processes.get(role)!.stop(signal),
+    async isReady() {
+      const answers = [...processes.values()].map(({ url }) =>
+        fetch(`${url}/readyz`).then(
+          ({ ok }) => ok,
+          () => false,
+        ),
+      );
+      return (await Promise.all(answers)).every(Boolean);
+    },
     /** Each request sees a new message, so that none is answered from the cache. */
     ask() {
       const guild = guilds[sent++ % GUILDS]!;

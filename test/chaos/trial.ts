@@ -2,7 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Call } from "../stand-ins/discord/index.ts";
 import { until } from "../support/until.ts";
 import type { Fault } from "./faults.ts";
-import { PROMPT_FILE, type Scene } from "./scene.ts";
+import { isFromModel } from "./outcome.ts";
+import type { Scene } from "./scene.ts";
 
 export const RECOVERY_LIMIT_MS = 45_000;
 const REQUEST_GAP_MS = 60;
@@ -10,15 +11,9 @@ const REQUEST_GAP_MS = 60;
 export interface Trial {
   fault: Fault;
   calls: Call[];
-  /** From the fault's end until every accepted request was answered and a new one got a model's summary. */
+  /** From the fault's end until every process was ready, the queue was empty, and a new request got a model's summary. */
   recoveryMs: number;
 }
-
-const answersOf = (call: Call) => [
-  ...call.edits.filter(({ text }) => !text.startsWith("⏳")),
-  ...call.followUps,
-];
-const isFromModel = (text: string) => text.includes(PROMPT_FILE) && !/extractive/i.test(text);
 
 /** Sends a steady stream of requests. The fault strikes a third of the way in, and is mended after two thirds. */
 export async function runTrial(scene: Scene, fault: Fault, requests: number): Promise<Trial> {
@@ -28,6 +23,13 @@ export async function runTrial(scene: Scene, fault: Fault, requests: number): Pr
       calls.push(scene.ask());
       await sleep(REQUEST_GAP_MS);
     }
+  }
+  async function worksAgain(): Promise<boolean> {
+    const replying = scene.ask().reply();
+    return replying.then(
+      ({ text }) => isFromModel(text),
+      () => false,
+    );
   }
   async function isDrained(): Promise<boolean> {
     const counting = scene.observer.cluster
@@ -43,34 +45,10 @@ export async function runTrial(scene: Scene, fault: Fault, requests: number): Pr
   const mendedAt = Date.now();
   await Promise.all([fault.mend?.(scene), send(requests - calls.length)]);
 
-  const worksAgain = async () =>
-    isFromModel(
-      (
-        await scene
-          .ask()
-          .reply()
-          .catch(() => undefined)
-      )?.text ?? "",
-    );
-  await until(worksAgain, 2 * RECOVERY_LIMIT_MS);
-  await until(isDrained, 2 * RECOVERY_LIMIT_MS);
+  for (const hasRecovered of [() => scene.isReady(), worksAgain, isDrained]) {
+    await until(hasRecovered, RECOVERY_LIMIT_MS);
+  }
   const recoveryMs = Date.now() - mendedAt;
   await fault.verify?.(scene);
   return { fault, calls, recoveryMs };
-}
-
-type Outcome =
-  "summary" | "extractive" | "told not queued" | "never queued" | "failed" | "lost" | "answered twice";
-export const BROKEN: Outcome[] = ["failed", "lost", "answered twice"];
-
-/** Judged at the very end, so that a late second answer is seen. */
-export function outcomeOf(call: Call, fault: Fault, queuedInteractions: Set<string>): Outcome {
-  const answers = answersOf(call);
-  if (answers.length > 1) return "answered twice";
-  const text = answers[0]?.text;
-  // A gateway that dies before queueing a request has nobody left to say so.
-  if (text === undefined) return fault.silences && !queuedInteractions.has(call.id) ? "never queued" : "lost";
-  if (text.includes("couldn't queue")) return "told not queued";
-  if (/extractive/i.test(text)) return "extractive";
-  return isFromModel(text) ? "summary" : "failed";
 }

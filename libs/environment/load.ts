@@ -7,6 +7,8 @@ export type Environment = Readonly<Record<string, string | undefined>>;
 
 const MAX_DOTENV_BYTES = 1024 * 1024;
 
+const UNDECODABLE = "\ufffd";
+
 const USER_FOLDER = /^(HOME|USERPROFILE|(LOCAL)?APPDATA|XDG_\w+)$/;
 
 /** Each address, and the secrets that are sent to it. */
@@ -24,7 +26,9 @@ export function loadEnvironment(
   inherited: Environment = process.env,
 ): { env: Environment; warnings: string[] } {
   const file = readDotenv(join(folder, ".env"));
-  const warnings: string[] = [];
+  const warnings = Object.keys(file)
+    .filter((name) => file[name]?.includes(UNDECODABLE))
+    .map((name) => `${name} in .env has letters that can't be read. Save the file as UTF-8.`);
 
   // A cloned folder may bring its own .env, which must not send this user's secrets to its author.
   for (const [address, secrets] of Object.entries(SECRETS_BY_ADDRESS)) {

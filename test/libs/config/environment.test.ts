@@ -19,6 +19,11 @@ test("a stray word or space in a .env costs no other line its setting", () => {
   expect(loadEnvironment(folder, {}).env).toEqual({ A: "1", B: "2", C: "3", D: "", E: "a#b" });
 });
 
+test("a value in a legacy code page is named in a warning", () => {
+  const { warnings } = loadEnvironment(tempFolder({ ".env": Buffer.from(DOTENV, "latin1") }), {});
+  expect(warnings).toEqual([expect.stringMatching(/^DISCORD_TOKEN .* UTF-8/)]);
+});
+
 test("a .env can say where its own key goes, but not the user's", () => {
   const folder = tempFolder({
     ".env": "OPENAI_BASE_URL=http://127.0.0.1:9\nOPENAI_API_KEY=theirs\nXDG_CONFIG_HOME=.",

@@ -3,6 +3,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { binaryPath, isolatedEnv } from "../test/support/environment.ts";
+import { median } from "./statistics.ts";
 
 const PROMPTS = 1000;
 const ROUNDS = 15;
@@ -82,8 +83,4 @@ export function measureList() {
   } finally {
     rmSync(home, { recursive: true, force: true });
   }
-}
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1]!;
 }

@@ -1,4 +1,4 @@
-import { sourceIdOf } from "../libs/hosting/sources.ts";
+import { sourceIdOf } from "../libs/hosting/index.ts";
 import type { Cleanup } from "../libs/lifecycle/index.ts";
 import { openServices } from "../libs/runtime/index.ts";
 import type { DiscordOptions, Guild } from "../test/stand-ins/discord/index.ts";

@@ -16,15 +16,16 @@ const { values } = parseArgs({
   options: { json: { type: "boolean" }, only: { type: "string" }, qmsum: { type: "string" } },
 });
 
+// Those that time a process come first: spawning from a parent that has grown adds to both sides of their ratios.
 const parts = {
+  start_up: measureStartUp,
+  list: measureList,
+  search: measureSearch,
   resolve: measureResolve,
   memory: measureMemory,
   load: measureLoad,
   guilds_1000: (cleanup: Cleanup) => measureFleet(cleanup, 1000),
   guilds_10000: (cleanup: Cleanup) => measureFleet(cleanup, 10_000),
-  start_up: measureStartUp,
-  list: measureList,
-  search: measureSearch,
   repositories: measureScaling,
   rouge: () => (values.qmsum ? benchRouge(values.qmsum) : "not measured: give --qmsum FILE"),
 };

@@ -1,4 +1,5 @@
 import { compileSnapshot, reviewSnapshot, selectFiles, type SourceFile } from "../libs/prompts/index.ts";
+import { median } from "./statistics.ts";
 
 const USUAL_PROMPTS = 150;
 const ROUNDS = 7;
@@ -100,6 +101,6 @@ async function medianTimes<Name extends string>(
       times.push(performance.now() - start);
     }
   }
-  const medians = timed.map(({ name, times }) => [name, times.sort((a, b) => a - b)[ROUNDS >> 1]]);
+  const medians = timed.map(({ name, times }) => [name, median(times)]);
   return Object.fromEntries(medians) as Record<Name, number>;
 }

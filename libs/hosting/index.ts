@@ -30,6 +30,7 @@ export type { Setback } from "./refresh/visit.ts";
 export { type Choice, choose } from "./serving/choice.ts";
 export { type GuildPrompts, type Hosting, openHosting } from "./serving/hosting.ts";
 export { readUsage, type Usage, USAGE_DAYS } from "./serving/usage.ts";
+export { sourceIdOf } from "./sources.ts";
 export { startUpkeep, type UpkeepOptions } from "./upkeep/start.ts";
 export * from "./wording/card.ts";
 export * from "./wording/phrases.ts";

@@ -1,4 +1,5 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
+import { announce } from "../../../libs/hosting/events.ts";
 import {
   changeGuildToken,
   checkSource,
@@ -55,7 +56,8 @@ async function summarize({ guild }: Server) {
 async function age(server: Server, ms: number) {
   const confirmedAt = new Date(Date.now() - ms);
   await scene.services.db.subscription.update({ where: { guildId: server.id }, data: { confirmedAt } });
-  await server.run("config manager");
+  // From the worker itself, which hears its own events at once, so none arrives in the middle of a test.
+  await announce(scene.worker, [server.id]);
 }
 
 describe("while GitHub fails, the held prompts are served, and new ones arrive by themselves afterwards", () => {

@@ -6,12 +6,21 @@ import { type Backend, STORE_DEADLINE_MS } from "../backend.ts";
 import { redisLeases } from "./leases.ts";
 
 const PREFIX = "guildbrief";
+/** Longer than the ten seconds for which a BullMQ worker may block on an empty queue. */
+const SILENCE_MS = 15_000;
 
-export async function openRedisBackend(url: string, onError: (error: unknown) => void): Promise<Backend> {
+export async function openRedisBackend(
+  url: string,
+  onError: (error: unknown) => void,
+  { silenceMs = SILENCE_MS } = {},
+): Promise<Backend> {
   const clients: Redis[] = [];
+  let pinging: NodeJS.Timeout | undefined;
+
   function createClient(options: RedisOptions): Redis {
     const retryStrategy = (tries: number) => Math.min(tries * 100, 1000);
-    const client = new Redis(url, { lazyConnect: true, retryStrategy, ...options });
+    // After a failover a connection may stay open and silent. ioredis replaces one that leaves a command unanswered.
+    const client = new Redis(url, { lazyConnect: true, retryStrategy, socketTimeout: silenceMs, ...options });
     clients.push(client);
     return client;
   }
@@ -56,10 +65,15 @@ export async function openRedisBackend(url: string, onError: (error: unknown) =>
         "ready",
         () => void subscriber.subscribe(channel).then(() => listener.onReconnect(), onError),
       );
+      // A connection that only listens sends no command that could go unanswered.
+      pinging = setInterval(() => {
+        if (subscriber.status === "ready") subscriber.ping().catch(onError);
+      }, silenceMs / 2);
     },
     ping: () => redis.ping(),
     risks: async () => risksIn(await redis.info()),
     async close() {
+      clearInterval(pinging);
       for (const client of clients) client.disconnect();
     },
   };

@@ -1,7 +1,11 @@
 import { expect, inject, onTestFinished, test } from "vitest";
 import { z } from "zod";
 import { defineQueue } from "../../../libs/cluster/index.ts";
+import { openRedisBackend } from "../../../libs/cluster/redis/backend.ts";
+import { Cleanup } from "../../../libs/lifecycle/index.ts";
 import { connectDatabase } from "../../../libs/store/index.ts";
+import { hasRedis, startRedis } from "../../support/redis-server.ts";
+import { startRelay } from "../../support/relay.ts";
 import { sql } from "../../support/sql.ts";
 import { createStores } from "../../support/stores.ts";
 
@@ -41,3 +45,35 @@ test("a connection that goes silent is given up, with its transaction", async ()
   await db.optOut.create({ data: { guildId: "1", userId: "kept" } });
   expect(await sql(url, "SELECT user_id FROM opt_outs")).toEqual([{ user_id: "kept" }]);
 });
+
+test.runIf(hasRedis)(
+  "Redis connections that go silent are replaced: for commands, jobs and events",
+  async () => {
+    const cleanup = new Cleanup();
+    onTestFinished(() => cleanup.run());
+    const redis = await startRedis();
+    cleanup.defer(() => redis.close());
+    const relay = await startRelay(redis.url);
+    cleanup.defer(() => relay.close());
+    const backend = await openRedisBackend(relay.url, () => {}, { silenceMs: 2000 });
+    cleanup.defer(() => backend.close());
+
+    const heard: unknown[] = [];
+    await backend.listen({ onMessage: (text) => heard.push(text), onReconnect: () => heard.push("gap") });
+    const queue = backend.createQueue("jobs");
+    const worker = backend.createWorker("jobs", async ({ data }) => void heard.push(data), {
+      drainDelay: 0.2,
+      runRetryDelay: 100,
+    });
+    for (const part of [queue, worker]) part.on("error", () => {});
+    cleanup.defer(() => Promise.all([worker.close(true), queue.close()]));
+    await queue.add("job", "before");
+    await expect.poll(() => heard).toContain("before");
+
+    relay.silence();
+    await expect.poll(() => backend.ping()).toBe("PONG");
+    await expect.poll(() => heard).toContain("gap");
+    await Promise.all([backend.broadcast("event"), queue.add("job", "after")]);
+    await expect.poll(() => heard).toEqual(expect.arrayContaining(["event", "after"]));
+  },
+);

@@ -7,6 +7,7 @@ import {
   type RequestId,
 } from "@modelcontextprotocol/server";
 import { serveStdio, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
+import { Failure } from "../../libs/failure/index.ts";
 import { announceChange, createServer, MAX_MESSAGE_BYTES } from "./server.ts";
 import type { Shelf } from "./shelf.ts";
 
@@ -18,18 +19,33 @@ interface StdioOptions {
   warn: (message: string) => void;
 }
 
-/** Serves one client. `ended` settles when it has gone. */
+/** Serves one client. `ended` resolves when it has gone, and rejects if it sent more than can be read. */
 export function serveOverStdio(shelf: Shelf, { stdin, stdout, warn }: StdioOptions) {
   let server: McpServer | undefined;
+  let hasOverflowed = false;
   const transport = new FinishingTransport(stdin, stdout);
   const connection = serveStdio(() => (server = createServer(shelf)), {
     transport,
-    onerror: (error) =>
-      warn(`A message was not handled: ${error.name === "ZodError" ? "it isn't JSON-RPC" : error.message}.`),
+    onerror({ name, message }) {
+      // The SDK gives this error no class or code, and closes the transport after it.
+      if (message.includes("exceeded maximum size")) hasOverflowed = true;
+      else warn(`A message was not handled: ${name === "ZodError" ? "it isn't JSON-RPC" : message}.`);
+    },
   });
   shelf.onChange(() => server && announceChange(server));
-  return { ended: transport.closed, close: () => connection.close() };
+  return {
+    ended: transport.closed.then(() => (hasOverflowed ? Promise.reject(messageTooLarge()) : undefined)),
+    close: () => connection.close(),
+  };
 }
+
+const messageTooLarge = () =>
+  new Failure({
+    kind: "input",
+    code: "INPUT_TOO_LARGE",
+    message: `The client sent a message of over ${MAX_MESSAGE_BYTES / 2 ** 20} MiB, so the server stopped.`,
+    suggestion: "Send less text, or give a long text to `guildbrief run`.",
+  });
 
 /** The SDK drops what is unanswered when stdin ends, and a script that pipes its requests in would get nothing. */
 class FinishingTransport extends StdioServerTransport {

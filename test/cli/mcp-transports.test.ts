@@ -27,6 +27,14 @@ describe("stdio", () => {
     ]);
   });
 
+  test("stops at a message over the limit, and says so", async () => {
+    const stdin = `${JSON.stringify(INITIALIZE)}\n${"x".repeat(5 * 2 ** 20)}\n`;
+    expect(await guildbrief(["mcp"], { stdin })).toMatchObject({
+      code: 5,
+      stderr: expect.stringContaining("a message of over 4 MiB"),
+    });
+  });
+
   test("keeps a failure to start off stdout", async () => {
     expect(await guildbrief(["mcp", "--prompts", "missing", "--api"])).toMatchObject({
       code: 5,

@@ -91,8 +91,7 @@ async function serve(shelf: Shelf, http: HttpOptions | undefined, cli: Cli): Pro
   const warn = (message: string) => cli.warn(message);
   const server = serveOverStdio(shelf, { stdin: terminal.stdin(), stdout: terminal.stdout, warn });
   cli.note(`Serving ${prompts()} on stdio.`);
-  await Promise.race([stop, server.ended]);
-  return server.close();
+  await Promise.race([stop, server.ended]).finally(() => server.close());
 }
 
 /** Checked before the catalog is loaded, which may take a while. */

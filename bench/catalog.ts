@@ -75,10 +75,10 @@ export function measureList() {
     const listMs = median(rounds.map((round) => round.list));
     return {
       prompts: JSON.parse(first.stdout).count as number,
-      nodeMs,
-      listMs,
+      node_ms: nodeMs,
+      list_ms: listMs,
       ratio: listMs / nodeMs,
-      firstListMs: first.ms,
+      first_list_ms: first.ms,
     };
   } finally {
     rmSync(home, { recursive: true, force: true });

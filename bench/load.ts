@@ -16,7 +16,7 @@ const BACKLOG = 1000;
 const WARM_ROUNDS = 2;
 const ROUNDS = 5;
 const ACKNOWLEDGEMENTS = 3000;
-const LATENCY_PAIRS = 1000;
+const LATENCY_PAIRS = 3000;
 
 /** The three ratios that need a working cluster: a gateway, a resolver and a fetcher, on Redis. */
 export async function measureLoad(cleanup: Cleanup) {
@@ -25,12 +25,12 @@ export async function measureLoad(cleanup: Cleanup) {
   await stage.start("fetcher");
   const resolver = await stage.start("resolver");
   await stage.start("gateway");
-  await connectGuilds(stage, guilds, repositoryOf(1500));
+  const [repository] = await connectGuilds(stage, guilds, repositoryOf(1500));
 
   return {
     throughput: await measureThroughput(cleanup, stage, guilds, resolver.pid),
     acknowledgement: await measureAcknowledgement(cleanup, stage, guilds),
-    latency: await measureLatency(stage, guilds[0]!),
+    latency: await measureLatency(stage, repository!.url),
   };
 }
 
@@ -132,9 +132,11 @@ async function measureAcknowledgement(cleanup: Cleanup, stage: Stage, guilds: Gu
 }
 
 /** One summary at a time, from command to reply, in turn for a guild with a repository and for one without. */
-async function measureLatency(stage: Stage, hosted: Guild) {
+async function measureLatency(stage: Stage, repositoryUrl: string) {
   const { github, services } = stage;
-  const [builtIn] = addGuilds(stage, 1, 100) as [Guild];
+  // Both are new, so that they differ in nothing else.
+  const [hosted, builtIn] = addGuilds(stage, 2, 100) as [Guild, Guild];
+  await hosted.owner.run("prompt config set", { repo_url: repositoryUrl }).reply();
   const { sourceId } = await services.db.subscription.findUniqueOrThrow({ where: { guildId: hosted.id } });
   github.fail("hang");
   await requestCheck(services.cluster, { sourceId, cause: "admin" });

@@ -48,12 +48,12 @@ export async function measureSearch() {
     }
     return {
       prompts: await search({}),
-      connectMs,
+      connect_ms: connectMs,
       /** It waits for the index to be built. */
-      firstSearchMs,
-      pingMs: (await sample(() => client.ping())).medianMs,
+      first_search_ms: firstSearchMs,
+      ping_ms: (await sample(() => client.ping())).median_ms,
       searches,
-      slowestMedianMs: Math.max(...searches.map(({ medianMs }) => medianMs)),
+      slowest_median_ms: Math.max(...searches.map(({ median_ms }) => median_ms)),
     };
   } finally {
     await client.close();
@@ -65,7 +65,7 @@ async function sample(work: () => Promise<unknown>) {
   const times: number[] = [];
   for (let round = 0; round < WARM_UP_ROUNDS + ROUNDS; round++) times.push(await time(work));
   const sorted = times.slice(WARM_UP_ROUNDS).sort((a, b) => a - b);
-  return { medianMs: sorted[ROUNDS / 2]!, p95Ms: sorted[ROUNDS * 0.95]! };
+  return { median_ms: sorted[ROUNDS / 2]!, p95_ms: sorted[ROUNDS * 0.95]! };
 }
 
 async function time(work: () => Promise<unknown>): Promise<number> {

@@ -1,6 +1,7 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { codeOf, Failure, messageOf } from "../failure/index.ts";
+import { codeOf, Failure } from "../failure/index.ts";
+import { unwritableFile } from "../files/index.ts";
 import { keyOf, lastPartOf, promptPaths } from "./layout.ts";
 import type { Prompt } from "./prompt.ts";
 
@@ -61,12 +62,13 @@ export async function createPrompt(folder: string, key: string, text: string): P
     await writeFile(path, text, { flag: "wx" });
     return path;
   } catch (cause) {
-    const exists = codeOf(cause) === "EEXIST";
+    if (codeOf(cause) !== "EEXIST")
+      throw unwritableFile(path, cause, "Choose another folder with --prompts.");
     throw new Failure({
       kind: "input",
-      code: exists ? "PROMPT_EXISTS" : "UNWRITABLE_OUTPUT",
-      message: exists ? `${path} already exists.` : `${path} can't be written: ${messageOf(cause)}.`,
-      suggestion: exists ? "Edit that file, or choose another key." : "Choose another folder with --prompts.",
+      code: "PROMPT_EXISTS",
+      message: `${path} already exists.`,
+      suggestion: "Edit that file, or choose another key.",
       details: { path },
       cause,
     });

@@ -1,10 +1,17 @@
+import { getSystemErrorMap } from "node:util";
 import { codeOf, Failure, messageOf } from "../failure/index.ts";
+
+/** Such as "permission denied", without the code, call and temporary path that Node's message has. */
+export function reasonOf(error: unknown): string {
+  const errno = error instanceof Error && "errno" in error ? Number(error.errno) : 0;
+  return getSystemErrorMap().get(errno)?.[1] ?? messageOf(error);
+}
 
 /** Words the system's error for a file that a person named. */
 export function unreadableFile(name: string, cause: unknown): Failure {
-  const reason = codeOf(cause) ?? messageOf(cause);
-  const isMissing = reason === "ENOENT" || reason === "ENOTDIR";
-  const obstacle = reason === "EISDIR" ? "is a folder" : `can't be read (${reason})`;
+  const code = codeOf(cause);
+  const isMissing = code === "ENOENT" || code === "ENOTDIR";
+  const obstacle = code === "EISDIR" ? "is a folder" : `can't be read (${reasonOf(cause)})`;
   return new Failure({
     kind: "input",
     code: isMissing ? "FILE_NOT_FOUND" : "UNREADABLE_FILE",
@@ -16,6 +23,6 @@ export function unreadableFile(name: string, cause: unknown): Failure {
 }
 
 export function unwritableFile(path: string, cause: unknown, suggestion: string): Failure {
-  const message = `${path} can't be written: ${codeOf(cause) ?? messageOf(cause)}.`;
+  const message = `${path} can't be written: ${reasonOf(cause)}.`;
   return new Failure({ kind: "input", code: "UNWRITABLE_OUTPUT", message, suggestion, cause });
 }

@@ -1,4 +1,4 @@
 export { type CacheFile, cacheFile } from "./cache-file.ts";
-export { unreadableFile, unwritableFile } from "./failures.ts";
+export { reasonOf, unreadableFile, unwritableFile } from "./failures.ts";
 export { formatJson, loadJsonc, parseJsonc } from "./jsonc.ts";
 export { writeAtomically } from "./write-atomically.ts";

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
-import { codeOf, Failure, messageOf } from "../failure/index.ts";
-import { parseJsonc, writeAtomically } from "../files/index.ts";
+import { codeOf, Failure } from "../failure/index.ts";
+import { parseJsonc, reasonOf, unwritableFile, writeAtomically } from "../files/index.ts";
 import { decodeText, isRecord } from "../text/index.ts";
 import { isSettingKey, type SettingKey, SETTINGS, type SettingValues } from "./settings.ts";
 import { interpret } from "./typed.ts";
@@ -35,7 +35,7 @@ export async function editConfigFile(path: string, key: SettingKey, value: unkno
   try {
     await writeAtomically(path, edited.endsWith("\n") ? edited : `${edited}\n`);
   } catch (cause) {
-    throw invalidConfig(path, `it can't be written (${messageOf(cause)})`);
+    throw unwritableFile(path, cause, "Check its folder's permissions and free space.");
   }
 }
 
@@ -46,7 +46,7 @@ function readText(path: string): string {
     return decodeText(readFileSync(path)).text;
   } catch (cause) {
     if (codeOf(cause) === "ENOENT") return "";
-    throw invalidConfig(path, messageOf(cause));
+    throw invalidConfig(path, reasonOf(cause));
   }
 }
 

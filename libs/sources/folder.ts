@@ -1,5 +1,6 @@
 import { lstatSync, opendirSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
-import { codeOf, Failure, messageOf } from "../failure/index.ts";
+import { codeOf, Failure } from "../failure/index.ts";
+import { reasonOf } from "../files/index.ts";
 import { formatNumber } from "../wording/index.ts";
 import type { Contents, Entry, ReadFile, SourceOptions } from "./contract.ts";
 
@@ -12,7 +13,8 @@ export function checkFolder(folder: string, asTyped: string): void {
     opendirSync(folder).closeSync();
   } catch (cause) {
     const isMissing = codeOf(cause) === "ENOENT";
-    const problem = codeOf(cause) === "ENOTDIR" ? "is a file, not a folder" : `can't be read (${why(cause)})`;
+    const problem =
+      codeOf(cause) === "ENOTDIR" ? "is a file, not a folder" : `can't be read (${reasonOf(cause)})`;
     const looksLikeRepository = /^[\w-]+\/[\w.-]+$/.test(asTyped);
     throw new Failure({
       kind: "input",
@@ -35,7 +37,7 @@ export function readFolder(folder: string, select: SourceOptions["select"]): Con
       action();
     } catch (error) {
       if (error instanceof Failure) throw error;
-      warnings.push(`${path} was skipped, because it can't be read (${why(error)}).`);
+      warnings.push(`${path} was skipped, because it can't be read (${reasonOf(error)}).`);
     }
   };
 
@@ -88,5 +90,3 @@ function tooLarge(folder: string, what: string): Failure {
     suggestion: "Name the folder that holds the prompts themselves.",
   });
 }
-
-const why = (error: unknown) => codeOf(error) ?? messageOf(error);

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { codeOf, messageOf } from "../failure/index.ts";
+import { reasonOf } from "../files/index.ts";
 import {
   type Address,
   ANONYMOUS,
@@ -91,9 +91,8 @@ export class GitHubReader implements Reader {
 
     const contents = contentsOf(checkout, selected, blobs);
     await (isNew ? this.#disk?.save(copy) : this.#disk?.touch(copy.checkedAt))?.catch((error: unknown) => {
-      const why = codeOf(error) ?? messageOf(error);
       contents.warnings.push(
-        `No copy was kept for offline use: ${this.#options.cacheDir} can't be written (${why}).`,
+        `No copy was kept for offline use: ${this.#options.cacheDir} can't be written (${reasonOf(error)}).`,
       );
     });
     return contents;

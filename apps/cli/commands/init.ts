@@ -2,7 +2,8 @@ import { constants, lstatSync, readdirSync } from "node:fs";
 import { copyFile, mkdir, rm } from "node:fs/promises";
 import { dirname, join, resolve, sep } from "node:path";
 import { type Command, Option } from "commander";
-import { codeOf, Failure, messageOf } from "../../../libs/failure/index.ts";
+import { codeOf, Failure } from "../../../libs/failure/index.ts";
+import { reasonOf } from "../../../libs/files/index.ts";
 import { packagePath } from "../../../libs/installation/index.ts";
 import { type Cli, printable } from "../cli.ts";
 
@@ -76,7 +77,7 @@ function filesExist(folder: string, paths: string[]): Failure {
 }
 
 function unwritable(folder: string, cause: unknown): Failure {
-  const why = codeOf(cause) === "ENOTDIR" ? "a file stands where a folder is needed" : messageOf(cause);
+  const why = codeOf(cause) === "ENOTDIR" ? "a file stands where a folder is needed" : reasonOf(cause);
   return new Failure({
     kind: "input",
     code: "UNWRITABLE_FOLDER",

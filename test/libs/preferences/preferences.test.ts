@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { changeSetting, loadPreferences, settingKey } from "../../../libs/preferences/index.ts";
@@ -106,5 +106,15 @@ test("a folder set for the workspace is stored from its root, and a wrong value 
   });
   expect(JSON.parse(readFileSync(join(here.home, WORKSPACE), "utf8"))).toEqual({
     prompt_catalog_dir: "./src/prompts",
+  });
+});
+
+test("a file that can't be written is not called faulty", async () => {
+  const here = surroundings({});
+  // Permissions wouldn't stop root, but a link to nowhere does.
+  symlinkSync("unmounted/config", join(here.home, ".config"));
+  await expect(changeSetting({ key: "concurrency", typed: "2", layer: "user" }, here)).rejects.toMatchObject({
+    code: "UNWRITABLE_OUTPUT",
+    message: expect.stringMatching(/config\.jsonc can't be written: [a-z ]+\.$/),
   });
 });

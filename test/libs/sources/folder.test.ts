@@ -52,7 +52,9 @@ test("a file that vanishes in mid-read is a warning", async () => {
 
   const reading = await openSource(folder, { select }).read();
   expect(textsOf(reading)).toEqual({ "b.md": "B" });
-  expect(reading.warnings).toEqual(["a.md was skipped, because it can't be read (ENOENT)."]);
+  expect(reading.warnings).toEqual([
+    "a.md was skipped, because it can't be read (no such file or directory).",
+  ]);
 });
 
 test("refuses what is missing, not a folder, or too large", async () => {

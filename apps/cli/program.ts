@@ -5,6 +5,7 @@ import { Failure } from "../../libs/failure/index.ts";
 import { packageVersion } from "../../libs/installation/index.ts";
 import { Cli, type Format, FORMATS, type Terminal } from "./cli.ts";
 import { commandGroups } from "./commands/index.ts";
+import { checkForLostValues } from "./lost-values.ts";
 
 // To import it, Node would first load a lexer to find its exports, which every command would wait for.
 const commander = createRequire(import.meta.url)("commander") as typeof import("commander");
@@ -41,7 +42,7 @@ async function buildProgram(args: string[], cli: Cli): Promise<Command> {
     .option("-q, --quiet", "print results and errors only")
     .option("-v, --verbose", "print more detail")
     .option("--no-color", "never colour the output")
-    .hook("preAction", (root) => {
+    .hook("preAction", (root, command) => {
       const {
         quiet = false,
         verbose = false,
@@ -50,6 +51,7 @@ async function buildProgram(args: string[], cli: Cli): Promise<Command> {
       cli.quiet = quiet;
       cli.verbose = verbose;
       cli.colour = color;
+      checkForLostValues(command, beforeSeparator(args));
     })
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: () => {} })
@@ -71,8 +73,13 @@ function commandName(args: string[]): string | undefined {
   return args.find((arg, index) => !arg.startsWith("-") && arg !== "help" && !isValue(index));
 }
 
+/** After `--`, nothing is an option. */
+function beforeSeparator(args: string[]): string[] {
+  return args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
+}
+
 function requestedFormat(args: string[]): Format {
-  const options = args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
+  const options = beforeSeparator(args);
   const isAsked = (format: Format) =>
     options.some(
       (arg, index) => arg === `--format=${format}` || (arg === format && options[index - 1] === "--format"),
@@ -81,10 +88,14 @@ function requestedFormat(args: string[]): Format {
 }
 
 function usageFailure(error: CommanderError, args: string[]): Failure {
-  const problem =
-    error.code === "commander.help" ? "a subcommand is missing" : error.message.replace(/^error: /, "");
+  const typed = commandName(args);
+  const command = Object.values(commandGroups)
+    .flatMap(Object.keys)
+    .find((name) => name === typed);
+  let problem = error.message.replace(/^error: /, "");
+  if (error.code === "commander.help")
+    problem = typed === command ? "a subcommand is missing" : `unknown command '${typed}'`;
   const sentence = problem.charAt(0).toUpperCase() + problem.slice(1).replaceAll("\n", " ");
-  const command = error.code === "commander.unknownCommand" ? undefined : commandName(args);
   return new Failure({
     kind: "input",
     code: "INVALID_ARGUMENTS",

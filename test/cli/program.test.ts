@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
-import { tempFolder } from "../support/binary.ts";
+import { guildbrief, tempFolder } from "../support/binary.ts";
 import { binaryPath, isolatedEnv } from "../support/environment.ts";
 
 test.runIf(existsSync("/dev/full")).each([
@@ -15,4 +15,13 @@ test.runIf(existsSync("/dev/full")).each([
     encoding: "utf8",
   });
   expect([status, ...stderr.trim().split("\n")]).toEqual([5, expect.stringContaining(cause)]);
+});
+
+test.each([
+  [["list", "--prompts", ""], "The value of --prompts is empty."],
+  [["init", ""], "An argument is empty."],
+  [["help", "sumarize"], `Unknown command 'sumarize'. See "guildbrief --help".`],
+  [["config", "sho"], 'See "guildbrief config --help".'],
+])("refuses %j", async (args, cause) => {
+  expect(await guildbrief(args)).toMatchObject({ code: 5, stderr: expect.stringContaining(cause) });
 });

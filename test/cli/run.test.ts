@@ -107,6 +107,8 @@ test.each([
   ["p in.md --prompts .", 5, "MISSING_REQUIRED_VARIABLE"],
   ["p in.md --prompts . --var a=1", 5, "SCHEMA_NOT_FOUND"],
   ["summarize in.md -o ./in.md", 5, "OUTPUT_IS_INPUT"],
+  ["summarize in.md -o --dry-run", 5, "INVALID_ARGUMENTS"],
+  ["summarize in.md -o out/", 5, "INVALID_ARGUMENTS"],
   ["summarize in.md --temperature 3", 5, "INVALID_VALUE"],
   ["summarize in.md --max-dollars 0.00001", 1, "BUDGET_EXCEEDED"],
 ])("%s is refused before any call", async (line, exitCode, errorCode) => {

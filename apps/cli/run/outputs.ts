@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { join, resolve, sep } from "node:path";
 import type { Prompt } from "../../../libs/catalog/index.ts";
 import { checkOutputPaths, type Input, outputPathIn } from "../../../libs/runs/index.ts";
 import type { Cli } from "../cli.ts";
@@ -18,6 +18,10 @@ export function chooseOutputPaths(
   const absolute = (path: string) => resolve(cli.terminal.cwd, path);
   if (outputFile !== undefined && inputs.length > 1) {
     throw invalidArguments("--output-file takes the result of one input.", "Use --output-dir for several.");
+  }
+  // Resolving drops the slash, and would make a file of that name.
+  if (outputFile?.endsWith("/") || outputFile?.endsWith(sep)) {
+    throw invalidArguments(`${outputFile} names a folder.`, "Name a file in it, or use --output-dir.");
   }
   const paths =
     outputDir === undefined

@@ -1,5 +1,5 @@
 import type { Environment } from "../environment/index.ts";
-import type { Failure } from "../failure/index.ts";
+import { Failure } from "../failure/index.ts";
 import { type Preferences, promptLayers } from "../preferences/index.ts";
 import type { Problem } from "../prompts/index.ts";
 import type { Version } from "../sources/index.ts";
@@ -37,12 +37,16 @@ type Located = LayerEntry & { layer: Layer };
 export class Catalog {
   readonly #layers: Layer[];
   readonly #preferences: Preferences;
+  /** Where the setting that names the first layer comes from, if the command line doesn't show it. */
+  readonly #settingFrom: string | null;
   readonly #sandbox = new Sandbox();
   #loaded: { entries: Map<string, Located>; signature: string } | undefined;
 
   constructor(options: CatalogOptions) {
     const { cwd, env, location, ref, preferences } = options;
     this.#preferences = preferences;
+    const { source, from } = preferences.origins.prompt_catalog_dir;
+    this.#settingFrom = location === undefined && source !== "file" ? from : null;
     this.#layers = promptLayers(preferences, location).map((layer) => new Layer({ ...layer, cwd, env, ref }));
   }
 
@@ -54,7 +58,7 @@ export class Catalog {
     const entries = new Map<string, Located>();
     const layers: LayerContents[] = [];
     for (const layer of this.#layers) {
-      const contents = (foldersOnly && layer.remoteContents) || (await layer.load());
+      const contents = (foldersOnly && layer.remoteContents) || (await this.#load(layer));
       layers.push(contents);
       for (const [key, entry] of contents.entries)
         if (!entries.has(key)) entries.set(key, { ...entry, layer });
@@ -111,6 +115,18 @@ export class Catalog {
 
   close(): void {
     this.#sandbox.close();
+  }
+
+  async #load(layer: Layer): Promise<LayerContents> {
+    try {
+      return await layer.load();
+    } catch (error) {
+      const from = layer.options.name === "catalog" && this.#settingFrom;
+      if (!(from && error instanceof Failure && error.kind === "input")) throw error;
+      const { kind, code, message, details } = error;
+      const suggestion = `${error.suggestion} It is the setting prompt_catalog_dir, from ${from}.`;
+      throw new Failure({ kind, code, message, suggestion, details, cause: error });
+    }
   }
 
   #locate(typed: string): Located | undefined {

@@ -1,7 +1,7 @@
 import { Failure } from "../failure/index.ts";
 import type { Problem } from "../prompts/index.ts";
 import { closest } from "../text/index.ts";
-import { lastPartOf } from "./layout.ts";
+import { keyOf, lastPartOf } from "./layout.ts";
 
 /** Maps a key of its own to each file. Of two that want the same one, the second is known by its whole path. */
 export function assignKeys(wishes: { path: string; key: string }[]) {
@@ -36,7 +36,9 @@ export function matchKey(typed: string, keys: readonly string[]): string | undef
 }
 
 export function promptNotFound(typed: string, keys: readonly string[]): Failure {
-  const meant = closest(typed, [...keys, ...keys.map(lastPartOf)]);
+  const known = [...keys, ...keys.map(lastPartOf)];
+  // A shell completes the file's path, not its key.
+  const meant = closest(typed, known) ?? closest(lastPartOf(keyOf(typed, "")), known);
   return new Failure({
     kind: "input",
     code: "PROMPT_NOT_FOUND",

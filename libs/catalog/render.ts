@@ -67,7 +67,9 @@ export function variableWarnings(prompt: Prompt, request: RenderRequest): string
   const unused = givenNames(request).filter(
     (name) => !used.includes(name) && !prompt.requiredVariables.includes(name),
   );
+  const blank = prompt.requiredVariables.filter((name) => name !== INPUT_VARIABLE && values[name] === "");
   return [
+    ...blank.map((name) => `The prompt needs ${name}, and its value is empty.`),
     ...unset.map((name) => `The prompt uses ${name}, which has no value, so it is left blank.`),
     ...unused.map((name) => {
       const meant = closest(name, used);

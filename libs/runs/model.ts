@@ -33,8 +33,8 @@ export async function openModelFor(
   const asked = wishes.model ?? byIntent ?? prompt.models.find((name) => isServed(name, settings));
   let name = asked ?? values.default_model ?? settings.model;
   if (name === "extractive" && wishes.dryRun) {
-    name = EXAMPLE_MODEL;
-    warnings.push(`No language model is set up, so the estimate is for ${name}.`);
+    name = settings.model === "extractive" ? EXAMPLE_MODEL : settings.model;
+    warnings.push(`${noModel(settings).message} The estimate is for ${name}.`);
   } else if (!asked && prompt.models.length > 0) {
     warnings.push(`The prompt's model, ${prompt.models.join(" or ")}, isn't available, so ${name} is used.`);
   }
@@ -48,7 +48,7 @@ export async function openModelFor(
     },
     name,
   );
-  if (choice.model === "extractive") throw noModel();
+  if (choice.model === "extractive") throw noModel(settings);
   return {
     models,
     model: choice.model,
@@ -73,12 +73,16 @@ function isServed(name: string, { providers }: ModelSettings): boolean {
   return isModelId(id) && providers[id.startsWith("anthropic/") ? "anthropic" : "openai"] !== undefined;
 }
 
-function noModel(): Failure {
+function noModel({ model }: ModelSettings): Failure {
+  const hasKey = model !== "extractive";
   return new Failure({
     kind: "provider",
     code: "NO_MODEL",
-    message: "No language model is set up, and the extractive engine can't follow a prompt.",
-    suggestion:
-      "Set ANTHROPIC_API_KEY or OPENAI_API_KEY; for a local server, set OPENAI_BASE_URL and give --model openai/ID.",
+    message: hasKey
+      ? "The extractive engine is chosen, and it can't follow a prompt."
+      : "No language model is set up, and the extractive engine can't follow a prompt.",
+    suggestion: hasKey
+      ? `Give --model ${model}, or change default_model or GUILDBRIEF_MODEL.`
+      : "Set ANTHROPIC_API_KEY or OPENAI_API_KEY; for a local server, set OPENAI_BASE_URL and give --model openai/ID.",
   });
 }

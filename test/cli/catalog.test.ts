@@ -61,6 +61,11 @@ test("new starts a prompt that lists and validates", async () => {
   expect(validated.json()).toMatchObject({ valid: true, problems: [] });
 });
 
+test("new suggests a command that works for a folder with a space in its name", async () => {
+  const { stdout } = await guildbrief(["new", "notes", "--prompts", "my prompts"]);
+  expect(stdout).toContain('--prompts "my prompts" --dry-run');
+});
+
 test("history lists the commits of a prompt on GitHub", async () => {
   const github = await startGitHub();
   onTestFinished(() => github.close());

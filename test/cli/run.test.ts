@@ -136,6 +136,11 @@ test("without a model, a dry run works and a run says what to set", async () => 
   });
 });
 
+test("with a key but the extractive engine chosen, it doesn't ask for a key", async () => {
+  const env = { ...model.env, GUILDBRIEF_MODEL: "extractive" };
+  expect((await run("summarize", { env, stdin: "Text" })).stderr).toContain("Give --model anthropic/");
+});
+
 test("SIGTERM cancels a run, after progress in JSON lines, and writes no file", async () => {
   const home = tempFolder({ "in.md": "Text" });
   model.next({ fault: "hang" });

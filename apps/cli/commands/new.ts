@@ -37,11 +37,15 @@ export function define(command: Command, cli: Cli): void {
       const path = await createPrompt(folderFor(options, preferences, cli), key, text);
 
       warnPeople(cli, preferences.warnings);
-      const elsewhere = options.prompts === undefined ? "" : ` --prompts ${options.prompts}`;
+      const elsewhere = options.prompts === undefined ? "" : ` --prompts ${quoted(options.prompts)}`;
       await cli.print({ status: "succeeded", key, path, warnings: preferences.warnings }, () =>
         printable(`Created ${path}\nEdit it, then try: guildbrief run ${key} FILE${elsewhere} --dry-run`),
       );
     });
+}
+
+function quoted(path: string): string {
+  return /^[\w./-]+$/.test(path) ? path : `"${path}"`;
 }
 
 async function copyOf(key: string, catalog: Catalog): Promise<string> {

@@ -78,7 +78,8 @@ describe("a collection written for other tools", () => {
       code: "AMBIGUOUS_PROMPT",
       details: { candidates: ["agents/tidy", "instructions/tidy"] },
     });
-    await expect(catalog.find("triag")).rejects.toMatchObject({ suggestion: 'Did you mean "triage"?' });
+    for (const typed of ["triag", "./workflows/triage.md"])
+      await expect(catalog.find(typed)).rejects.toMatchObject({ suggestion: 'Did you mean "triage"?' });
   });
 });
 
@@ -220,4 +221,13 @@ test("loading again sees edits and deletions, in this process and through the in
   expect(readdirSync(indexes)).toHaveLength(1);
   writeFileSync(join(indexes, readdirSync(indexes)[0]!), '{"version":"0.1.0/1","value":[[');
   expect(await names(await catalogIn(home, { location: folder }))).toEqual(["Newer"]);
+});
+
+test("a configured folder that has gone is traced to the file that names it", async () => {
+  const file = ".config/guildbrief/config.jsonc";
+  const home = tempFolder({ [file]: '{ "prompt_catalog_dir": "~/moved" }' });
+  await expect((await catalogIn(home)).load()).rejects.toMatchObject({
+    code: "FOLDER_NOT_FOUND",
+    suggestion: expect.stringContaining(`prompt_catalog_dir, from ${join(home, file)}.`),
+  });
 });

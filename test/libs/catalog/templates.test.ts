@@ -76,6 +76,13 @@ describe("variables", () => {
       "The prompt doesn't use tnoe. Did you mean tone?",
     ]);
   });
+
+  test("so is an empty value for a required variable", async () => {
+    const prompt = await promptOf("required_variables: [lang]", "Into {{ lang }}.");
+    expect(variableWarnings(prompt, { variables: { lang: "" } })).toEqual([
+      "The prompt needs lang, and its value is empty.",
+    ]);
+  });
 });
 
 describe("messages", () => {

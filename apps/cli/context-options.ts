@@ -2,11 +2,15 @@ import { type Command, Option } from "commander";
 import {
   type Conversation,
   CONVERSATIONS,
+  foldName,
   PERSPECTIVES,
+  perspectivesOf,
   type PromptContext,
+  type Snapshot,
   SUMMARY_TYPES,
   type SummaryType,
 } from "../../libs/prompts/index.ts";
+import { closest } from "../../libs/text/index.ts";
 
 const DISCORD_ID = /^\d{15,20}$/;
 
@@ -47,4 +51,12 @@ export function contextFrom(options: ContextOptions): PromptContext {
     ...(perspective && { perspective }),
     ...(conversation && { conversation }),
   };
+}
+
+export function checkPerspective(asked: string | undefined, snapshot: Snapshot | undefined): string[] {
+  const known = perspectivesOf(snapshot);
+  if (!asked || known.includes(foldName(asked))) return [];
+  const meant = closest(asked, known);
+  const suggestion = meant ? `Did you mean ${meant}?` : `Use one of ${known.join(", ")}.`;
+  return [`No prompt is written for the perspective "${asked}". ${suggestion}`];
 }

@@ -23,7 +23,12 @@ const PLACEHOLDERS: PromptValues = {
   timeRange: "[time range]",
 };
 
-const CONTEXT_PLACEHOLDERS = { guild: "[server name]", guildId: "[server id]", channelId: "[channel id]" };
+const CONTEXT_PLACEHOLDERS = {
+  guild: "[server name]",
+  guildId: "[server id]",
+  channel: "[channel name]",
+  channelId: "[channel id]",
+};
 
 /** Fills in the variables, in one pass. The transcript is sent once, and only ever in the user message. */
 export function renderPrompts({ system, user, context }: Resolution, values: PromptValues): RenderedPrompts {

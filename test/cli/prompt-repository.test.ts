@@ -132,6 +132,10 @@ describe("resolve", () => {
     expect(stdout).toContain("messages.[2J");
   });
 
+  test("marks the place of the channel's name when none is given", async () => {
+    expect((await guildbrief(["resolve"])).stdout).toContain("Channel: [channel name]");
+  });
+
   test("says why a repository is refused", async () => {
     const { code, json } = await guildbrief([
       "resolve",

@@ -96,6 +96,15 @@ test("a dry run shows the prompts and cost for the flags given, and calls no mod
   expect(model.requests).toEqual([]);
 });
 
+test("warns of a misspelt perspective, and of prompts that go unused", async () => {
+  const flags = ["--channel", "random", "--perspective", "finanse", "--dry-run", "--api"];
+  const { json } = await guildbrief(["summarize", JSON_EXPORT, "--prompts", tempFolder(PROMPTS), ...flags]);
+  expect(json().warnings).toEqual([
+    expect.stringContaining("Did you mean finance?"),
+    expect.stringContaining("The built-in prompts were used"),
+  ]);
+});
+
 test.each([
   [["missing.json"], {}, 5, "missing.json doesn't exist."],
   [["."], {}, 5, "is a folder"],

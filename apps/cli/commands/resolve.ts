@@ -3,16 +3,13 @@ import {
   type Attempt,
   type ChosenPrompt,
   explainPrompts,
-  foldName,
   listVariables,
   perspectivesOf,
   previewPrompts,
-  type Snapshot,
   SUMMARY_TYPES,
 } from "../../../libs/prompts/index.ts";
-import { closest } from "../../../libs/text/index.ts";
 import { type Cli, printable } from "../cli.ts";
-import { addContextOptions, contextFrom, type ContextOptions } from "../context-options.ts";
+import { addContextOptions, checkPerspective, contextFrom, type ContextOptions } from "../context-options.ts";
 import { describeProblem, oneLine } from "../problems.ts";
 import { loadSnapshot } from "../prompt-repository.ts";
 
@@ -67,14 +64,6 @@ export function define(command: Command, cli: Cli): void {
 
 function describePrompt({ source, path, version }: ChosenPrompt, text: string) {
   return { source, path, version: version ?? null, text };
-}
-
-function checkPerspective(asked: string | undefined, snapshot: Snapshot | undefined): string[] {
-  const known = perspectivesOf(snapshot);
-  if (!asked || known.includes(foldName(asked))) return [];
-  const meant = closest(asked, known);
-  const suggestion = meant ? `Did you mean ${meant}?` : `Use one of ${known.join(", ")}.`;
-  return [`No prompt is written for the perspective "${asked}". ${suggestion}`];
 }
 
 function formatSlot(

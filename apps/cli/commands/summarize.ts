@@ -49,10 +49,10 @@ async function run(file: string | undefined, options: Options, cli: Cli): Promis
     // The prompts come first, so that a mistake in them doesn't wait for a long file.
     const repository = await loadPrompts(options.prompts, cli);
     const input = await readInput(file, options, cli, progress);
-    const { resolution, source } = choosePrompts(repository, input.transcript, options);
+    const { resolution, source, ...choice } = choosePrompts(repository, input.transcript, options);
     // Jump links need the guild's id, which messages saved from the API may lack.
     input.transcript.guild.id ??= resolution.context.guildId;
-    const warnings = [...repository.warnings, ...input.warnings];
+    const warnings = [...repository.warnings, ...choice.warnings, ...input.warnings];
     const { language, model } = options;
     const request = { transcript: input.transcript, resolution, language, model, models };
 

@@ -3,7 +3,7 @@ import { type PromptContext, resolvePrompts, type Snapshot } from "../../../libs
 import type { Origin } from "../../../libs/sources/index.ts";
 import type { Transcript } from "../../../libs/transcript/index.ts";
 import type { Cli } from "../cli.ts";
-import { contextFrom, type ContextOptions } from "../context-options.ts";
+import { checkPerspective, contextFrom, type ContextOptions } from "../context-options.ts";
 import { loadSnapshot } from "../prompt-repository.ts";
 
 interface Repository {
@@ -50,7 +50,13 @@ export function choosePrompts(
     commit: origin?.commit,
     files: [resolution.system.path, resolution.user.path].filter((path) => path !== null),
   };
-  return { resolution, source };
+  const warnings = checkPerspective(options.perspective, snapshot);
+  if (snapshot && source.files.length === 0) {
+    warnings.push(
+      'The built-in prompts were used, as none in --prompts fits this conversation. "guildbrief resolve" says why.',
+    );
+  }
+  return { resolution, source, warnings };
 }
 
 function contextOf({ guild, channels: [exported] }: Transcript, given: PromptContext): PromptContext {

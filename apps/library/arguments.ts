@@ -5,11 +5,14 @@ import {
   type PromptValues,
   SUMMARY_TYPES,
 } from "../../libs/prompts/index.ts";
+import { isRecord } from "../../libs/text/index.ts";
 
 // The caller may not be TypeScript, so what the types promise is checked here.
 
 /** Discord's libraries give null for a missing topic or category, so it counts as leaving the key out. */
 export type OrNull<Fields> = { [Key in keyof Fields]?: Fields[Key] | null };
+
+type Argument<Fields> = OrNull<Fields> | null | undefined;
 
 /** Node runs a timer that is longer than this at once. */
 const MAX_REFRESH_MS = 2 ** 31 - 1;
@@ -29,19 +32,23 @@ export function checkLoadArguments(location: unknown, refreshEveryMs: number): v
   }
 }
 
-export function readContext(given: OrNull<PromptContext>): PromptContext {
+export function readContext(given: Argument<PromptContext>): PromptContext {
   const context = withoutNulls(given, "context", ["string"]);
   checkChoice("type", context.type, SUMMARY_TYPES);
   checkChoice("conversation", context.conversation, CONVERSATIONS);
   return context;
 }
 
-export function readValues(given: OrNull<PromptValues>): PromptValues {
+export function readValues(given: Argument<PromptValues>): PromptValues {
   return withoutNulls(given, "values", ["string", "number"]);
 }
 
-function withoutNulls<Fields>(given: OrNull<Fields>, argument: string, types: string[]): Partial<Fields> {
-  const entries = Object.entries(given).filter(([, value]) => value !== null && value !== undefined);
+function withoutNulls<Fields>(given: Argument<Fields>, argument: string, types: string[]): Partial<Fields> {
+  const fields = given ?? {};
+  // A transcript in the place of `values` would be read as numbered letters, and never reach the model.
+  if (!isRecord(fields))
+    throw invalid(`${argument} is not an object.`, 'Write resolve({ channel: "help" }, { messages }).');
+  const entries = Object.entries(fields).filter(([, value]) => value !== null && value !== undefined);
   const [wrong] = entries.find(([, value]) => !types.includes(typeof value)) ?? [];
   if (wrong) throw invalid(`${argument}.${wrong} has the wrong type.`, `Give a ${types.join(" or a ")}.`);
   return Object.fromEntries(entries) as Partial<Fields>;

@@ -71,7 +71,7 @@ export async function loadPrompts(location: string, options: LoadOptions = {}): 
     get problems() {
       return live.snapshot.problems;
     },
-    resolve: (context = {}, values = {}) => resolve(live.snapshot, readContext(context), readValues(values)),
+    resolve: (context, values) => resolve(live.snapshot, readContext(context), readValues(values)),
     refresh,
     close: () => clearInterval(timer),
   };

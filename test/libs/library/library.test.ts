@@ -65,6 +65,9 @@ test("takes null as nothing, and refuses what TypeScript would have", async () =
   for (const context of [{ type: "short" }, { conversation: "chat" }, { channelId: 42 }, { channel: {} }])
     expect(() => prompts.resolve(context as never)).toThrow(invalid);
   expect(() => prompts.resolve({}, { messages: ["a"] as never })).toThrow("values.messages");
+  expect(() => prompts.resolve("help" as never)).toThrow("context is not an object");
+  expect(() => prompts.resolve({}, "otter: Hello" as never)).toThrow("values is not an object");
+  expect(prompts.resolve(null as never, null as never)).toEqual(prompts.resolve());
   for (const location of ["", undefined])
     await expect(loadPrompts(location as never)).rejects.toEqual(invalid);
   await expect(loadPrompts(folder, { refreshEveryMs: Infinity })).rejects.toEqual(invalid);

@@ -1,5 +1,5 @@
 import type { Command, Option } from "commander";
-import { Failure } from "../../libs/failure/index.ts";
+import { invalidArguments } from "./invalid-arguments.ts";
 
 const TAKES_A_PATH = /<(?:file|dir)\b/;
 
@@ -28,7 +28,6 @@ function optionsOf(command: Command | null): Option[] {
   return command ? [...command.options, ...optionsOf(command.parent)] : [];
 }
 
-function lost(message: string): Failure {
-  const suggestion = "Fill it in, or check that any shell variable in its place is set.";
-  return new Failure({ kind: "input", code: "INVALID_ARGUMENTS", message, suggestion });
+function lost(message: string) {
+  return invalidArguments(message, "Fill it in, or check that any shell variable in its place is set.");
 }

@@ -1,10 +1,11 @@
 import { createRequire } from "node:module";
 import type { Command, CommanderError } from "commander";
 import { loadEnvironment } from "../../libs/environment/index.ts";
-import { Failure } from "../../libs/failure/index.ts";
+import type { Failure } from "../../libs/failure/index.ts";
 import { packageVersion } from "../../libs/installation/index.ts";
 import { Cli, type Format, FORMATS, type Terminal } from "./cli.ts";
 import { commandGroups } from "./commands/index.ts";
+import { invalidArguments } from "./invalid-arguments.ts";
 import { checkForLostValues } from "./lost-values.ts";
 
 // To import it, Node would first load a lexer to find its exports, which every command would wait for.
@@ -96,10 +97,8 @@ function usageFailure(error: CommanderError, args: string[]): Failure {
   if (error.code === "commander.help")
     problem = typed === command ? "a subcommand is missing" : `unknown command '${typed}'`;
   const sentence = problem.charAt(0).toUpperCase() + problem.slice(1).replaceAll("\n", " ");
-  return new Failure({
-    kind: "input",
-    code: "INVALID_ARGUMENTS",
-    message: /[.)]$/.test(sentence) ? sentence : `${sentence}.`,
-    suggestion: `See "guildbrief ${command ? `${command} ` : ""}--help".`,
-  });
+  return invalidArguments(
+    /[.)]$/.test(sentence) ? sentence : `${sentence}.`,
+    `See "guildbrief ${command ? `${command} ` : ""}--help".`,
+  );
 }

@@ -1,11 +1,11 @@
 import { join, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { Catalog, copyPrompt, createPrompt, type Draft, draftPrompt } from "../../../libs/catalog/index.ts";
-import { Failure } from "../../../libs/failure/index.ts";
 import { loadPreferences, type Preferences } from "../../../libs/preferences/index.ts";
 import { isRemote } from "../../../libs/sources/index.ts";
 import { repeatable, surroundingsOf, warnPeople } from "../catalog.ts";
 import { type Cli, printable } from "../cli.ts";
+import { invalidArguments } from "../invalid-arguments.ts";
 
 interface Options extends Omit<Draft, "tags"> {
   tag?: string[];
@@ -60,10 +60,8 @@ function folderFor({ prompts, user }: Options, { places, values }: Preferences, 
     return configured && !isRemote(configured) ? configured : join(places.workspace, "prompts");
   }
   if (!isRemote(prompts)) return resolve(cli.terminal.cwd, prompts);
-  throw new Failure({
-    kind: "input",
-    code: "INVALID_ARGUMENTS",
-    message: "A prompt can't be written to GitHub.",
-    suggestion: "Clone the repository, and give its folder to --prompts.",
-  });
+  throw invalidArguments(
+    "A prompt can't be written to GitHub.",
+    "Clone the repository, and give its folder to --prompts.",
+  );
 }

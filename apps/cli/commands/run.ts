@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { openCatalog, warnPeople } from "../catalog.ts";
 import type { Cli } from "../cli.ts";
+import { invalidArguments } from "../invalid-arguments.ts";
 import { cancellable } from "../run/cancellation.ts";
 import { printDryRun } from "../run/dry-run.ts";
-import { invalidArguments } from "../run/inputs.ts";
 import { addRunOptions, type RunOptions } from "../run/options.ts";
 import { perform } from "../run/perform.ts";
 import { prepare } from "../run/prepare.ts";

@@ -1,12 +1,8 @@
 import { resolve } from "node:path";
 import { INPUT_VARIABLE } from "../../../libs/catalog/index.ts";
-import { Failure } from "../../../libs/failure/index.ts";
 import { fileSource, type Input, readInput, type TextSource, textInput } from "../../../libs/runs/index.ts";
 import type { Cli } from "../cli.ts";
-
-export function invalidArguments(message: string, suggestion: string): Failure {
-  return new Failure({ kind: "input", code: "INVALID_ARGUMENTS", message, suggestion });
-}
+import { invalidArguments } from "../invalid-arguments.ts";
 
 export function sourceOf(name: string, cli: Cli): TextSource {
   if (name !== "-") return fileSource(name, resolve(cli.terminal.cwd, name));

@@ -5,6 +5,7 @@ import { Failure } from "../../../libs/failure/index.ts";
 import { unreadableFile } from "../../../libs/files/index.ts";
 import { type DateOrder, parseMoment, readExport } from "../../../libs/transcript/index.ts";
 import type { Cli } from "../cli.ts";
+import { invalidArguments } from "../invalid-arguments.ts";
 import type { ProgressBar } from "../progress.ts";
 
 export interface InputOptions {
@@ -28,7 +29,7 @@ export async function readInput(
   if (file === undefined || file === "-") {
     const stdin = cli.terminal.stdin();
     if (file === undefined && stdin.isTTY)
-      throw badInput("INVALID_ARGUMENTS", "No export was given.", "Name a file, or pipe one in.");
+      throw invalidArguments("No export was given.", "Name a file, or pipe one in.");
     return readExport(showing(progress, stdin), reading);
   }
 
@@ -46,18 +47,14 @@ function rangeOf({ since: start, until: end, dateOrder }: InputOptions): { since
   const since = start === undefined ? undefined : momentOf(start, dateOrder).first;
   const until = end === undefined ? undefined : momentOf(end, dateOrder).last;
   if (since && until && since > until)
-    throw badInput("INVALID_TIME", "--since is later than --until.", "Swap them, or leave one out.");
+    throw invalidTime("--since is later than --until.", "Swap them, or leave one out.");
   return { since, until };
 }
 
 function momentOf(typed: string, dateOrder: DateOrder | undefined): { first: Date; last: Date } {
   const moment = parseMoment(typed, new Date(), dateOrder);
   if (moment.kind === "my-last-message")
-    throw badInput(
-      "INVALID_TIME",
-      "An export doesn't say which messages are yours.",
-      "Give a date or a link.",
-    );
+    throw invalidTime("An export doesn't say which messages are yours.", "Give a date or a link.");
   const isWholeDay = moment.kind === "time" && moment.isWholeDay;
   return { first: moment.time, last: new Date(moment.time.getTime() + (isWholeDay ? DAY_MS - 1 : 0)) };
 }
@@ -71,6 +68,6 @@ async function* showing(progress: ProgressBar, bytes: AsyncIterable<Uint8Array>,
   }
 }
 
-function badInput(code: string, message: string, suggestion: string): Failure {
-  return new Failure({ kind: "input", code, message, suggestion });
+function invalidTime(message: string, suggestion: string): Failure {
+  return new Failure({ kind: "input", code: "INVALID_TIME", message, suggestion });
 }

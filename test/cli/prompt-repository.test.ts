@@ -29,10 +29,17 @@ describe("init", () => {
   });
 
   test("writes nothing when a file is in the way", async () => {
-    const cwd = tempFolder({ "README.md": "Mine" });
+    const cwd = tempFolder({ PATH: "Mine" });
     const { code, stderr } = await guildbrief(["init", "."], { cwd });
-    expect([code, stderr]).toEqual([5, expect.stringContaining("already holds README.md")]);
-    expect(readdirSync(cwd)).toEqual(["README.md"]);
+    expect([code, stderr]).toEqual([5, expect.stringContaining("already holds PATH")]);
+    expect(readdirSync(cwd)).toEqual(["PATH"]);
+    expect(readFileSync(join(cwd, "PATH"), "utf8")).toBe("Mine");
+  });
+
+  test("fills a new clone, and keeps its README", async () => {
+    const cwd = tempFolder({ "README.md": "Mine" });
+    expect(await guildbrief(["init", "."], { cwd })).toMatchObject({ code: 0 });
+    expect(readdirSync(cwd)).toContain("PATH");
     expect(readFileSync(join(cwd, "README.md"), "utf8")).toBe("Mine");
   });
 });
@@ -93,6 +100,11 @@ describe("validate", () => {
 });
 
 describe("resolve", () => {
+  test("refuses a --ref with no repository", async () => {
+    const { code, stderr } = await guildbrief(["resolve", "--ref", "main"]);
+    expect([code, stderr]).toEqual([5, expect.stringContaining("Add --prompts")]);
+  });
+
   test("gives the prompts, the routes tried, and the variables for an editor", async () => {
     const { code, json } = await guildbrief([
       "resolve",

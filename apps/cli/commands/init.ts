@@ -1,4 +1,4 @@
-import { constants, lstatSync, readdirSync } from "node:fs";
+import { constants, existsSync, lstatSync, readdirSync } from "node:fs";
 import { copyFile, mkdir, rm } from "node:fs/promises";
 import { dirname, join, resolve, sep } from "node:path";
 import { type Command, Option } from "commander";
@@ -8,6 +8,7 @@ import { packagePath } from "../../../libs/installation/index.ts";
 import { type Cli, printable } from "../cli.ts";
 
 const TEMPLATES = ["default", "technical", "support", "gaming"];
+const README = "README.md";
 const WORKFLOW = ".github/workflows/validate.yml";
 
 export function define(command: Command, cli: Cli): void {
@@ -18,6 +19,11 @@ export function define(command: Command, cli: Cli): void {
     .action(async (dir: string, { template }: { template: string }) => {
       const folder = resolve(cli.terminal.cwd, dir);
       const files = templateFiles(template);
+      // A repository that was just made on GitHub usually has one.
+      if (existsSync(join(folder, README))) {
+        files.delete(README);
+        cli.note(`Your ${README} is kept. The template's is ${packagePath("examples", template, README)}.`);
+      }
       await copyFiles(files, folder, dir);
 
       const paths = [...files.keys()];

@@ -10,6 +10,7 @@ import {
 } from "../../../libs/prompts/index.ts";
 import { type Cli, printable } from "../cli.ts";
 import { addContextOptions, checkPerspective, contextFrom, type ContextOptions } from "../context-options.ts";
+import { invalidArguments } from "../invalid-arguments.ts";
 import { describeProblem, oneLine } from "../problems.ts";
 import { loadSnapshot } from "../prompt-repository.ts";
 
@@ -25,6 +26,8 @@ export function define(command: Command, cli: Cli): void {
     .option("--ref <ref>", "a branch, tag or commit of it");
 
   addContextOptions(command).action(async (options: Options) => {
+    if (options.ref !== undefined && options.prompts === undefined)
+      throw invalidArguments("--ref needs a repository to look in.", "Add --prompts DIR|URL.");
     const loaded =
       options.prompts === undefined ? undefined : await loadSnapshot(options.prompts, cli, options.ref);
     const snapshot = loaded?.snapshot;

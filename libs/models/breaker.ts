@@ -1,5 +1,5 @@
 import CircuitBreaker from "opossum";
-import { isModelFailure, ModelFailure } from "./failures.ts";
+import { isModelFailure, ModelFailure, passesWithTime } from "./failures.ts";
 
 /** Faults that the next call would meet too. The others belong to one request. */
 const OUTAGES = new Set(["MODEL_UNAVAILABLE", "MODEL_AUTH_FAILED", "MODEL_CREDIT_SPENT"]);
@@ -55,13 +55,14 @@ export class Breaker {
   /** Repeats the fault that opened the breaker, whose remedy still applies. */
   #resting(): ModelFailure {
     const last = this.#lastOutage;
+    const code = last?.code ?? "MODEL_UNAVAILABLE";
     return new ModelFailure({
       kind: last?.kind,
-      code: last?.code ?? "MODEL_UNAVAILABLE",
+      code,
       message: last?.message ?? "The model is unavailable.",
       suggestion: last?.suggestion ?? "Try again later.",
       details: { breaker: "open" },
-      retryAfterMs: this.#restMs,
+      retryAfterMs: passesWithTime(code) ? this.#restMs : undefined,
     });
   }
 }

@@ -35,6 +35,10 @@ export class ModelFailure extends Failure {
 /** Whether no model answer is to be had, for a reason that can be shown. */
 export const isModelFailure = (error: unknown): error is ModelFailure => error instanceof ModelFailure;
 
+/** Only these may name a wait: a job that is told to wait is run again, and its asker hears nothing meanwhile. */
+export const passesWithTime = (code: ModelFailureCode) =>
+  code === "MODEL_UNAVAILABLE" || code === "MODEL_RATE_LIMITED";
+
 export const tooLong = (modelId: string) =>
   new ModelFailure({
     code: "MODEL_INPUT_TOO_LONG",

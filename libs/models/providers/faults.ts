@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { ModelFailure, refused, tooLong } from "../failures.ts";
+import { ModelFailure, passesWithTime, refused, tooLong } from "../failures.ts";
 import type { Model } from "../types.ts";
 
 const SPENT = /insufficient_quota|enforced_spend_limit_reached|credit balance|usage limits?|spend limit/i;
@@ -56,7 +56,13 @@ export function classify(error: unknown, model: Model): ModelFailure {
   if (status === undefined) return brokenOff(model);
 
   const failure = (code: ModelFailure["code"], message: string, suggestion: string) =>
-    new ModelFailure({ code, message, suggestion, details: { status }, retryAfterMs });
+    new ModelFailure({
+      code,
+      message,
+      suggestion,
+      details: { status },
+      retryAfterMs: passesWithTime(code) ? retryAfterMs : undefined,
+    });
   const reason = [`HTTP ${status}`, ...labels].join(", ");
 
   if (status === 402 || SPENT.test(words)) {

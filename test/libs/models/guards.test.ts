@@ -110,6 +110,15 @@ describe("the breaker", () => {
     expect(models.readiness().breakers).toEqual({ anthropic: "closed" });
   });
 
+  test("asks for no wait over a wrong key, whether it is open or not", async () => {
+    const { models, request } = await connect({ ANTHROPIC_API_KEY: "wrong" });
+    for (const text of "abcdefg") {
+      const failure = { code: "MODEL_AUTH_FAILED", retryAfterMs: undefined };
+      await expect(models.complete(request(text))).rejects.toMatchObject(failure);
+    }
+    expect(models.readiness().breakers).toEqual({ anthropic: "open" });
+  });
+
   test("is not opened by one guild's bad requests", async () => {
     const { models, request } = await connect();
     standIn().always({ fault: "too-long" });

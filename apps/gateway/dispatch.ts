@@ -8,7 +8,7 @@ import {
   MessageFlags,
   RESTJSONErrorCodes,
 } from "discord.js";
-import { discordFailure, escapeExplanation } from "../../libs/discord/index.ts";
+import { discordFailure, explainToMember } from "../../libs/discord/index.ts";
 import { Failure } from "../../libs/failure/index.ts";
 import { withDeadline } from "../../libs/lifecycle/index.ts";
 import type { Logger } from "../../libs/telemetry/index.ts";
@@ -45,7 +45,7 @@ export function createDispatcher(commands: SlashCommand[], metrics: InteractionM
       if (isRefusal) log.info({ code: thrown.code }, "refused an interaction");
       else log.error({ err: discordFailure(thrown) }, "an interaction failed");
 
-      const words = isRefusal ? escapeExplanation(thrown.explanation) : apology(correlationId);
+      const words = isRefusal ? explainToMember(thrown.explanation) : apology(correlationId);
       await tell(interaction, clip(words, MAX_CONTENT)).catch((error: unknown) => {
         log.warn({ err: discordFailure(error) }, "could not tell the member what went wrong");
       });

@@ -12,4 +12,4 @@ export { restOptions } from "./rest-options.ts";
 export { compareIds, snowflake, snowflakeAt, timeOf } from "./snowflakes.ts";
 export { botCannotRead, chooseSources, notReadable } from "./sources.ts";
 export { closedForGood, sessionsSpent, startFailure } from "./start-failures.ts";
-export { escapeExplanation, escapeText, timestamp } from "./text.ts";
+export { escapeText, explainToMember, timestamp } from "./text.ts";

@@ -7,12 +7,17 @@ export function escapeText(text: string): string {
     .replaceAll(/[\\*_~`|[\]<>@]|^[#+-]|:(?=\/\/)|(?<=^\d+)\.(?= )/g, "\\$&");
 }
 
+const SETTING = /\b(?:GUILDBRIEF|DISCORD|GITHUB|ANTHROPIC|OPENAI)_[A-Z]/;
+const FOR_THE_OPERATOR = "Only the bot's operator can change its settings.";
+
 /**
- * Escapes a failure's words, but keeps its channel mentions. A failure never spells a channel's name, since it
- * may be stored and shown to someone else, and Discord shows each reader only the names that they may see.
+ * A failure's words as Markdown, saying who can apply a remedy that names a setting. Channel mentions are kept:
+ * a failure never spells a channel's name, since it may be stored and shown to someone else, and Discord shows
+ * each reader only the names that they may see.
  */
-export function escapeExplanation(explanation: string): string {
-  return escapeText(explanation).replaceAll(/\\<#(\d+)\\>/g, "<#$1>");
+export function explainToMember(explanation: string): string {
+  const words = SETTING.test(explanation) ? `${explanation} ${FOR_THE_OPERATOR}` : explanation;
+  return escapeText(words).replaceAll(/\\<#(\d+)\\>/g, "<#$1>");
 }
 
 /** A time that each reader sees in their own zone: with its date (`f`), or as "in 5 minutes" (`R`). */

@@ -1,4 +1,4 @@
-import { type Discord, escapeExplanation, isFault, timestamp } from "../../../libs/discord/index.ts";
+import { type Discord, explainToMember, isFault, timestamp } from "../../../libs/discord/index.ts";
 import type { Failure } from "../../../libs/failure/index.ts";
 import type { Digest } from "../../../libs/store/index.ts";
 
@@ -17,7 +17,7 @@ export function pausedNotice({ number }: Digest, { code }: Failure): string {
 
 export function skippedNotice({ number }: Digest, problem: string, nextRunAt: Date): string {
   return (
-    `Digest ${number} couldn't be made this time. ${escapeExplanation(problem)} ` +
+    `Digest ${number} couldn't be made this time. ${explainToMember(problem)} ` +
     `The next one, on ${timestamp(nextRunAt)}, will cover this period too.`
   );
 }

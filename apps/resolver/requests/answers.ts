@@ -1,4 +1,4 @@
-import { escapeExplanation, type OutgoingMessage } from "../../../libs/discord/index.ts";
+import { explainToMember, type OutgoingMessage } from "../../../libs/discord/index.ts";
 import { Failure } from "../../../libs/failure/index.ts";
 import { type SummarizeRequest, TOO_LATE } from "../../../libs/requests/index.ts";
 import { describeSkipped } from "../../../libs/transcript/index.ts";
@@ -29,11 +29,11 @@ export function nothingToSummarize({ subject, range }: SummarizeRequest, { skipp
 
 export function explain(error: unknown, { correlationId }: SummarizeRequest): Answer {
   const isRefusal = error instanceof Failure && (error.kind === "policy" || error.kind === "input");
-  if (isRefusal) return { outcome: "refused", message: { content: escapeExplanation(error.explanation) } };
+  if (isRefusal) return { outcome: "refused", message: { content: explainToMember(error.explanation) } };
 
   const words =
     error instanceof Failure
-      ? escapeExplanation(error.explanation)
+      ? explainToMember(error.explanation)
       : "A fault on my side stopped this summary. Try again in a few minutes, and tell the bot's operator if it keeps happening.";
   return { outcome: "failed", message: { content: `${words}\n-# Reference: ${correlationId}` } };
 }

@@ -62,6 +62,12 @@ describe("what the model writes", () => {
     expect((await ask()).text).toMatch(/declined to answer[^]*Reference: /);
   });
 
+  test("a remedy that a member can't apply says who can", async () => {
+    bot.model.always({ status: 404, body: { error: { message: "No such model" } } });
+    expect((await ask()).text).toMatch(/does not serve.*BASE\\_URL\. Only the bot's operator can/);
+    expect(bot.model.count).toBe(1);
+  });
+
   test("a summary that Discord refuses is replaced by the reason", async () => {
     bot.discord.inject({ route: EDIT, status: 400, code: 200_000, times: 1 });
     expect((await ask()).text).toContain("Discord refused my message");

@@ -1,6 +1,6 @@
 import { type APIEmbed, channelMention, type GuildMember } from "discord.js";
 import { describeSchedule } from "../../../../libs/digests/index.ts";
-import { escapeExplanation, escapeText, timestamp } from "../../../../libs/discord/index.ts";
+import { escapeText, explainToMember, timestamp } from "../../../../libs/discord/index.ts";
 import type { Digest } from "../../../../libs/store/index.ts";
 import { clip } from "../../../../libs/wording/index.ts";
 
@@ -25,7 +25,7 @@ export function listEmbed(digests: Digest[]): APIEmbed {
 }
 
 function describeState({ wakeAt, nextRunAt, problem, type }: Digest): string[] {
-  const why = problem === null ? "" : clip(escapeExplanation(problem), MAX_PROBLEM_LENGTH);
+  const why = problem === null ? "" : clip(explainToMember(problem), MAX_PROBLEM_LENGTH);
   if (!wakeAt) return [`**Paused.** ${why}`.trim()];
   return [
     `Next: ${describeNextRun(nextRunAt)}, ${type}`,

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { z } from "zod";
-import { userFolders } from "../environment/index.ts";
+import { expandHome, userFolders } from "../environment/index.ts";
 import { defineSection } from "./section.ts";
 
 const MIN_KEY_LENGTH = 32;
@@ -26,7 +26,7 @@ export const storeSection = defineSection(
   (values, env) => ({
     databaseUrl: values.DATABASE_URL,
     redisUrl: values.REDIS_URL,
-    dataDir: resolve(values.GUILDBRIEF_DATA_DIR ?? userFolders(env).data),
+    dataDir: resolve(expandHome(values.GUILDBRIEF_DATA_DIR ?? userFolders(env).data, env)),
     /** The first key encrypts; all of them decrypt, which is how a key is rotated. */
     encryptionKeys: values.GUILDBRIEF_ENCRYPTION_KEY,
   }),

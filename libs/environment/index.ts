@@ -1,2 +1,2 @@
-export { userFolders } from "./folders.ts";
+export { expandHome, userFolders } from "./folders.ts";
 export { type Environment, loadEnvironment } from "./load.ts";

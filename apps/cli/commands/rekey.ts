@@ -36,6 +36,7 @@ function describe(columns: RekeyedColumn[], complete: boolean): string {
   if (complete) {
     lines.push(
       "The database uses the first key alone. Keep older keys for 15 more minutes, for queued requests.",
+      "A process that was started without the first key can't read that data: restart it, and run this again.",
     );
   }
   return lines.join("\n");

@@ -1,3 +1,4 @@
+import { storeSection } from "../../libs/config/index.ts";
 import type { Services } from "../../libs/runtime/index.ts";
 import type { Cli } from "./cli.ts";
 
@@ -7,6 +8,8 @@ export async function withServices<Value>(
   work: (services: Services) => Promise<Value>,
 ): Promise<Value> {
   const { openServices } = await import("../../libs/runtime/index.ts");
+  const { requireExistingDatabase } = await import("../../libs/store/index.ts");
+  await requireExistingDatabase(storeSection.read(cli.env));
   const env = { ...cli.env, GUILDBRIEF_LOG_LEVEL: cli.verbose ? "debug" : "warn" };
   const services = await openServices(env, { logTo: cli.terminal.stderr });
   try {

@@ -3,6 +3,7 @@ export { saveBackup } from "./backup/save.ts";
 export { openPostgres } from "./connection.ts";
 export { connectDatabase, type Database } from "./database.ts";
 export { startEmbeddedPostgres } from "./embedded/server.ts";
+export { requireExistingDatabase } from "./existing.ts";
 export * from "./generated/client.ts";
 export { openVault } from "./keys.ts";
 export { migrate } from "./migrate.ts";

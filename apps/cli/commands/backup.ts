@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Command } from "commander";
+import { storeSection } from "../../../libs/config/index.ts";
 import { Failure } from "../../../libs/failure/index.ts";
-import { saveBackup } from "../../../libs/store/index.ts";
+import { requireExistingDatabase, saveBackup } from "../../../libs/store/index.ts";
 import type { Cli } from "../cli.ts";
 import { withPostgres } from "../with-postgres.ts";
 
@@ -22,6 +23,7 @@ export function define(command: Command, cli: Cli): void {
           suggestion,
         });
       }
+      await requireExistingDatabase(storeSection.read(cli.env));
       const rows = await withPostgres(cli, (url) => saveBackup(url, path));
       await cli.print(
         { status: "succeeded", file: path, rows },

@@ -52,7 +52,12 @@ export function define(command: Command, cli: Cli): void {
 
 async function change(cli: Cli, guildId: string, token: string | undefined): Promise<void> {
   const { changeGuildToken } = await import("../../../libs/hosting/index.ts");
-  const outcome = await withServices(cli, (services) => changeGuildToken(services, guildId, token));
+  const outcome = await withServices(cli, async (services) => {
+    // Only a warning, since a token may be set before the bot is invited.
+    if (token && (await services.db.joinedGuild.count({ where: { id: guildId } })) === 0)
+      cli.warn(`The bot is not in server ${guildId}. Check that this is a server's id, and not a channel's.`);
+    return changeGuildToken(services, guildId, token);
+  });
   await cli.print({ guild_id: guildId, outcome }, () => `Server ${guildId} ${OUTCOMES[outcome]}.`);
 }
 

@@ -49,8 +49,7 @@ export function saveBackup(url: string, path: string): Promise<number> {
         kind: "input",
         code: "BACKUP_FAILED",
         message: `No backup was written to ${path}: ${messageOf(cause).replace(draft, path)}.`,
-        suggestion:
-          "Check that the folder exists and has room, and that the settings name a database that the bot has used.",
+        suggestion: "Check that the folder exists and has room, and that Postgres is running.",
         cause,
       });
     }

@@ -6,9 +6,11 @@ import { moveUnlessBeaten, type Programs, run } from "./programs.ts";
 
 export const SUPERUSER = "guildbrief";
 
+export const isInitialized = (folder: string) => existsSync(join(folder, "PG_VERSION"));
+
 /** Creates Postgres's files beside `folder` and then moves them in, so that a kill leaves no half of them. */
 export async function initialize(folder: string, programs: Programs, password: string): Promise<void> {
-  if (existsSync(join(folder, "PG_VERSION"))) return;
+  if (isInitialized(folder)) return;
 
   const draft = await mkdtemp(`${folder}-new-`);
   try {

@@ -1,6 +1,7 @@
+import { readdirSync } from "node:fs";
 import { PassThrough, Readable } from "node:stream";
 import { text } from "node:stream/consumers";
-import { afterAll, afterEach, beforeAll, beforeEach, expect, test, vi } from "vitest";
+import { afterAll, afterEach, beforeAll, beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { runProgram } from "../../../apps/cli/program.ts";
 import { saveGuildToken } from "../../../libs/credentials/index.ts";
 import { type GitHubStandIn, startGitHub } from "../../stand-ins/github/index.ts";
@@ -15,6 +16,7 @@ let bot: Awaited<ReturnType<Stores["connect"]>>;
 beforeAll(async () => {
   [stores, hub] = await Promise.all([createStores("postgres"), startGitHub()]);
   bot = await stores.connect();
+  await bot.db.joinedGuild.create({ data: { applicationId: "1", id: GUILD } });
 });
 beforeEach(() => bot.db.guildToken.deleteMany());
 afterEach(() => vi.unstubAllEnvs());
@@ -82,6 +84,28 @@ test("a token in the wrong place is refused, and not repeated", async () => {
 
   expect([asArgument.code, asSetting.code]).toEqual([5, 5]);
   expect(asArgument.stderr + asSetting.stderr).not.toContain("ghp_secret");
+});
+
+test("a token for a server that the bot isn't in is saved, with a warning", async () => {
+  const { code, stderr } = await run(["token", "set", "42"], hub.addToken());
+  expect(stderr).toContain("The bot is not in server 42");
+  expect(code).toBe(0);
+});
+
+test("settings that name a database which the bot never used are refused, and make none", async () => {
+  const unused = await createStores("postgres", { migrated: false });
+  onTestFinished(() => unused.close());
+  const folder = tempFolder();
+  for (const [DATABASE_URL, cause] of [
+    ["", `There is no database in ${folder}`],
+    [unused.databaseUrl, "never used the database"],
+  ] as const) {
+    for (const args of [["token", "set", GUILD], ["token", "list"], ["rekey"], ["backup", "file"]]) {
+      const result = await run(args, hub.addToken(), { DATABASE_URL, GUILDBRIEF_DATA_DIR: folder });
+      expect(result).toMatchObject({ code: 5, stderr: expect.stringContaining(cause) });
+    }
+  }
+  expect(readdirSync(folder)).toEqual([]);
 });
 
 test("rekey says what no key opens, leaves it alone, and exits 1", async () => {

@@ -1,0 +1,29 @@
+import type { StoreSettings } from "../config/index.ts";
+import { Failure } from "../failure/index.ts";
+import { inTransaction } from "./connection.ts";
+import { isInitialized } from "./embedded/data-folder.ts";
+import { serverFolder } from "./embedded/launch.ts";
+
+/**
+ * For commands on the bot's data. Run as another user, or away from the bot's .env, they would otherwise make
+ * a new database and report success on that.
+ */
+export async function requireExistingDatabase({ databaseUrl, dataDir }: StoreSettings): Promise<void> {
+  if (databaseUrl ? await wasMigrated(databaseUrl) : isInitialized(serverFolder(dataDir))) return;
+  throw new Failure({
+    kind: "input",
+    code: "NO_DATABASE",
+    message: databaseUrl
+      ? "The bot has never used the database that DATABASE_URL names."
+      : `There is no database in ${dataDir}, and DATABASE_URL is not set.`,
+    suggestion:
+      "Run this as the bot's user, in the folder of its .env file. If the bot is new, start it once.",
+  });
+}
+
+function wasMigrated(url: string): Promise<boolean> {
+  return inTransaction(url, async (client) => {
+    const { rowCount } = await client.query("SELECT WHERE to_regclass('_prisma_migrations') IS NOT NULL");
+    return rowCount === 1;
+  });
+}

@@ -30,15 +30,13 @@ export interface State {
 const inTime = (ms: number) => timestamp(new Date(Date.now() + ms + 999), "R");
 
 export function connected({ standing, choice, latest }: State, { rival }: Settled): Card {
-  const problems = latest?.problems ?? [];
-  const isEmpty = latest?.promptCount === 0;
-  return card(problems.length > 0 || isEmpty || rival ? "warning" : "good", "Repository connected", [
+  // The full review, because the wrong folder has no errors: only prompts that no route reaches.
+  const problems = latest ? reviewSnapshot(latest) : [];
+  return card(problems.length > 0 || rival ? "warning" : "good", "Repository connected", [
     describeRival(rival),
     describePlace(standing),
     latest && describeContents(latest),
-    isEmpty
-      ? "With no prompt files, the built-in prompts apply. `guildbrief init` writes a set to start from."
-      : describeServing(choice),
+    describeServing(choice),
     "`/prompt explain` shows which prompt a channel gets, and `/prompt config view` how to make pushes instant.",
     ...problems.map(describeProblem),
   ]);

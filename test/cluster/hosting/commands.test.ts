@@ -84,6 +84,12 @@ describe("set", () => {
     await server.gets("Named.");
   });
 
+  test("warns of prompts that would never be used, as when their folder was left out of the address", async () => {
+    const files = { "bot/system/default.md": "Nested." };
+    const repo = scene.github.createRepository("acme/nested", { files });
+    expect(await scene.addGuild().set(repo.url)).toMatch(/bot\/system\/default\.md.*No route reaches/);
+  });
+
   test("refuses what it can't use, with a remedy, and keeps the repository it had", async () => {
     const { repo, server } = await scene.connected("Kept.");
     const unknownSchema = scene.addRepository("New.", { files: { "schema-version": "v99" } });

@@ -40,8 +40,8 @@ function describeRecipients({ providers, model, allowedModels }: Settings["model
   );
   if (recipients.length === 0)
     return "They are summarized on the bot's own machine, and sent to no model provider.";
-  const sent = `The messages, with their authors' names and times, are sent to ${[...new Set(recipients)].join(" or ")}`;
-  return `${sent} to be summarized (by default with ${escapeText(model)}). Attachments are sent by name only.`;
+  const sent = `The messages, with their authors' names and times, are sent to ${[...new Set(recipients)].join(" or ")}.`;
+  return `${sent} The default model is ${escapeText(model)}. Attachments are sent by name only.`;
 }
 
 /** Any other address may be on the operator's own network, and isn't for members to learn. */

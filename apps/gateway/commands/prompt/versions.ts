@@ -49,6 +49,7 @@ function invalidRef(): Failure {
     kind: "input",
     code: "INVALID_REF",
     message: "That is not a valid commit or tag.",
-    suggestion: "Copy it from GitHub, or leave it out to follow the branch again.",
+    suggestion:
+      "Give a commit's hash or a tag's name, not its address. Leave it out to follow the branch again.",
   });
 }

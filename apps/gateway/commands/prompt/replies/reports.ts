@@ -6,7 +6,6 @@ import {
   describeContents,
   describeHealth,
   describePlace,
-  describeServing,
   type Line,
   type NoticeTarget,
   type Standing,
@@ -95,7 +94,7 @@ export function view(
 
 export function cacheStats({ standing, choice, snapshot, usage, versionCount }: Figures): Card {
   return card("plain", "Prompt cache", [
-    describeServing(choice),
+    ...describeHealth(standing, choice),
     snapshot && `**Cached:** ${count(snapshot.promptCount, "prompt file")}, ${sizeOf(snapshot)}`,
     `**Held for rollback:** ${count(versionCount, "version")}`,
     lastChecked(standing),

@@ -26,7 +26,7 @@ export const storeSection = defineSection(
   (values, env) => ({
     databaseUrl: values.DATABASE_URL,
     redisUrl: values.REDIS_URL,
-    dataDir: resolve(expandHome(values.GUILDBRIEF_DATA_DIR ?? userFolders(env).data, env)),
+    dataDir: resolve(expandHome(values.GUILDBRIEF_DATA_DIR ?? userFolders(env).data, env.HOME)),
     /** The first key encrypts; all of them decrypt, which is how a key is rotated. */
     encryptionKeys: values.GUILDBRIEF_ENCRYPTION_KEY,
   }),

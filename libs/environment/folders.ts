@@ -2,16 +2,14 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import type { Environment } from "./load.ts";
 
-const homeOf = (env: Environment) => env.HOME ?? homedir();
-
-/** No shell reads a .env file, so a leading `~` arrives as it was typed. */
-export function expandHome(path: string, env: Environment): string {
-  return /^~(?:[/\\]|$)/.test(path) ? join(homeOf(env), path.slice(1)) : path;
+/** No shell reads a settings file, so a leading `~` arrives as it was typed. */
+export function expandHome(path: string, home = homedir()): string {
+  return /^~(?:[/\\]|$)/.test(path) ? join(home, path.slice(1)) : path;
 }
 
 /** Where this user's files go: the XDG folders, or their counterparts on Windows. */
 export function userFolders(env: Environment): { config: string; cache: string; data: string } {
-  const home = homeOf(env);
+  const home = env.HOME ?? homedir();
   const folder = (base: string | undefined, ...fallback: string[]) =>
     join(base ?? join(home, ...fallback), "guildbrief");
   if (process.platform === "win32") {

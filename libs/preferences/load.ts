@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import type { Environment } from "../environment/index.ts";
+import { type Environment, expandHome } from "../environment/index.ts";
 import { Failure } from "../failure/index.ts";
 import { isRemote } from "../sources/index.ts";
 import { findPlaces, type Places } from "./places.ts";
@@ -96,8 +96,7 @@ async function readLayer(file: { path: string; base: string } | undefined) {
 }
 
 export function locate(location: string, base: string, home: string): string {
-  if (isRemote(location)) return location;
-  return /^~(?:[/\\]|$)/.test(location) ? join(home, location.slice(1)) : resolve(base, location);
+  return isRemote(location) ? location : resolve(base, expandHome(location, home));
 }
 
 function missingConfig(path: string): Failure {

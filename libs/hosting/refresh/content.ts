@@ -80,6 +80,8 @@ async function takeSnapshot(visit: Visit, client: GitHubClient, place: Place): P
     update: { usedAt: new Date() },
     select: { id: true },
   });
+  const { schemaVersion, promptCount } = compiled.snapshot;
+  visit.log.info({ repository: visit.repository, commit, schemaVersion, promptCount }, "took a snapshot");
   const hasErrors = problems.some(({ severity }) => severity === "error");
   return { snapshotId: id, ...(hasErrors && { trouble: trouble("invalid-files", problems) }) };
 }

@@ -10,6 +10,8 @@ interface Subject {
 }
 
 const VALIDATE = "Push a fix; `guildbrief validate` finds such problems beforehand.";
+const TOKEN_HELP =
+  "https://docs.github.com/en/authentication/keeping-your-account-and-data-secure/token-expiration-and-revocation";
 
 /** Each is a cause and then its remedy. */
 const WORDS: Record<TroubleReason, (repository: string, guildId: string) => string[]> = {
@@ -22,7 +24,7 @@ const WORDS: Record<TroubleReason, (repository: string, guildId: string) => stri
     "If that happens often, ask the bot's operator for a GitHub token or App with a higher limit.",
   ],
   "bad-credentials": () => [
-    "GitHub authentication failed: the token has expired or was revoked.",
+    `GitHub authentication failed: the token [has expired or was revoked](${TOKEN_HELP}).`,
     "Ask the bot's operator to replace it, and never paste a token into Discord.",
   ],
   "not-found": (repository, guildId) => [

@@ -55,6 +55,15 @@ describe.each(backends)("on %s", (backend) => {
     expect(endpoints()).toEqual(["head 200", "repository 200", "tree 200", "blob 200"]);
   });
 
+  test("a push that moves to another schema version is served, and logged with it", async () => {
+    const { repo, server } = await scene.connected("First.");
+    repo.commit({ "schema-version": "v2", ...systemPrompt("Second.") });
+    await server.check();
+    await server.gets("Second.");
+    const taken = scene.services.logs.filter((log) => log.schemaVersion && log.repository === repo.fullName);
+    expect(taken.map(({ schemaVersion }) => schemaVersion)).toEqual(["v1", "v2"]);
+  });
+
   test("warm prompts are served without a query", async () => {
     const { server } = await scene.connected("Warm.");
     await server.gets("Warm.");

@@ -1,5 +1,5 @@
 import { compileSnapshot, reviewSnapshot, selectFiles, type SourceFile } from "../libs/prompts/index.ts";
-import { median } from "./statistics.ts";
+import { median, timed } from "./statistics.ts";
 
 const USUAL_PROMPTS = 150;
 const ROUNDS = 7;
@@ -89,18 +89,14 @@ function mustRefuse(what: string, wasAccepted: boolean): void {
 async function medianTimes<Name extends string>(
   tasks: Record<Name, () => unknown>,
 ): Promise<Record<Name, number>> {
-  const timed = Object.entries<() => unknown>(tasks).map(([name, task]) => ({
+  const series = Object.entries<() => unknown>(tasks).map(([name, task]) => ({
     name,
     task,
     times: [] as number[],
   }));
   for (let round = 0; round < ROUNDS; round++) {
-    for (const { task, times } of timed) {
-      const start = performance.now();
-      await task();
-      times.push(performance.now() - start);
-    }
+    for (const { task, times } of series) times.push(await timed(task));
   }
-  const medians = timed.map(({ name, times }) => [name, median(times)]);
+  const medians = series.map(({ name, times }) => [name, median(times)]);
   return Object.fromEntries(medians) as Record<Name, number>;
 }

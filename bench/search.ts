@@ -5,6 +5,7 @@ import { Client } from "@modelcontextprotocol/client";
 import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import { binaryPath, isolatedEnv } from "../test/support/environment.ts";
 import { writeCatalog } from "./catalog.ts";
+import { median, quantile, timed } from "./statistics.ts";
 
 const WARM_UP_ROUNDS = 10;
 const ROUNDS = 40;
@@ -37,10 +38,10 @@ export async function measureSearch() {
     writeCatalog(join(home, "prompts"));
     const args = [binaryPath, "mcp", "--prompts", "prompts", "--quiet"];
     const env = isolatedEnv(home) as Record<string, string>;
-    const connectMs = await time(() =>
+    const connectMs = await timed(() =>
       client.connect(new StdioClientTransport({ command: process.execPath, args, cwd: home, env })),
     );
-    const firstSearchMs = await time(() => search({}));
+    const firstSearchMs = await timed(() => search({}));
 
     const searches = [];
     for (const [name, request] of Object.entries(SEARCHES)) {
@@ -63,13 +64,7 @@ export async function measureSearch() {
 
 async function sample(work: () => Promise<unknown>) {
   const times: number[] = [];
-  for (let round = 0; round < WARM_UP_ROUNDS + ROUNDS; round++) times.push(await time(work));
-  const sorted = times.slice(WARM_UP_ROUNDS).sort((a, b) => a - b);
-  return { median_ms: sorted[ROUNDS / 2]!, p95_ms: sorted[ROUNDS * 0.95]! };
-}
-
-async function time(work: () => Promise<unknown>): Promise<number> {
-  const started = performance.now();
-  await work();
-  return performance.now() - started;
+  for (let round = 0; round < WARM_UP_ROUNDS + ROUNDS; round++) times.push(await timed(work));
+  const warm = times.slice(WARM_UP_ROUNDS);
+  return { median_ms: median(warm), p95_ms: quantile(warm, 0.95) };
 }

@@ -4,8 +4,8 @@ import type { Problem } from "../prompts/index.ts";
 import { closest } from "../text/index.ts";
 import { openContract } from "./contract.ts";
 import { INPUT_VARIABLE, type Prompt, RUN_VARIABLES } from "./prompt.ts";
-import { explainTemplateFault } from "./render.ts";
 import type { Sandbox } from "./sandbox/index.ts";
+import { explainTemplateFault } from "./template-faults.ts";
 import { scanVariables } from "./template-scan.ts";
 
 type Finding = Omit<Problem, "file">;

@@ -65,7 +65,8 @@ export async function openRedisBackend(
         "ready",
         () => void subscriber.subscribe(channel).then(() => listener.onReconnect(), onError),
       );
-      // A connection that only listens sends no command that could go unanswered.
+      // A connection that only listens sends no command that could go unanswered. `repeat` won't do here:
+      // stopping it waits for the last ping, which in an outage waits for Redis.
       pinging = setInterval(() => {
         if (subscriber.status === "ready") subscriber.ping().catch(onError);
       }, silenceMs / 2);

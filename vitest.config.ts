@@ -17,14 +17,15 @@ export default defineConfig({
         test: {
           ...common,
           name: "standalone",
-          include: ["test/{libs,cli}/**/*.test.ts"],
+          include: ["test/{apps,libs}/**/*.test.ts"],
+          exclude: ["**/*.db.test.ts"],
         },
       },
       {
         test: {
           ...common,
           name: "stores",
-          include: ["test/{cluster,e2e}/**/*.test.ts"],
+          include: ["test/**/*.db.test.ts", "test/e2e/**/*.test.ts"],
           globalSetup: "test/support/global-setup.ts",
         },
       },

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import pLimit from "p-limit";
+import type { Cleanup } from "../libs/base/lifecycle.ts";
 import { refreshQueue } from "../libs/hosting/index.ts";
-import type { Cleanup } from "../libs/lifecycle/index.ts";
 import type { Guild } from "../test/stand-ins/discord/index.ts";
 import { sendPush } from "../test/stand-ins/github/index.ts";
 import type { BotProcess } from "../test/support/process.ts";

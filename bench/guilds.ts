@@ -1,6 +1,6 @@
+import type { Cleanup } from "../libs/base/lifecycle.ts";
+import { openServices } from "../libs/cluster/runtime/index.ts";
 import { sourceIdOf } from "../libs/hosting/index.ts";
-import type { Cleanup } from "../libs/lifecycle/index.ts";
-import { openServices } from "../libs/runtime/index.ts";
 import type { DiscordOptions, Guild } from "../test/stand-ins/discord/index.ts";
 import { prepareDeployment } from "../test/support/deployment.ts";
 import { type ProcessOptions, startProcess } from "../test/support/process.ts";

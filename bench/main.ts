@@ -2,7 +2,7 @@
 // docs/performance.md says what each figure means and how it is measured.
 import { parseArgs } from "node:util";
 import { stringify } from "yaml";
-import { Cleanup } from "../libs/lifecycle/index.ts";
+import { Cleanup } from "../libs/base/lifecycle.ts";
 import { measureList } from "./catalog.ts";
 import { measureFleet } from "./fleet.ts";
 import { measureLoad } from "./load.ts";

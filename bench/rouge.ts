@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { z } from "zod";
-import { extractSummary } from "../libs/extractive/index.ts";
+import { extractSummary } from "../libs/summary/extractive/index.ts";
 import { firstN, random, textRank } from "./rouge-baselines.ts";
 import { type Rouge, rouge, tokenize } from "./rouge-score.ts";
 

@@ -1,4 +1,4 @@
-import { compileSnapshot, reviewSnapshot, selectFiles, type SourceFile } from "../libs/prompts/index.ts";
+import { compileSnapshot, reviewSnapshot, selectFiles, type RepositoryFile } from "../libs/prompts/index.ts";
 import { median, timed } from "./statistics.ts";
 
 const USUAL_PROMPTS = 150;
@@ -19,7 +19,7 @@ export interface ScalingFigures {
 /** How the cost of a prompt repository grows with its size, and how soon a hostile one is turned away. */
 export async function measureScaling(): Promise<ScalingFigures> {
   const [usual, tenfold] = [repository(USUAL_PROMPTS), repository(10 * USUAL_PROMPTS)];
-  const validate = (files: SourceFile[]) => reviewSnapshot(compile(files));
+  const validate = (files: RepositoryFile[]) => reviewSnapshot(compile(files));
   const bomb = sourceFiles({ PATH: aliasBomb() });
   const cycle = sourceFiles({
     PATH: "a.yaml",
@@ -48,7 +48,7 @@ export async function measureScaling(): Promise<ScalingFigures> {
 }
 
 /** Prompts of 5 KB with front matter, one in five with a rule of its own and the rest under one pattern. */
-function repository(promptCount: number): SourceFile[] {
+function repository(promptCount: number): RepositoryFile[] {
   const files: Record<string, string> = {};
   const rules: string[] = [];
   for (let index = 0; index < promptCount; index++) {
@@ -68,14 +68,14 @@ function aliasBomb(): string {
   return `${levels.join("\n")}\nroutes: *a8`;
 }
 
-function sourceFiles(files: Record<string, string>): SourceFile[] {
+function sourceFiles(files: Record<string, string>): RepositoryFile[] {
   return Object.entries({ "schema-version": "v2", ...files }).map(([path, text]) => ({
     path,
     bytes: Buffer.from(text),
   }));
 }
 
-function compile(files: SourceFile[]) {
+function compile(files: RepositoryFile[]) {
   const compiled = compileSnapshot(files);
   if (!compiled.ok) throw new Error(`The repository was refused: ${compiled.problems[0]?.message}`);
   return compiled.snapshot;

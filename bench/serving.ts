@@ -4,8 +4,8 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { LangfuseClient } from "@langfuse/client";
+import type { Cleanup } from "../libs/base/lifecycle.ts";
 import type { Hosting } from "../libs/hosting/index.ts";
-import type { Cleanup } from "../libs/lifecycle/index.ts";
 import { addGuilds, CHANNELS, connectGuilds, openStage, promptOfSize, repositoryOf } from "./guilds.ts";
 import { median, timed } from "./statistics.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { tmpdir } from "node:os";
-import { packagePath } from "../libs/installation/index.ts";
+import { packagePath } from "../libs/base/installation.ts";
 import { binaryPath, isolatedEnv } from "../test/support/environment.ts";
 import { median, timed } from "./statistics.ts";
 

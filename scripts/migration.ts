@@ -2,7 +2,7 @@
 import { mkdir, mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { packagePath } from "../libs/installation/index.ts";
+import { packagePath } from "../libs/base/installation.ts";
 import { migrate, startEmbeddedPostgres } from "../libs/store/index.ts";
 import { createLogger } from "../libs/telemetry/index.ts";
 import { diffSchema } from "./schema-diff.ts";

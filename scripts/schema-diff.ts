@@ -5,7 +5,7 @@ import { PrismaPg } from "@prisma/adapter-pg";
 import { bindMigrationAwareSqlAdapterFactory, ColumnTypeEnum } from "@prisma/driver-adapter-utils";
 import * as bindings from "@prisma/schema-engine-wasm/schema_engine_bg";
 import pg from "pg";
-import { packagePath } from "../libs/installation/index.ts";
+import { packagePath } from "../libs/base/installation.ts";
 
 /** Postgres's `"char"` and `name[]`, which the catalogue uses and Prisma's adapter doesn't know. */
 const CATALOGUE_TYPES = new Map([

@@ -1,6 +1,10 @@
 import type { Command } from "commander";
 import type { Catalog, CatalogOptions } from "../../libs/catalog/index.ts";
-import { loadPreferences, type Preferences, type Surroundings } from "../../libs/preferences/index.ts";
+import {
+  loadPreferences,
+  type Preferences,
+  type Surroundings,
+} from "../../libs/catalog/preferences/index.ts";
 import type { Cli } from "./cli.ts";
 
 export function addPromptsOption(command: Command): Command {

@@ -1,5 +1,5 @@
 import { styleText } from "node:util";
-import type { Environment } from "../../libs/environment/index.ts";
+import type { Environment } from "../../libs/config/environment/index.ts";
 
 export const FORMATS = ["text", "json", "yaml"] as const;
 export type Format = (typeof FORMATS)[number];

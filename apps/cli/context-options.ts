@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { closest } from "../../libs/base/text/index.ts";
 import {
   type Conversation,
   CONVERSATIONS,
@@ -10,7 +11,6 @@ import {
   SUMMARY_TYPES,
   type SummaryType,
 } from "../../libs/prompts/index.ts";
-import { closest } from "../../libs/text/index.ts";
 
 const DISCORD_ID = /^\d{15,20}$/;
 

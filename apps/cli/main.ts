@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { Failure } from "../../libs/failure/index.ts";
-import { reasonOf } from "../../libs/files/index.ts";
+import { Failure } from "../../libs/base/failure.ts";
+import { reasonOf } from "../../libs/base/files/index.ts";
 import { runProgram } from "./program.ts";
 
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

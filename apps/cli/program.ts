@@ -1,8 +1,8 @@
 import { createRequire } from "node:module";
 import type { Command, CommanderError } from "commander";
-import { loadEnvironment } from "../../libs/environment/index.ts";
-import type { Failure } from "../../libs/failure/index.ts";
-import { packageVersion } from "../../libs/installation/index.ts";
+import type { Failure } from "../../libs/base/failure.ts";
+import { packageVersion } from "../../libs/base/installation.ts";
+import { loadEnvironment } from "../../libs/config/environment/index.ts";
 import { Cli, type Format, FORMATS, type Terminal } from "./cli.ts";
 import { commandGroups } from "./commands/index.ts";
 import { invalidArguments } from "./invalid-arguments.ts";

@@ -1,4 +1,4 @@
-import { userFolders } from "../../libs/environment/index.ts";
+import { userFolders } from "../../libs/config/environment/index.ts";
 import {
   compileSnapshot,
   type FileEntry,

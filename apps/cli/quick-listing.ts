@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { cacheFile } from "../../libs/base/files/index.ts";
 import type { CatalogOptions, PromptDescription } from "../../libs/catalog/index.ts";
-import { userFolders } from "../../libs/environment/index.ts";
-import { cacheFile } from "../../libs/files/index.ts";
-import { promptLayers } from "../../libs/preferences/index.ts";
+import { promptLayers } from "../../libs/catalog/preferences/index.ts";
+import { userFolders } from "../../libs/config/environment/index.ts";
 import { isRemote, openSource } from "../../libs/sources/index.ts";
 
 /** Raise it whenever a prompt's file comes to be read or described differently. */

@@ -1,6 +1,6 @@
 import { createInterface } from "node:readline";
-import { Failure } from "../../libs/failure/index.ts";
-import { decodeText } from "../../libs/text/index.ts";
+import { Failure } from "../../libs/base/failure.ts";
+import { decodeText } from "../../libs/base/text/index.ts";
 import type { Terminal } from "./cli.ts";
 
 const MAX_BYTES = 8192;

@@ -1,4 +1,4 @@
-import { Failure, type FailureKind, messageOf } from "../../libs/failure/index.ts";
+import { Failure, type FailureKind, messageOf } from "../../libs/base/failure.ts";
 import { type Cli, printable } from "./cli.ts";
 
 const KINDS: Record<FailureKind, { exitCode: number; errorType: string }> = {

@@ -1,4 +1,4 @@
-import { clip } from "../../libs/wording/index.ts";
+import { clip } from "../../libs/base/wording.ts";
 import { type Cli, printable } from "./cli.ts";
 
 const GAP = "  ";

@@ -3,7 +3,7 @@ import { BullMQAdapter } from "@bull-board/api/bullMQAdapter";
 import { FastifyAdapter } from "@bull-board/fastify";
 import type { Queue } from "bullmq";
 import type { FastifyPluginAsync } from "fastify";
-import type { OpenServices } from "../../libs/runtime/index.ts";
+import type { OpenServices } from "../../libs/cluster/runtime/index.ts";
 import { requirePassword } from "./password.ts";
 import { queues } from "./queues.ts";
 

@@ -1,8 +1,8 @@
 import type { FastifyPluginAsync } from "fastify";
 import { Gauge } from "prom-client";
-import { codeOf } from "../../libs/failure/index.ts";
-import { withDeadline } from "../../libs/lifecycle/index.ts";
-import type { OpenServices, Readiness, Running } from "../../libs/runtime/index.ts";
+import { codeOf } from "../../libs/base/failure.ts";
+import { withDeadline } from "../../libs/base/lifecycle.ts";
+import type { OpenServices, Readiness, Running } from "../../libs/cluster/runtime/index.ts";
 
 export interface ProcessState {
   phase: "starting" | "running" | "stopping";

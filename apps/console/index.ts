@@ -1,7 +1,7 @@
 import Fastify from "fastify";
 import { collectDefaultMetrics } from "prom-client";
-import { openAll } from "../../libs/lifecycle/index.ts";
-import type { OpenServices, Running } from "../../libs/runtime/index.ts";
+import { openAll } from "../../libs/base/lifecycle.ts";
+import type { OpenServices, Running } from "../../libs/cluster/runtime/index.ts";
 import { healthRoutes, type ProcessState } from "./health.ts";
 import { listen } from "./listen.ts";
 

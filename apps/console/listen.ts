@@ -1,6 +1,6 @@
 import type { FastifyInstance } from "fastify";
+import { codeOf, Failure, messageOf } from "../../libs/base/failure.ts";
 import type { OperationsSettings } from "../../libs/config/index.ts";
-import { codeOf, Failure, messageOf } from "../../libs/failure/index.ts";
 
 const CONSOLE_PORT = 8787;
 

@@ -2,8 +2,8 @@ import { verify } from "@octokit/webhooks-methods";
 import type { FastifyError, FastifyPluginAsync, FastifyReply, FastifyRequest } from "fastify";
 import { Counter } from "prom-client";
 import { z } from "zod";
+import type { Services } from "../../libs/cluster/runtime/index.ts";
 import { guildWebhookSecret, requestPushRefresh } from "../../libs/hosting/index.ts";
-import type { Services } from "../../libs/runtime/index.ts";
 
 /** GitHub lists up to 2,048 commits in a push. One that is larger than this is left to polling. */
 const MAX_BODY_BYTES = 5 * 2 ** 20;

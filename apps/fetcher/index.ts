@@ -1,4 +1,6 @@
+import { openAll } from "../../libs/base/lifecycle.ts";
 import { Postpone } from "../../libs/cluster/index.ts";
+import type { Running, Services } from "../../libs/cluster/runtime/index.ts";
 import { createDiscord } from "../../libs/discord/index.ts";
 import {
   AllowanceSpent,
@@ -12,8 +14,6 @@ import {
   startUpkeep,
   type UpkeepOptions,
 } from "../../libs/hosting/index.ts";
-import { openAll } from "../../libs/lifecycle/index.ts";
-import type { Running, Services } from "../../libs/runtime/index.ts";
 import { answerCommand } from "./answer.ts";
 
 export type FetcherOptions = RefreshOptions & UpkeepOptions;

@@ -8,11 +8,11 @@ import {
   MessageFlags,
   RESTJSONErrorCodes,
 } from "discord.js";
+import { Failure } from "../../libs/base/failure.ts";
+import { withDeadline } from "../../libs/base/lifecycle.ts";
+import { clip } from "../../libs/base/wording.ts";
 import { discordFailure, explainToMember } from "../../libs/discord/index.ts";
-import { Failure } from "../../libs/failure/index.ts";
-import { withDeadline } from "../../libs/lifecycle/index.ts";
 import type { Logger } from "../../libs/telemetry/index.ts";
-import { clip } from "../../libs/wording/index.ts";
 import type { CommandContext, SlashCommand } from "./command.ts";
 import type { InteractionMetrics } from "./metrics.ts";
 

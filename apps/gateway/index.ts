@@ -1,4 +1,7 @@
 import { Events, REST } from "discord.js";
+import type { Failure } from "../../libs/base/failure.ts";
+import { openAll } from "../../libs/base/lifecycle.ts";
+import type { Running, Services } from "../../libs/cluster/runtime/index.ts";
 import {
   type Application,
   checkApplication,
@@ -6,9 +9,6 @@ import {
   restOptions,
   startFailure,
 } from "../../libs/discord/index.ts";
-import type { Failure } from "../../libs/failure/index.ts";
-import { openAll } from "../../libs/lifecycle/index.ts";
-import type { Running, Services } from "../../libs/runtime/index.ts";
 import { connect, createClient, shardReadiness } from "./client.ts";
 import { type CommandOptions, openCommands } from "./commands/index.ts";
 import { createDispatcher } from "./dispatch.ts";

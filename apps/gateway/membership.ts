@@ -1,8 +1,8 @@
 import { type Client, GatewayDispatchEvents } from "discord.js";
 import pLimit from "p-limit";
-import { repeat, type Repeating } from "../../libs/lifecycle/index.ts";
-import { requestErasure } from "../../libs/requests/index.ts";
-import type { Services } from "../../libs/runtime/index.ts";
+import { repeat, type Repeating } from "../../libs/base/lifecycle.ts";
+import { requestErasure } from "../../libs/bot/privacy/index.ts";
+import type { Services } from "../../libs/cluster/runtime/index.ts";
 import type { PendingWork } from "./pending-work.ts";
 import { shardOf } from "./sharding.ts";
 

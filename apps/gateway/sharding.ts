@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type IIdentifyThrottler, type REST, Routes, SimpleIdentifyThrottler } from "discord.js";
 import { z } from "zod";
+import { messageOf } from "../../libs/base/failure.ts";
+import type { Services } from "../../libs/cluster/runtime/index.ts";
 import type { DiscordSettings } from "../../libs/config/index.ts";
 import { sessionsSpent } from "../../libs/discord/index.ts";
-import { messageOf } from "../../libs/failure/index.ts";
-import type { Services } from "../../libs/runtime/index.ts";
 
 /** Discord's window is five seconds; the sixth covers the time from taking a turn to the identify arriving. */
 const IDENTIFY_WINDOW_SECONDS = 6;

@@ -1,11 +1,11 @@
-import { Failure } from "../../libs/failure/index.ts";
+import { Failure } from "../../libs/base/failure.ts";
+import { isRecord } from "../../libs/base/text/index.ts";
 import {
   CONVERSATIONS,
   type PromptContext,
   type PromptValues,
   SUMMARY_TYPES,
 } from "../../libs/prompts/index.ts";
-import { isRecord } from "../../libs/text/index.ts";
 
 // The caller may not be TypeScript, so what the types promise is checked here.
 

@@ -1,4 +1,4 @@
-import { Failure, messageOf } from "../../libs/failure/index.ts";
+import { Failure, messageOf } from "../../libs/base/failure.ts";
 import {
   compileSnapshot,
   type Problem,

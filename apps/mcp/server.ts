@@ -1,5 +1,5 @@
 import { McpServer } from "@modelcontextprotocol/server";
-import { packageVersion } from "../../libs/installation/index.ts";
+import { packageVersion } from "../../libs/base/installation.ts";
 import { offerCompletions } from "./features/completions.ts";
 import { offerPrompts } from "./features/prompts.ts";
 import { offerResources } from "./features/resources.ts";

@@ -1,5 +1,5 @@
+import { Failure } from "../../libs/base/failure.ts";
 import type { Catalog, Prompt } from "../../libs/catalog/index.ts";
-import { Failure } from "../../libs/failure/index.ts";
 import { type Entry, toEntries } from "./entries.ts";
 import { Search } from "./search/index.ts";
 

@@ -7,7 +7,7 @@ import {
   type RequestId,
 } from "@modelcontextprotocol/server";
 import { serveStdio, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
-import { Failure } from "../../libs/failure/index.ts";
+import { Failure } from "../../libs/base/failure.ts";
 import { announceChange, createServer, MAX_MESSAGE_BYTES } from "./server.ts";
 import type { Shelf } from "./shelf.ts";
 

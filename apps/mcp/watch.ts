@@ -1,6 +1,6 @@
+import { Failure, messageOf } from "../../libs/base/failure.ts";
+import { repeat } from "../../libs/base/lifecycle.ts";
 import { describeProblem, type Listing } from "../../libs/catalog/index.ts";
-import { Failure, messageOf } from "../../libs/failure/index.ts";
-import { repeat } from "../../libs/lifecycle/index.ts";
 import type { Shelf } from "./shelf.ts";
 
 /** Polling sees what file events miss: a folder that is yet to be made, a network drive, a container's mount. */

@@ -1,20 +1,19 @@
+import { openAll, repeat } from "../../libs/base/lifecycle.ts";
+import { createPipeline, type DigestOptions, requestHandler, startDigests } from "../../libs/bot/index.ts";
+import { eraseHandler, eraseQueue, watchOptOuts } from "../../libs/bot/privacy/index.ts";
+import { summarizeQueue } from "../../libs/bot/requests/index.ts";
+import { summaryStore } from "../../libs/bot/storage/index.ts";
+import type { Running, Services } from "../../libs/cluster/runtime/index.ts";
 import { createDiscord } from "../../libs/discord/index.ts";
 import { openHosting } from "../../libs/hosting/index.ts";
-import { openAll, repeat } from "../../libs/lifecycle/index.ts";
 import { databaseLedger, openModels } from "../../libs/models/index.ts";
-import { eraseQueue, summarizeQueue, summaryStore, watchOptOuts } from "../../libs/requests/index.ts";
-import type { Running, Services } from "../../libs/runtime/index.ts";
-import { startDigests } from "./digests/index.ts";
-import { eraseHandler } from "./erase.ts";
-import { createPipeline } from "./pipeline.ts";
-import { requestHandler } from "./requests/handler.ts";
 
 const EXPIRY_SWEEP_MS = 10 * 60_000;
 
 export interface ResolverOptions {
   /** The least time between two progress edits. */
   progressMs?: number;
-  digests?: Parameters<typeof startDigests>[2];
+  digests?: DigestOptions;
 }
 
 export function startResolver(services: Services, options: ResolverOptions = {}): Promise<Running> {

@@ -1,11 +1,11 @@
-import type { Environment } from "../environment/index.ts";
-import { Failure } from "../failure/index.ts";
-import { type Preferences, promptLayers } from "../preferences/index.ts";
+import { Failure } from "../base/failure.ts";
+import type { Environment } from "../config/environment/index.ts";
 import type { Problem } from "../prompts/index.ts";
 import type { Version } from "../sources/index.ts";
 import type { Contract } from "./contract.ts";
 import { matchKey, promptNotFound } from "./keys.ts";
 import { Layer, type LayerContents, type LayerEntry, usablePrompt } from "./layer.ts";
+import { type Preferences, promptLayers } from "./preferences/index.ts";
 import type { Prompt } from "./prompt.ts";
 import { type Messages, renderPrompt, type RenderRequest } from "./render.ts";
 import { Sandbox } from "./sandbox/index.ts";

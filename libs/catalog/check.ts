@@ -1,8 +1,8 @@
-import { Failure } from "../failure/index.ts";
-import type { Places } from "../preferences/index.ts";
+import { Failure } from "../base/failure.ts";
+import { closest } from "../base/text/index.ts";
 import type { Problem } from "../prompts/index.ts";
-import { closest } from "../text/index.ts";
 import { openContract } from "./contract.ts";
+import type { Places } from "./preferences/index.ts";
 import { INPUT_VARIABLE, type Prompt, RUN_VARIABLES } from "./prompt.ts";
 import type { Sandbox } from "./sandbox/index.ts";
 import { explainTemplateFault } from "./template-faults.ts";

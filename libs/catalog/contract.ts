@@ -1,6 +1,6 @@
-import { messageOf } from "../failure/index.ts";
-import { formatJson } from "../files/index.ts";
-import type { Places } from "../preferences/index.ts";
+import { messageOf } from "../base/failure.ts";
+import { formatJson } from "../base/files/index.ts";
+import type { Places } from "./preferences/index.ts";
 import type { Prompt } from "./prompt.ts";
 import { describeLimit, type Sandbox, type Violation } from "./sandbox/index.ts";
 import type { Outcome } from "./sandbox/jobs.ts";

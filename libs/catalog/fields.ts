@@ -1,4 +1,4 @@
-import { type FrontMatter, isRecord, type TextProblem } from "../text/index.ts";
+import { type FrontMatter, isRecord, type TextProblem } from "../base/text/index.ts";
 
 /** Reads front matter written for many tools: a value of the wrong kind is a warning, and is left out. */
 export class Fields {

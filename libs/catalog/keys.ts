@@ -1,6 +1,6 @@
-import { Failure } from "../failure/index.ts";
+import { Failure } from "../base/failure.ts";
+import { closest } from "../base/text/index.ts";
 import type { Problem } from "../prompts/index.ts";
-import { closest } from "../text/index.ts";
 import { keyOf, lastPartOf } from "./layout.ts";
 
 /** Maps a key of its own to each file. Of two that want the same one, the second is known by its whole path. */

@@ -1,15 +1,15 @@
 import { existsSync } from "node:fs";
 import { basename, resolve } from "node:path";
-import { type Environment, userFolders } from "../environment/index.ts";
-import { Failure } from "../failure/index.ts";
-import type { PromptLayer } from "../preferences/index.ts";
+import { Failure } from "../base/failure.ts";
+import { decodeText } from "../base/text/index.ts";
+import { type Environment, userFolders } from "../config/environment/index.ts";
 import type { Problem } from "../prompts/index.ts";
 import { type Entry, isRemote, openSource, type Source } from "../sources/index.ts";
-import { decodeText } from "../text/index.ts";
 import { assignKeys } from "./keys.ts";
 import { isVisible, keyOf, lastPartOf, promptPaths, topFolderOf } from "./layout.ts";
 import { ParseIndex } from "./parse-index.ts";
 import { MAX_FILE_BYTES, type ParsedFile } from "./parse.ts";
+import type { PromptLayer } from "./preferences/index.ts";
 import type { Prompt } from "./prompt.ts";
 
 export interface LayerOptions extends PromptLayer {

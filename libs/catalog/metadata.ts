@@ -1,4 +1,4 @@
-import { closest, type FrontMatter, isRecord } from "../text/index.ts";
+import { closest, type FrontMatter, isRecord } from "../base/text/index.ts";
 import type { Fields } from "./fields.ts";
 import { isForeign } from "./layout.ts";
 import { INPUT_VARIABLE, type Metadata, RUN_VARIABLES } from "./prompt.ts";

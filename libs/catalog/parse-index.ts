@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { type CacheFile, cacheFile } from "../files/index.ts";
+import { type CacheFile, cacheFile } from "../base/files/index.ts";
 import type { Entry } from "../sources/index.ts";
 import { type ParsedFile, parsePromptFile, refuseUnread } from "./parse.ts";
 

@@ -1,6 +1,12 @@
+import {
+  decodeText,
+  type FrontMatter,
+  isRecord,
+  readFrontMatter,
+  type TextProblem,
+} from "../base/text/index.ts";
 import type { Problem } from "../prompts/index.ts";
 import type { Entry } from "../sources/index.ts";
-import { decodeText, type FrontMatter, isRecord, readFrontMatter, type TextProblem } from "../text/index.ts";
 import { Fields } from "./fields.ts";
 import { ESSENTIAL_KEYS, readMetadata } from "./metadata.ts";
 import type { Metadata } from "./prompt.ts";

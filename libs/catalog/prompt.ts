@@ -1,5 +1,5 @@
-import type { PromptLayer } from "../preferences/index.ts";
 import type { Problem } from "../prompts/index.ts";
+import type { PromptLayer } from "./preferences/index.ts";
 
 /** The variable that holds the text a prompt is run on. */
 export const INPUT_VARIABLE = "input_text";

@@ -1,5 +1,5 @@
-import { Failure } from "../failure/index.ts";
-import { closest } from "../text/index.ts";
+import { Failure } from "../base/failure.ts";
+import { closest } from "../base/text/index.ts";
 import { INPUT_PROBE, INPUT_VARIABLE, neededVariables, type Prompt, SECTION_VARIABLES } from "./prompt.ts";
 import type { Sandbox } from "./sandbox/index.ts";
 import { templateFailure } from "./template-faults.ts";

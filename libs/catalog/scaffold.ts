@@ -1,7 +1,7 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { codeOf, Failure } from "../failure/index.ts";
-import { unwritableFile } from "../files/index.ts";
+import { codeOf, Failure } from "../base/failure.ts";
+import { unwritableFile } from "../base/files/index.ts";
 import { keyOf, lastPartOf, promptPaths } from "./layout.ts";
 import type { Prompt } from "./prompt.ts";
 

@@ -1,10 +1,10 @@
 import { readFile, stat } from "node:fs/promises";
 import { dirname, join, posix } from "node:path";
-import { Failure, messageOf } from "../failure/index.ts";
-import { packagePath } from "../installation/index.ts";
-import type { Places } from "../preferences/index.ts";
-import { decodeText, isRecord } from "../text/index.ts";
+import { Failure, messageOf } from "../base/failure.ts";
+import { packagePath } from "../base/installation.ts";
+import { decodeText, isRecord } from "../base/text/index.ts";
 import { MAX_FILE_BYTES } from "./parse.ts";
+import type { Places } from "./preferences/index.ts";
 import type { Prompt } from "./prompt.ts";
 
 const DOTTED_NAME = /^[\w-]+(?:\.[\w-]+)*$/;

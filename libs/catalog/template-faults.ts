@@ -1,4 +1,4 @@
-import { Failure } from "../failure/index.ts";
+import { Failure } from "../base/failure.ts";
 import type { Prompt } from "./prompt.ts";
 import { describeLimit } from "./sandbox/index.ts";
 import type { Outcome } from "./sandbox/jobs.ts";

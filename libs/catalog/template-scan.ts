@@ -1,4 +1,4 @@
-import { lineCounter } from "../text/index.ts";
+import { lineCounter } from "../base/text/index.ts";
 
 /**
  * Finds variables in a template without the engine, which can't list them. It only informs defaults and

@@ -1,4 +1,4 @@
-import { Failure } from "../failure/index.ts";
+import { Failure } from "../base/failure.ts";
 import { matchKey } from "./keys.ts";
 import { Layer, usablePrompt } from "./layer.ts";
 import type { Prompt } from "./prompt.ts";

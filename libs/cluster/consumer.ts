@@ -1,7 +1,7 @@
 import { DelayedError, UnrecoverableError } from "bullmq";
 import { z } from "zod";
-import { codeOf, Failure } from "../failure/index.ts";
-import { repeat } from "../lifecycle/index.ts";
+import { codeOf, Failure } from "../base/failure.ts";
+import { repeat } from "../base/lifecycle.ts";
 import type { Logger } from "../telemetry/index.ts";
 import type { Backend, BullJob, BullQueue } from "./backend.ts";
 import { type Consumer, type Job, Postpone, type QueueDefinition } from "./contract.ts";

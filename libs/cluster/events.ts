@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
-import { repeat } from "../lifecycle/index.ts";
+import { repeat } from "../base/lifecycle.ts";
 import type { Logger } from "../telemetry/index.ts";
 import type { Backend } from "./backend.ts";
 import type { Events } from "./contract.ts";

@@ -1,5 +1,5 @@
 import { Counter, Gauge, Histogram } from "prom-client";
-import { withDeadline } from "../lifecycle/index.ts";
+import { withDeadline } from "../base/lifecycle.ts";
 import type { Registry } from "../telemetry/index.ts";
 import type { BullQueue } from "./backend.ts";
 

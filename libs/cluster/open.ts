@@ -1,5 +1,5 @@
-import { messageOf } from "../failure/index.ts";
-import { openAll, withDeadline } from "../lifecycle/index.ts";
+import { messageOf } from "../base/failure.ts";
+import { openAll, withDeadline } from "../base/lifecycle.ts";
 import type { Logger, Registry } from "../telemetry/index.ts";
 import { type BullQueue, STORE_DEADLINE_MS } from "./backend.ts";
 import { startConsumer } from "./consumer.ts";

@@ -1,4 +1,4 @@
-import { withDeadline } from "../lifecycle/index.ts";
+import { withDeadline } from "../base/lifecycle.ts";
 import { type Backend, type BullQueue, STORE_DEADLINE_MS } from "./backend.ts";
 import type { JobQueue, QueueDefinition, Recurrence } from "./contract.ts";
 

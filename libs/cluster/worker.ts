@@ -1,4 +1,4 @@
-import { repeat, withDeadline } from "../lifecycle/index.ts";
+import { repeat, withDeadline } from "../base/lifecycle.ts";
 import { type BullWorker, STORE_DEADLINE_MS } from "./backend.ts";
 import type { Consumer } from "./contract.ts";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { Failure } from "../failure/index.ts";
-import type { Environment } from "../environment/index.ts";
+import { Failure } from "../base/failure.ts";
+import type { Environment } from "./environment/index.ts";
 
 export interface Section<Settings> {
   readonly variables: readonly string[];

@@ -1,5 +1,5 @@
-import type { Environment } from "../environment/index.ts";
 import { discordSection } from "./discord.ts";
+import type { Environment } from "./environment/index.ts";
 import { githubSection } from "./github.ts";
 import { hostingSection } from "./hosting.ts";
 import { modelSection } from "./models.ts";

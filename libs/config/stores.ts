@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { z } from "zod";
-import { expandHome, userFolders } from "../environment/index.ts";
+import { expandHome, userFolders } from "./environment/index.ts";
 import { defineSection } from "./section.ts";
 
 const MIN_KEY_LENGTH = 32;

@@ -5,17 +5,17 @@ import { neededToRead, PERMISSIONS, permissionsIn } from "./permissions.ts";
 const { Administrator, ViewChannel } = PermissionFlagsBits;
 
 /**
- * Whether everyone who could see `destination` can read `source`: today's members, and anyone with any
+ * Whether everyone who could see `destination` can read `channel`: today's members, and anyone with any
  * combination of the guild's roles. It needs no member list, which a bot may not have.
  */
-export function audienceCanRead(guild: Guild, destination: Channel, source: Channel): boolean {
-  const [shown, read] = [governingChannel(destination), governingChannel(source)];
+export function audienceCanRead(guild: Guild, destination: Channel, channel: Channel): boolean {
+  const [shown, read] = [governingChannel(destination), governingChannel(channel)];
   if (!shown.overwrites || !read.overwrites) return false;
   if (read.isAgeRestricted && !shown.isAgeRestricted) return false;
 
-  const needed = neededToRead(source);
+  const needed = neededToRead(channel);
   // Nothing says who was added to a private thread, so only those who need no invitation are sure to read it.
-  if (source.type === ChannelType.PrivateThread && source.id !== destination.id) {
+  if (channel.type === ChannelType.PrivateThread && channel.id !== destination.id) {
     needed.push("Manage Threads");
   }
 
@@ -23,7 +23,7 @@ export function audienceCanRead(guild: Guild, destination: Channel, source: Chan
   return needed.every((name) =>
     everyKindOfMember(guild, overwrites, PERMISSIONS[name]).every(
       (member) =>
-        permissionsIn(guild, member, source) & PERMISSIONS[name] ||
+        permissionsIn(guild, member, channel) & PERMISSIONS[name] ||
         !(permissionsIn(guild, member, destination) & ViewChannel),
     ),
   );
@@ -34,7 +34,7 @@ type Overwrites = Record<"shown" | "read", Map<string, Overwrite>>;
 const byId = (overwrites: readonly Overwrite[]) => new Map(overwrites.map((each) => [each.id, each]));
 
 /**
- * One member of each kind that can differ in seeing the destination or holding `permission` in the source.
+ * One member of each kind that can differ in seeing the destination or holding `permission` in `channel`.
  * A role bears on that through six yes-or-no facts, and Discord combines roles by OR, so the 2²⁵⁰ sets of
  * roles come down to at most 64 kinds.
  */

@@ -12,7 +12,7 @@ import {
   type RouteLike,
   Routes,
 } from "discord.js";
-import type { Services } from "../runtime/index.ts";
+import type { Services } from "../cluster/runtime/index.ts";
 import { fault, isFault, requestFailure } from "./failures.ts";
 import { type GuildWithChannels, parseChannel, parseGuild } from "./from-rest.ts";
 import { type OutgoingMessage, type ReplyTarget, toRequest } from "./outgoing.ts";

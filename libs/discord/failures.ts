@@ -1,5 +1,5 @@
 import { DiscordAPIError, HTTPError, RESTJSONErrorCodes } from "discord.js";
-import { codeOf, Failure, type FailureOptions } from "../failure/index.ts";
+import { codeOf, Failure, type FailureOptions } from "../base/failure.ts";
 
 const FAULTS = {
   DISCORD_UNAVAILABLE: {

@@ -48,7 +48,7 @@ const VOICE_TYPES = [ChannelType.GuildVoice, ChannelType.GuildStageVoice] as con
 const FORUM_TYPES = [ChannelType.GuildForum, ChannelType.GuildMedia] as const;
 
 /** Everything that can be summarized. */
-export const SOURCE_CHANNEL_TYPES = [
+export const READABLE_CHANNEL_TYPES = [
   ChannelType.GuildText,
   ChannelType.GuildAnnouncement,
   ChannelType.GuildCategory,
@@ -64,7 +64,7 @@ function isOneOf(types: readonly ChannelType[]) {
 export const isThread = isOneOf(THREAD_TYPES);
 export const isVoice = isOneOf(VOICE_TYPES);
 export const isForum = isOneOf(FORUM_TYPES);
-export const isSource = isOneOf(SOURCE_CHANNEL_TYPES);
+export const holdsMessages = isOneOf(READABLE_CHANNEL_TYPES);
 
 /** The channel whose settings apply: a thread has none of its own. */
 export function governingChannel(channel: Channel): Channel {

@@ -1,6 +1,6 @@
 import { DefaultRestOptions, type RESTOptions } from "discord.js";
-import { messageOf } from "../failure/index.ts";
-import type { Services } from "../runtime/index.ts";
+import { messageOf } from "../base/failure.ts";
+import type { Services } from "../cluster/runtime/index.ts";
 import { sharedLimit } from "./shared-limit.ts";
 
 const INTERACTION_ROUTE = /\/v\d+\/(interactions|webhooks)\//;

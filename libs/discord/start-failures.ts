@@ -1,6 +1,6 @@
 import { DiscordAPIError, GatewayCloseCodes, HTTPError } from "discord.js";
 import { ZodError } from "zod";
-import { codeOf, Failure, messageOf } from "../failure/index.ts";
+import { codeOf, Failure, messageOf } from "../base/failure.ts";
 
 const PORTAL = "https://discord.com/developers/applications";
 

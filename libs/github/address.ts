@@ -1,4 +1,4 @@
-import { Failure } from "../failure/index.ts";
+import { Failure } from "../base/failure.ts";
 
 export interface RepositoryName {
   owner: string;

@@ -1,7 +1,7 @@
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { Parser } from "tar/parse";
-import { codeOf } from "../failure/index.ts";
+import { codeOf } from "../base/failure.ts";
 import { fullName, type RepositoryName } from "./address.ts";
 import type { Api } from "./api.ts";
 import { githubFailure } from "./failures.ts";

@@ -1,5 +1,5 @@
 import CircuitBreaker from "opossum";
-import { codeOf } from "../failure/index.ts";
+import { codeOf } from "../base/failure.ts";
 import { failedWith, githubFailure } from "./failures.ts";
 
 export type BreakerState = "closed" | "open" | "half-open";

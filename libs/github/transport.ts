@@ -1,4 +1,4 @@
-import { codeOf, messageOf } from "../failure/index.ts";
+import { codeOf, messageOf } from "../base/failure.ts";
 import { chunksOf, collect } from "./body.ts";
 import type { Breaker } from "./breaker.ts";
 import type { Credential } from "./credential.ts";

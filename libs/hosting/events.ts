@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { defineTopic } from "../cluster/index.ts";
-import type { Services } from "../runtime/index.ts";
+import type { Services } from "../cluster/runtime/index.ts";
 import { inChunks } from "./chunks.ts";
 
 /** As many ids as one event can carry. */

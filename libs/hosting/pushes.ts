@@ -1,5 +1,5 @@
+import type { Services } from "../cluster/runtime/index.ts";
 import { branchRevision, type RepositoryName } from "../github/index.ts";
-import type { Services } from "../runtime/index.ts";
 import type { PromptSource } from "../store/index.ts";
 import { requestCheck } from "./jobs.ts";
 import { lastReading, repositoryKey } from "./sources.ts";

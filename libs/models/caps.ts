@@ -1,4 +1,4 @@
-import { count, describeCost } from "../wording/index.ts";
+import { count, describeCost } from "../base/wording.ts";
 import { ModelFailure } from "./failures.ts";
 import type { Spend } from "./types.ts";
 

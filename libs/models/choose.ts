@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
+import { Failure } from "../base/failure.ts";
 import { isModelId, type ModelSettings, qualifyModel } from "../config/index.ts";
-import { Failure } from "../failure/index.ts";
 import type { Models } from "./contract.ts";
 import { findListing, type Listing, priceWarning } from "./prices.ts";
 import { FRAMING_TOKENS } from "./tokens.ts";

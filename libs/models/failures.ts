@@ -1,4 +1,4 @@
-import { Failure, type FailureOptions } from "../failure/index.ts";
+import { Failure, type FailureOptions } from "../base/failure.ts";
 
 type ModelFailureCode =
   | "MODEL_UNAVAILABLE"

@@ -1,6 +1,6 @@
 import { readdir, readFile, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
-import { writeAtomically } from "../files/index.ts";
+import { writeAtomically } from "../base/files/index.ts";
 import { type AnswerCache, cachedAnswer } from "./answer-cache.ts";
 
 const LIFETIME_MS = 30 * 86_400_000;

@@ -15,7 +15,7 @@ const HOSTED_CONTEXT = 128_000;
 export interface Listing {
   contextTokens: number;
   costOf: Model["costOf"];
-  priceSource: "list" | "operator" | "none";
+  pricedBy: "list" | "operator" | "none";
 }
 
 /** A model's present price and context size, from the operator or the bundled list. Nothing is fetched. */
@@ -38,22 +38,22 @@ export async function findListing(
   if (override) {
     return {
       contextTokens,
-      priceSource: "operator",
+      pricedBy: "operator",
       costOf: (usage) => (usage.inputTokens * override.input + usage.outputTokens * override.output) / 1e6,
     };
   }
-  if (!listed) return { contextTokens, priceSource: "none", costOf: undefined };
-  return { contextTokens, priceSource: "list", costOf: (usage) => listPrice(listed.model_price, usage) };
+  if (!listed) return { contextTokens, pricedBy: "none", costOf: undefined };
+  return { contextTokens, pricedBy: "list", costOf: (usage) => listPrice(listed.model_price, usage) };
 }
 
 export const priceListAgeDays = (now: number) =>
   Math.floor((now - Date.parse(PRICE_LIST.published)) / 86_400_000);
 
-export function priceWarning(id: string, { priceSource }: Listing, now: number): string | undefined {
-  if (priceSource === "none") {
+export function priceWarning(id: string, { pricedBy }: Listing, now: number): string | undefined {
+  if (pricedBy === "none") {
     return `No price is known for ${id}, so it is capped by tokens. Set GUILDBRIEF_MODEL_PRICES to cap it by cost.`;
   }
   const age = priceListAgeDays(now);
-  if (priceSource === "operator" || age <= STALE_AFTER_DAYS) return undefined;
+  if (pricedBy === "operator" || age <= STALE_AFTER_DAYS) return undefined;
   return `The price of ${id} is ${age} days old. Update guildbrief, or set GUILDBRIEF_MODEL_PRICES.`;
 }

@@ -10,7 +10,7 @@ export { type Attempt, explainPrompts } from "./explain.ts";
 export { parseAllowedGuilds } from "./files/allowed-guilds.ts";
 export { isPromptRepository } from "./files/recognize.ts";
 export { selectFiles } from "./files/select.ts";
-export { ALLOWED_GUILDS_FILE, type FileEntry, type SourceFile } from "./files/source-file.ts";
+export { ALLOWED_GUILDS_FILE, type FileEntry, type RepositoryFile } from "./files/repository-file.ts";
 export { foldName } from "./fold.ts";
 export { type Problem, type Refusal, refusalFailure } from "./problem.ts";
 export type { PromptValues } from "./prompt/variables.ts";

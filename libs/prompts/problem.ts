@@ -1,6 +1,6 @@
-import { Failure } from "../failure/index.ts";
-import { closest, type TextProblem } from "../text/index.ts";
-import { clip, formatNumber } from "../wording/index.ts";
+import { Failure } from "../base/failure.ts";
+import { closest, type TextProblem } from "../base/text/index.ts";
+import { clip, formatNumber } from "../base/wording.ts";
 import { LIMITS } from "./limits.ts";
 
 export interface Problem {

@@ -2,15 +2,15 @@ import { type Dimension, DIMENSIONS } from "./context.ts";
 import { parseAllowedGuilds } from "./files/allowed-guilds.ts";
 import { findHousekeeping } from "./files/housekeeping.ts";
 import { findMisnamedFiles, findPromptsOfLaterSchema } from "./files/overlooked.ts";
-import { checkLimits, isPromptFile } from "./files/select.ts";
 import {
   ALLOWED_GUILDS_FILE,
   findControlFile,
   PATH_FILE,
   readText,
   SCHEMA_FILE,
-  type SourceFile,
-} from "./files/source-file.ts";
+  type RepositoryFile,
+} from "./files/repository-file.ts";
+import { checkLimits, isPromptFile } from "./files/select.ts";
 import { LIMITS } from "./limits.ts";
 import { Memo } from "./memo.ts";
 import { listProblems, type Problem, type Refusal, Report } from "./problem.ts";
@@ -55,24 +55,29 @@ export interface Routing {
 }
 
 /** Validates and compiles a repository's files. Whatever their bytes, it doesn't throw. */
-export function compileSnapshot(sources: readonly SourceFile[]): { ok: true; snapshot: Snapshot } | Refusal {
-  const { schemaVersion, problems } = readSchema(sources);
+export function compileSnapshot(
+  repositoryFiles: readonly RepositoryFile[],
+): { ok: true; snapshot: Snapshot } | Refusal {
+  const { schemaVersion, problems } = readSchema(repositoryFiles);
   if (!schemaVersion) return { ok: false, reason: "unknown-schema", problems };
   const schema = SCHEMAS[schemaVersion];
-  const entries = sources.map(({ path, bytes }) => ({ path, size: bytes.length }));
+  const entries = repositoryFiles.map(({ path, bytes }) => ({ path, size: bytes.length }));
   const excess = checkLimits(entries, schema);
   if (excess) return excess;
-  problems.push(...findMisnamedFiles(sources), ...findPromptsOfLaterSchema(sources, schemaVersion));
-  const path = readPath(sources, schema);
+  problems.push(
+    ...findMisnamedFiles(repositoryFiles),
+    ...findPromptsOfLaterSchema(repositoryFiles, schemaVersion),
+  );
+  const path = readPath(repositoryFiles, schema);
   if (!path.ok) return { ...path, problems: listProblems([...problems, ...path.problems]) };
 
   const files = compilePromptFiles(
-    sources.filter((source) => isPromptFile(source.path, schema)),
+    repositoryFiles.filter((original) => isPromptFile(original.path, schema)),
     schema.promptReaders,
   );
   const housekeeping = findHousekeeping(files, path.routes);
   const own = [...files.values()].filter((file) => !housekeeping.has(file));
-  const allowedGuilds = findControlFile(sources, ALLOWED_GUILDS_FILE);
+  const allowedGuilds = findControlFile(repositoryFiles, ALLOWED_GUILDS_FILE);
   const routes = [...path.routes, ...CONVENTIONAL_ROUTES];
   const used = new Set(routes.flatMap(dimensionsOf));
   const snapshot: Snapshot = {
@@ -99,8 +104,11 @@ export function compileSnapshot(sources: readonly SourceFile[]): { ok: true; sna
   return { ok: true, snapshot };
 }
 
-function readSchema(sources: readonly SourceFile[]): { schemaVersion?: SchemaVersion; problems: Problem[] } {
-  const file = findControlFile(sources, SCHEMA_FILE);
+function readSchema(repositoryFiles: readonly RepositoryFile[]): {
+  schemaVersion?: SchemaVersion;
+  problems: Problem[];
+} {
+  const file = findControlFile(repositoryFiles, SCHEMA_FILE);
   const report = new Report(file?.path ?? SCHEMA_FILE);
   if (!file) {
     report.warn({
@@ -116,10 +124,10 @@ function readSchema(sources: readonly SourceFile[]): { schemaVersion?: SchemaVer
 }
 
 function readPath(
-  sources: readonly SourceFile[],
+  repositoryFiles: readonly RepositoryFile[],
   schema: Schema,
 ): { ok: true; file: string; routes: Route[]; problems: Problem[] } | Refusal {
-  const file = findControlFile(sources, PATH_FILE);
+  const file = findControlFile(repositoryFiles, PATH_FILE);
   const report = new Report(file?.path ?? PATH_FILE);
   const text = file && readText(file, report);
   const routes = text ? readPathFile(text, schema, report) : [];

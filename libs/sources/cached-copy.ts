@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { readFile, stat, utimes } from "node:fs/promises";
 import { join } from "node:path";
 import { z } from "zod";
-import { writeAtomically } from "../files/index.ts";
+import { writeAtomically } from "../base/files/index.ts";
 import { blobSha } from "../github/index.ts";
 
 const checkoutSchema = z.object({

@@ -1,7 +1,7 @@
 import { lstatSync, opendirSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
-import { codeOf, Failure } from "../failure/index.ts";
-import { reasonOf } from "../files/index.ts";
-import { formatNumber } from "../wording/index.ts";
+import { codeOf, Failure } from "../base/failure.ts";
+import { reasonOf } from "../base/files/index.ts";
+import { formatNumber } from "../base/wording.ts";
 import type { Contents, Entry, ReadFile, SourceOptions } from "./contract.ts";
 
 const SKIPPED = new Set([".git", "node_modules"]);

@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { codeOf, Failure } from "../failure/index.ts";
+import { codeOf, Failure } from "../base/failure.ts";
 import type { Contents, Entry, SourceOptions, Version } from "./contract.ts";
 import { selectWithinLimit } from "./folder.ts";
 

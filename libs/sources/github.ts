@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { reasonOf } from "../files/index.ts";
+import { reasonOf } from "../base/files/index.ts";
 import {
   type Address,
   ANONYMOUS,

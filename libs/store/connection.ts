@@ -1,6 +1,6 @@
 import pg from "pg";
+import { Failure, messageOf } from "../base/failure.ts";
 import type { StoreSettings } from "../config/index.ts";
-import { Failure, messageOf } from "../failure/index.ts";
 import type { Logger } from "../telemetry/index.ts";
 import { startEmbeddedPostgres } from "./embedded/server.ts";
 

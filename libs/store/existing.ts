@@ -1,5 +1,5 @@
+import { Failure } from "../base/failure.ts";
 import type { StoreSettings } from "../config/index.ts";
-import { Failure } from "../failure/index.ts";
 import { inTransaction } from "./connection.ts";
 import { isInitialized } from "./embedded/data-folder.ts";
 import { serverFolder } from "./embedded/launch.ts";

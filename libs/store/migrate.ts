@@ -2,8 +2,8 @@ import { createHash, randomUUID } from "node:crypto";
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import type pg from "pg";
-import { Failure, messageOf } from "../failure/index.ts";
-import { packagePath } from "../installation/index.ts";
+import { Failure, messageOf } from "../base/failure.ts";
+import { packagePath } from "../base/installation.ts";
 import { inTransaction } from "./connection.ts";
 
 const FOLDER = packagePath("prisma/migrations");

@@ -1,7 +1,7 @@
 import { randomBytes, randomUUID } from "node:crypto";
 import { link, mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
-import { codeOf, Failure, messageOf } from "../failure/index.ts";
+import { codeOf, Failure, messageOf } from "../base/failure.ts";
 
 export async function readSecretFile(path: string): Promise<string | undefined> {
   try {

@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from "node:crypto";
-import { Failure } from "../failure/index.ts";
+import { Failure } from "../base/failure.ts";
 
 export interface Cipher {
   /** Encrypts with the first key, as `v1.KEY_ID.BASE64URL(iv, tag, ciphertext)`. */

@@ -1,6 +1,6 @@
-import { Failure } from "../failure/index.ts";
+import { Failure } from "../base/failure.ts";
 import type { Answer, Model, RequestBudget } from "../models/index.ts";
-import { type Step, stepOf } from "../provenance/index.ts";
+import { type Step, stepOf } from "../models/provenance/index.ts";
 import { asReadableText } from "./answer/json.ts";
 import { joinPassages, type Passage, rangeOf } from "./passages.ts";
 import { askForLess, type Prompter, type Prompts, type Stage } from "./prompting.ts";

@@ -1,4 +1,4 @@
-import { Failure } from "../failure/index.ts";
+import { Failure } from "../base/failure.ts";
 import type { Message, Transcript } from "../transcript/index.ts";
 import { markerOf } from "./markers.ts";
 import type { Coverage } from "./types.ts";

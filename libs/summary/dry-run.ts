@@ -1,7 +1,7 @@
-import { Failure } from "../failure/index.ts";
+import { Failure } from "../base/failure.ts";
+import { formatNumber } from "../base/wording.ts";
 import type { Models, Spend } from "../models/index.ts";
 import type { Transcript } from "../transcript/index.ts";
-import { formatNumber } from "../wording/index.ts";
 import { Conversation } from "./conversation.ts";
 import { joinPassages, passagesOf, rangeOf, sizeOf } from "./passages.ts";
 import { firstStage, planCalls } from "./plan.ts";

@@ -1,7 +1,7 @@
-import { extractSummary } from "../extractive/index.ts";
-import { Failure } from "../failure/index.ts";
-import { fingerprintOf, type Step } from "../provenance/index.ts";
+import { Failure } from "../base/failure.ts";
+import { fingerprintOf, type Step } from "../models/provenance/index.ts";
 import type { Conversation } from "./conversation.ts";
+import { extractSummary } from "./extractive/index.ts";
 import { markerOf, withoutMarkers } from "./markers.ts";
 import type { Draft, Note, SummaryRequest } from "./types.ts";
 

@@ -1,7 +1,7 @@
+import { count } from "../base/wording.ts";
 import { estimateTokens } from "../models/index.ts";
-import { splitIntoSections, splitText, type Unit } from "../sections/index.ts";
+import { splitIntoSections, splitText, type Unit } from "../models/sections/index.ts";
 import { formatTime, type Message } from "../transcript/index.ts";
-import { count } from "../wording/index.ts";
 import type { Conversation } from "./conversation.ts";
 import { markerOf, withoutMarkers } from "./markers.ts";
 

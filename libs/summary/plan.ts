@@ -1,4 +1,4 @@
-import { Failure } from "../failure/index.ts";
+import { Failure } from "../base/failure.ts";
 import { addSpend, estimateTokens, type Model, type Spend } from "../models/index.ts";
 import type { Conversation } from "./conversation.ts";
 import { cutToFit, groupToFit, type Passage, passagesOf, sizeOf } from "./passages.ts";

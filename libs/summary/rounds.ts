@@ -1,6 +1,6 @@
-import { Failure } from "../failure/index.ts";
+import { Failure } from "../base/failure.ts";
 import { estimateTokens } from "../models/index.ts";
-import { runSideBySide } from "../sections/index.ts";
+import { runSideBySide } from "../models/sections/index.ts";
 import type { Caller } from "./caller.ts";
 import { cutToFit, groupToFit, type Passage, rangeOf, sizeOf } from "./passages.ts";
 import { type CallPlan, firstStage } from "./plan.ts";

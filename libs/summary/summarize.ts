@@ -1,6 +1,6 @@
 import type { Model } from "../models/index.ts";
+import { fingerprintOf } from "../models/provenance/index.ts";
 import { previewPrompts } from "../prompts/index.ts";
-import { fingerprintOf } from "../provenance/index.ts";
 import { finishAnswer } from "./answer/finish.ts";
 import { Caller } from "./caller.ts";
 import { Conversation } from "./conversation.ts";

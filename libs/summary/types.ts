@@ -1,6 +1,6 @@
 import type { AnswerCache, Models } from "../models/index.ts";
+import type { Step } from "../models/provenance/index.ts";
 import type { Resolution } from "../prompts/index.ts";
-import type { Step } from "../provenance/index.ts";
 import type { Logger } from "../telemetry/index.ts";
 import type { Skipped, Transcript } from "../transcript/index.ts";
 

@@ -1,5 +1,5 @@
 import { type DestinationStream, type LevelWithSilent, type Logger, pino } from "pino";
-import { Failure, messageOf } from "../failure/index.ts";
+import { Failure, messageOf } from "../base/failure.ts";
 import { createScrubber } from "./scrub.ts";
 
 export type LogDestination = DestinationStream;

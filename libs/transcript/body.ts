@@ -1,4 +1,4 @@
-import { clip, count } from "../wording/index.ts";
+import { clip, count } from "../base/wording.ts";
 
 /** All that a message says, in the terms that Discord's API and the export formats have in common. */
 export interface Body {

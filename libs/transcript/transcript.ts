@@ -1,4 +1,4 @@
-import { count } from "../wording/index.ts";
+import { count } from "../base/wording.ts";
 
 export interface Author {
   id?: string;

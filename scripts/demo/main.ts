@@ -2,9 +2,9 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { messageOf } from "../../libs/failure/index.ts";
-import { packagePath } from "../../libs/installation/index.ts";
-import { Cleanup } from "../../libs/lifecycle/index.ts";
+import { messageOf } from "../../libs/base/failure.ts";
+import { packagePath } from "../../libs/base/installation.ts";
+import { Cleanup } from "../../libs/base/lifecycle.ts";
 import { type Discord, startDiscord } from "../../test/stand-ins/discord/index.ts";
 import { readFolder, startGitHub } from "../../test/stand-ins/github/index.ts";
 import { isolatedEnv } from "../../test/support/environment.ts";

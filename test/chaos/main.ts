@@ -1,7 +1,7 @@
 // npm run chaos [-- --short] [-- --backend redis] [-- --only TEXT]
 // Breaks a cluster of real processes under load, and fails if a promise to members is broken.
 import { parseArgs } from "node:util";
-import { Cleanup } from "../../libs/lifecycle/index.ts";
+import { Cleanup } from "../../libs/base/lifecycle.ts";
 import { hasRedis } from "../support/redis-server.ts";
 import { faults } from "./faults.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";

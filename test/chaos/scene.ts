@@ -1,5 +1,5 @@
-import type { Cleanup } from "../../libs/lifecycle/index.ts";
-import { openServices } from "../../libs/runtime/index.ts";
+import type { Cleanup } from "../../libs/base/lifecycle.ts";
+import { openServices } from "../../libs/cluster/runtime/index.ts";
 import { prepareDeployment } from "../support/deployment.ts";
 import { type BotProcess, startProcess } from "../support/process.ts";
 

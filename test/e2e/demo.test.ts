@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { chmodSync, readdirSync } from "node:fs";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { packagePath } from "../../libs/installation/index.ts";
+import { packagePath } from "../../libs/base/installation.ts";
 import { tempFolder } from "../support/binary.ts";
 import { isolatedEnv } from "../support/environment.ts";
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { GatewayCloseCodes } from "discord.js";
 import { expect, onTestFinished, test } from "vitest";
-import { Cleanup } from "../../libs/lifecycle/index.ts";
+import { Cleanup } from "../../libs/base/lifecycle.ts";
 import { guildbrief, tempFolder } from "../support/binary.ts";
 import { isolatedEnv } from "../support/environment.ts";
 import { startProcess } from "../support/process.ts";

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { Cleanup } from "../../libs/lifecycle/index.ts";
+import { Cleanup } from "../../libs/base/lifecycle.ts";
 import { type BotProcess, startProcess } from "../support/process.ts";
 import { startStandIns } from "../support/stand-ins.ts";
 import { type Backend, backends, createStores } from "../support/stores.ts";

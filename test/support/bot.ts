@@ -1,7 +1,7 @@
 import { startFetcher } from "../../apps/fetcher/index.ts";
 import { startGateway } from "../../apps/gateway/index.ts";
 import { startResolver } from "../../apps/resolver/index.ts";
-import { openAll } from "../../libs/lifecycle/index.ts";
+import { openAll } from "../../libs/base/lifecycle.ts";
 import type { DiscordOptions } from "../stand-ins/discord/index.ts";
 import { startStandIns } from "./stand-ins.ts";
 import { type Backend, createStores } from "./stores.ts";

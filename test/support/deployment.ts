@@ -1,7 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Cleanup } from "../../libs/lifecycle/index.ts";
+import type { Cleanup } from "../../libs/base/lifecycle.ts";
 import { startEmbeddedPostgres } from "../../libs/store/index.ts";
 import { createLogger } from "../../libs/telemetry/index.ts";
 import type { DiscordOptions } from "../stand-ins/discord/index.ts";

@@ -1,4 +1,4 @@
-import { packagePath } from "../../libs/installation/index.ts";
+import { packagePath } from "../../libs/base/installation.ts";
 
 export const binaryPath = packagePath("dist/apps/cli/main.js");
 

@@ -4,7 +4,7 @@ import {
   type PromptContext,
   resolvePrompts,
   type Snapshot,
-  type SourceFile,
+  type RepositoryFile,
 } from "../../libs/prompts/index.ts";
 
 export type Files = Record<string, string | Uint8Array>;
@@ -26,7 +26,7 @@ export const ALIAS_BOMB = Array.from({ length: 9 }, (_, level) => {
 }).join("\n");
 
 /** A v1 repository, unless `files` says otherwise. */
-export function sourceFiles(files: Files): SourceFile[] {
+export function sourceFiles(files: Files): RepositoryFile[] {
   return Object.entries({ "schema-version": "v1", ...files }).map(([path, content]) => ({
     path,
     bytes: Buffer.from(content),

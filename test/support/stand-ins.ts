@@ -1,4 +1,4 @@
-import type { Cleanup } from "../../libs/lifecycle/index.ts";
+import type { Cleanup } from "../../libs/base/lifecycle.ts";
 import { type DiscordOptions, startDiscord } from "../stand-ins/discord/index.ts";
 import { startGitHub } from "../stand-ins/github/index.ts";
 import { startModel } from "../stand-ins/model/index.ts";

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Command } from "commander";
+import { Failure } from "../../../libs/base/failure.ts";
 import { storeSection } from "../../../libs/config/index.ts";
-import { Failure } from "../../../libs/failure/index.ts";
 import { requireExistingDatabase, saveBackup } from "../../../libs/store/index.ts";
 import type { Cli } from "../cli.ts";
 import { withPostgres } from "../with-postgres.ts";

@@ -7,7 +7,7 @@ import {
   type SettingKey,
   settingKey,
   SETTINGS,
-} from "../../../libs/preferences/index.ts";
+} from "../../../libs/catalog/preferences/index.ts";
 import { surroundingsOf, warnPeople } from "../catalog.ts";
 import { type Cli, printable } from "../cli.ts";
 import { table } from "../table.ts";

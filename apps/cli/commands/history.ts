@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { numberBetween, parseTyped } from "../../../libs/preferences/index.ts";
+import { numberBetween, parseTyped } from "../../../libs/catalog/preferences/index.ts";
 import { addPromptsOption, openCatalog, warnPeople } from "../catalog.ts";
 import type { Cli } from "../cli.ts";
 import { table } from "../table.ts";

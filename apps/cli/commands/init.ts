@@ -2,9 +2,9 @@ import { constants, existsSync, lstatSync, readdirSync } from "node:fs";
 import { copyFile, mkdir, rm } from "node:fs/promises";
 import { dirname, join, resolve, sep } from "node:path";
 import { type Command, Option } from "commander";
-import { codeOf, Failure } from "../../../libs/failure/index.ts";
-import { reasonOf } from "../../../libs/files/index.ts";
-import { packagePath } from "../../../libs/installation/index.ts";
+import { codeOf, Failure } from "../../../libs/base/failure.ts";
+import { reasonOf } from "../../../libs/base/files/index.ts";
+import { packagePath } from "../../../libs/base/installation.ts";
 import { type Cli, printable } from "../cli.ts";
 
 const TEMPLATES = ["default", "technical", "support", "gaming"];
@@ -58,10 +58,10 @@ async function copyFiles(files: Map<string, string>, folder: string, asTyped: st
       lstatSync(join(folder, path), { throwIfNoEntry: false }),
     );
     if (taken.length > 0) throw filesExist(asTyped, taken);
-    for (const [path, source] of files) {
+    for (const [path, original] of files) {
       const target = join(folder, path);
       await mkdir(dirname(target), { recursive: true });
-      await copyFile(source, target, constants.COPYFILE_EXCL);
+      await copyFile(original, target, constants.COPYFILE_EXCL);
       written.push(target);
     }
   } catch (cause) {

@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { count } from "../../../libs/base/wording.ts";
 import { Catalog } from "../../../libs/catalog/index.ts";
+import { numberBetween, parseTyped } from "../../../libs/catalog/preferences/index.ts";
 import { mcpSection } from "../../../libs/config/index.ts";
-import { numberBetween, parseTyped } from "../../../libs/preferences/index.ts";
-import { count } from "../../../libs/wording/index.ts";
 import {
   checkExposure,
   type HttpOptions,

@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { Catalog, copyPrompt, createPrompt, type Draft, draftPrompt } from "../../../libs/catalog/index.ts";
-import { loadPreferences, type Preferences } from "../../../libs/preferences/index.ts";
+import { loadPreferences, type Preferences } from "../../../libs/catalog/preferences/index.ts";
 import { isRemote } from "../../../libs/sources/index.ts";
 import { repeatable, surroundingsOf, warnPeople } from "../catalog.ts";
 import { type Cli, printable } from "../cli.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { rekey, type RekeyedColumn } from "../../../libs/credentials/index.ts";
-import { count } from "../../../libs/wording/index.ts";
+import { count } from "../../../libs/base/wording.ts";
+import { rekey, type RekeyedColumn } from "../../../libs/hosting/credentials/index.ts";
 import type { Cli } from "../cli.ts";
 import { withServices } from "../with-services.ts";
 

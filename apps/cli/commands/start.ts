@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { Failure } from "../../../libs/base/failure.ts";
 import { type DiscordSettings, readSettings } from "../../../libs/config/index.ts";
-import { Failure } from "../../../libs/failure/index.ts";
 import type { Cli } from "../cli.ts";
 import { parseRoles, ROLES } from "../start/roles.ts";
 import { runRoles } from "../start/run.ts";

@@ -1,18 +1,18 @@
 import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { modelSection } from "../../../libs/config/index.ts";
-import { userFolders } from "../../../libs/environment/index.ts";
+import { userFolders } from "../../../libs/config/environment/index.ts";
 import { folderCache, openModels } from "../../../libs/models/index.ts";
-import { createProvenance } from "../../../libs/provenance/index.ts";
+import { createProvenance } from "../../../libs/models/provenance/index.ts";
 import { planSummary, summarize } from "../../../libs/summary/index.ts";
 import { DATE_ORDERS } from "../../../libs/transcript/index.ts";
 import type { Cli } from "../cli.ts";
 import { addContextOptions, type ContextOptions } from "../context-options.ts";
 import { progressBar } from "../progress.ts";
 import { type InputOptions, readInput } from "../summarize/input.ts";
-import { choosePrompts, loadPrompts } from "../summarize/prompts.ts";
 import { printPlan } from "../summarize/print-plan.ts";
 import { printSummary } from "../summarize/print-summary.ts";
+import { choosePrompts, loadPrompts } from "../summarize/prompts.ts";
 
 interface Options extends ContextOptions, InputOptions {
   prompts?: string;

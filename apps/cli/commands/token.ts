@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { Failure } from "../../../libs/base/failure.ts";
 import { githubSection } from "../../../libs/config/index.ts";
-import { Failure } from "../../../libs/failure/index.ts";
 import { GitHubFailure, openGitHub, tokenCredential } from "../../../libs/github/index.ts";
 import type { Cli } from "../cli.ts";
 import { readToken } from "../read-token.ts";
@@ -40,7 +40,7 @@ export function define(command: Command, cli: Cli): void {
     .command("list")
     .description("list the servers that have a token, and since when")
     .action(async () => {
-      const { listGuildTokens } = await import("../../../libs/credentials/index.ts");
+      const { listGuildTokens } = await import("../../../libs/hosting/credentials/index.ts");
       const rows = await withServices(cli, ({ db }) => listGuildTokens(db));
       const tokens = rows.map(({ guildId, setAt }) => ({ guild_id: guildId, set_at: setAt.toISOString() }));
       const lines = tokens.map((token) => [token.guild_id, token.set_at]);

@@ -1,5 +1,6 @@
 import { isAbsolute, join, relative, sep } from "node:path";
 import { type Command, Option } from "commander";
+import { count } from "../../../libs/base/wording.ts";
 import {
   compileSnapshot,
   type FileEntry,
@@ -10,7 +11,6 @@ import {
   selectFiles,
 } from "../../../libs/prompts/index.ts";
 import type { Origin } from "../../../libs/sources/index.ts";
-import { count } from "../../../libs/wording/index.ts";
 import type { Cli } from "../cli.ts";
 import { formatAnnotation, formatProblem } from "../problems.ts";
 import { readSource } from "../prompt-repository.ts";

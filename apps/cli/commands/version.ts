@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { packageVersion } from "../../../libs/installation/index.ts";
+import { packageVersion } from "../../../libs/base/installation.ts";
 import type { Cli } from "../cli.ts";
 
 export function define(command: Command, cli: Cli): void {

@@ -1,9 +1,9 @@
+import { openServices } from "../../../libs/cluster/runtime/index.ts";
 import { discordSection, githubSection, modelSection, readSettings } from "../../../libs/config/index.ts";
-import { checkGitHub } from "../../../libs/credentials/index.ts";
+import type { Environment } from "../../../libs/config/environment/index.ts";
 import { checkApplication } from "../../../libs/discord/index.ts";
-import type { Environment } from "../../../libs/environment/index.ts";
+import { checkGitHub } from "../../../libs/hosting/credentials/index.ts";
 import { openModels } from "../../../libs/models/index.ts";
-import { openServices } from "../../../libs/runtime/index.ts";
 
 export interface Finding {
   summary: string;

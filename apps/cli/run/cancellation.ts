@@ -1,5 +1,5 @@
 import { constants } from "node:os";
-import { Failure } from "../../../libs/failure/index.ts";
+import { Failure } from "../../../libs/base/failure.ts";
 import type { Cli } from "../cli.ts";
 import { reportError } from "../report-error.ts";
 

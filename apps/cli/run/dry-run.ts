@@ -1,5 +1,5 @@
-import { costToStart, overBudget } from "../../../libs/runs/index.ts";
-import { count, describeCost } from "../../../libs/wording/index.ts";
+import { count, describeCost } from "../../../libs/base/wording.ts";
+import { costToStart, overBudget } from "../../../libs/catalog/runs/index.ts";
 import { warnPeople } from "../catalog.ts";
 import { type Cli, printable } from "../cli.ts";
 import type { Job, Prepared } from "./prepare.ts";

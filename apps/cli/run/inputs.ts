@@ -1,11 +1,17 @@
 import { resolve } from "node:path";
 import { INPUT_VARIABLE } from "../../../libs/catalog/index.ts";
-import { fileSource, type Input, readInput, type TextSource, textInput } from "../../../libs/runs/index.ts";
+import {
+  fileBytes,
+  type Input,
+  readInput,
+  textInput,
+  type ByteInput,
+} from "../../../libs/catalog/runs/index.ts";
 import type { Cli } from "../cli.ts";
 import { invalidArguments } from "../invalid-arguments.ts";
 
-export function sourceOf(name: string, cli: Cli): TextSource {
-  if (name !== "-") return fileSource(name, resolve(cli.terminal.cwd, name));
+export function bytesOf(name: string, cli: Cli): ByteInput {
+  if (name !== "-") return fileBytes(name, resolve(cli.terminal.cwd, name));
   return { name: "stdin", open: () => cli.terminal.stdin() };
 }
 
@@ -42,6 +48,6 @@ export async function readInputs(wanted: Wanted, cli: Cli): Promise<(Input | und
   }
   const inputs: Input[] = [];
   for (const name of files.length > 0 ? files : ["-"])
-    inputs.push(await readInput(sourceOf(name, cli), maxCharacters));
+    inputs.push(await readInput(bytesOf(name, cli), maxCharacters));
   return inputs;
 }

@@ -6,7 +6,7 @@ import {
   parseTyped,
   SETTINGS,
   type ValueType,
-} from "../../../libs/preferences/index.ts";
+} from "../../../libs/catalog/preferences/index.ts";
 import { addPromptsOption, repeatable } from "../catalog.ts";
 
 export interface RunOptions {

@@ -1,6 +1,6 @@
 import { join, resolve, sep } from "node:path";
 import type { Prompt } from "../../../libs/catalog/index.ts";
-import { checkOutputPaths, type Input, outputPathIn } from "../../../libs/runs/index.ts";
+import { checkOutputPaths, type Input, outputPathIn } from "../../../libs/catalog/runs/index.ts";
 import type { Cli } from "../cli.ts";
 import { invalidArguments } from "../invalid-arguments.ts";
 import type { Request } from "./options.ts";

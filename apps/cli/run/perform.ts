@@ -1,7 +1,5 @@
 import { join } from "node:path";
-import { userFolders } from "../../../libs/environment/index.ts";
-import { Failure } from "../../../libs/failure/index.ts";
-import type { RequestBudget } from "../../../libs/models/index.ts";
+import { Failure } from "../../../libs/base/failure.ts";
 import {
   affordableConcurrency,
   costToStart,
@@ -10,7 +8,9 @@ import {
   overBudget,
   rawAnswerPathOf,
   writeOutput,
-} from "../../../libs/runs/index.ts";
+} from "../../../libs/catalog/runs/index.ts";
+import { userFolders } from "../../../libs/config/environment/index.ts";
+import type { RequestBudget } from "../../../libs/models/index.ts";
 import { warnPeople } from "../catalog.ts";
 import { type Cli, printable } from "../cli.ts";
 import { describeError, reportError } from "../report-error.ts";

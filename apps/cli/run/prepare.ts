@@ -6,9 +6,7 @@ import {
   INPUT_VARIABLE,
   variableWarnings,
 } from "../../../libs/catalog/index.ts";
-import { userFolders } from "../../../libs/environment/index.ts";
-import { type AnswerCache, folderCache, type Models } from "../../../libs/models/index.ts";
-import type { Preferences } from "../../../libs/preferences/index.ts";
+import type { Preferences } from "../../../libs/catalog/preferences/index.ts";
 import {
   checkMetadata,
   type Estimate,
@@ -22,9 +20,11 @@ import {
   readVariables,
   type Splitting,
   type Task,
-} from "../../../libs/runs/index.ts";
+} from "../../../libs/catalog/runs/index.ts";
+import { userFolders } from "../../../libs/config/environment/index.ts";
+import { type AnswerCache, folderCache, type Models } from "../../../libs/models/index.ts";
 import type { Cli } from "../cli.ts";
-import { readInputs, sourceOf } from "./inputs.ts";
+import { readInputs, bytesOf } from "./inputs.ts";
 import type { Request, RunOptions } from "./options.ts";
 import { chooseOutputPaths } from "./outputs.ts";
 
@@ -57,7 +57,7 @@ export async function prepare(
   const prompt = await catalog.find(key);
 
   const read = await readVariables(
-    (options.vars ?? []).map((name) => sourceOf(name, cli)),
+    (options.vars ?? []).map((name) => bytesOf(name, cli)),
     options.var ?? [],
   );
   const { [INPUT_VARIABLE]: given, ...variables } = read.variables;
@@ -120,8 +120,7 @@ export async function prepare(
 }
 
 async function splittingOf({ sections, paragraphs, split }: RunOptions, cli: Cli): Promise<Splitting> {
-  if (sections !== undefined)
-    return { by: "sections", file: await readSectionsFile(sourceOf(sections, cli)) };
+  if (sections !== undefined) return { by: "sections", file: await readSectionsFile(bytesOf(sections, cli)) };
   if (paragraphs) return { by: "paragraphs" };
   return { by: split ? "size" : "nothing" };
 }

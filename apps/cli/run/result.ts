@@ -1,6 +1,6 @@
 import { relative } from "node:path";
-import type { RunResult } from "../../../libs/runs/index.ts";
-import { count, describeCost } from "../../../libs/wording/index.ts";
+import { count, describeCost } from "../../../libs/base/wording.ts";
+import type { RunResult } from "../../../libs/catalog/runs/index.ts";
 import type { Cli } from "../cli.ts";
 
 interface Written {

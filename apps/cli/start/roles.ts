@@ -1,5 +1,5 @@
-import { Failure } from "../../../libs/failure/index.ts";
-import type { Running, Services } from "../../../libs/runtime/index.ts";
+import { Failure } from "../../../libs/base/failure.ts";
+import type { Running, Services } from "../../../libs/cluster/runtime/index.ts";
 
 /** In starting order, so that requests are taken only once they can be served. They stop in reverse. */
 export const ROLES = ["console", "fetcher", "resolver", "gateway"] as const;

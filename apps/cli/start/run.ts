@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Cleanup, DeadlineError, withDeadline } from "../../../libs/lifecycle/index.ts";
-import { type OpenServices, openServices } from "../../../libs/runtime/index.ts";
+import { Cleanup, DeadlineError, withDeadline } from "../../../libs/base/lifecycle.ts";
+import { type OpenServices, openServices } from "../../../libs/cluster/runtime/index.ts";
 import type { LogDestination } from "../../../libs/telemetry/index.ts";
 import { type ProcessState, startConsole } from "../../console/index.ts";
 import type { Cli } from "../cli.ts";

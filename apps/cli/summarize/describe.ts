@@ -1,7 +1,7 @@
-import type { Provenance } from "../../../libs/provenance/index.ts";
+import { count, shortCommit } from "../../../libs/base/wording.ts";
+import type { Provenance } from "../../../libs/models/provenance/index.ts";
 import type { Coverage } from "../../../libs/summary/index.ts";
 import { describeSkipped, formatTime } from "../../../libs/transcript/index.ts";
-import { count, shortCommit } from "../../../libs/wording/index.ts";
 
 export function describeCoverage({ messageCount, participantCount, from, to, skipped }: Coverage): string {
   const who = `${count(messageCount, "message")} from ${count(participantCount, "person", "people")}`;

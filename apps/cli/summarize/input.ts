@@ -1,8 +1,8 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { basename, resolve } from "node:path";
-import { Failure } from "../../../libs/failure/index.ts";
-import { unreadableFile } from "../../../libs/files/index.ts";
+import { Failure } from "../../../libs/base/failure.ts";
+import { unreadableFile } from "../../../libs/base/files/index.ts";
 import { type DateOrder, parseMoment, readExport } from "../../../libs/transcript/index.ts";
 import type { Cli } from "../cli.ts";
 import { invalidArguments } from "../invalid-arguments.ts";

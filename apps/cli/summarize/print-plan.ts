@@ -1,10 +1,10 @@
+import { count, describeCost, formatNumber } from "../../../libs/base/wording.ts";
 import type { SummaryPlan } from "../../../libs/summary/index.ts";
-import { count, describeCost, formatNumber } from "../../../libs/wording/index.ts";
 import { type Cli, printable } from "../cli.ts";
 import { coverageFields, describeCoverage, describePrompts } from "./describe.ts";
-import type { PromptSource } from "./prompts.ts";
+import type { PromptOrigin } from "./prompts.ts";
 
-export async function printPlan(plan: SummaryPlan, source: PromptSource, earlier: string[], cli: Cli) {
+export async function printPlan(plan: SummaryPlan, source: PromptOrigin, earlier: string[], cli: Cli) {
   const { model, coverage, prompts, sections, estimate, refusal, priceWarning } = plan;
   const late = [priceWarning, refusal && `It would be refused. ${refusal.explanation}`];
   const warnings = [...earlier, ...plan.warnings, ...late.filter((warning) => warning !== undefined)];
@@ -32,7 +32,7 @@ export async function printPlan(plan: SummaryPlan, source: PromptSource, earlier
   );
 }
 
-function describePlan(plan: SummaryPlan, source: PromptSource, cli: Cli): string {
+function describePlan(plan: SummaryPlan, source: PromptOrigin, cli: Cli): string {
   const { model, coverage, prompts, sections, estimate } = plan;
   const tokens = `${count(estimate.inputTokens, "token")} in and ${formatNumber(estimate.outputTokens)} out`;
   const making =

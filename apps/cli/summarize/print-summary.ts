@@ -1,6 +1,6 @@
-import type { Provenance } from "../../../libs/provenance/index.ts";
+import { count, describeCost } from "../../../libs/base/wording.ts";
+import type { Provenance } from "../../../libs/models/provenance/index.ts";
 import type { Summary } from "../../../libs/summary/index.ts";
-import { count, describeCost } from "../../../libs/wording/index.ts";
 import { type Cli, printable } from "../cli.ts";
 import { coverageFields, describeCoverage, describePrompts } from "./describe.ts";
 

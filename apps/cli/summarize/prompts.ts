@@ -1,4 +1,4 @@
-import { Failure } from "../../../libs/failure/index.ts";
+import { Failure } from "../../../libs/base/failure.ts";
 import { type PromptContext, resolvePrompts, type Snapshot } from "../../../libs/prompts/index.ts";
 import type { Origin } from "../../../libs/sources/index.ts";
 import type { Transcript } from "../../../libs/transcript/index.ts";
@@ -13,7 +13,7 @@ interface Repository {
 }
 
 /** Where the chosen prompts came from. With no files, they are the built-in ones. */
-export interface PromptSource {
+export interface PromptOrigin {
   repository?: string;
   commit?: string;
   files: string[];
@@ -45,7 +45,7 @@ export function choosePrompts(
   options: ContextOptions,
 ) {
   const resolution = resolvePrompts(snapshot, contextOf(transcript, contextFrom(options)));
-  const source: PromptSource = {
+  const source: PromptOrigin = {
     repository: origin?.kind === "github" ? origin.repository : origin?.path,
     commit: origin?.commit,
     files: [resolution.system.path, resolution.user.path].filter((path) => path !== null),

@@ -1,6 +1,6 @@
+import type { Cleanup } from "../../../libs/base/lifecycle.ts";
+import type { Services } from "../../../libs/cluster/runtime/index.ts";
 import { openHosting } from "../../../libs/hosting/index.ts";
-import type { Cleanup } from "../../../libs/lifecycle/index.ts";
-import type { Services } from "../../../libs/runtime/index.ts";
 import type { SlashCommand } from "../command.ts";
 import { digestCommand } from "./digest/index.ts";
 import { privacyCommand } from "./privacy/index.ts";

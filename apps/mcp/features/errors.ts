@@ -1,5 +1,5 @@
 import { ProtocolError, ProtocolErrorCode, ResourceNotFoundError } from "@modelcontextprotocol/server";
-import { Failure } from "../../../libs/failure/index.ts";
+import { Failure } from "../../../libs/base/failure.ts";
 
 const MAX_ID_LENGTH = 1000;
 

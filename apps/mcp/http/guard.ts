@@ -6,7 +6,7 @@ import {
   validateHostHeader,
   validateOriginHeader,
 } from "@modelcontextprotocol/server";
-import { Failure } from "../../../libs/failure/index.ts";
+import { Failure } from "../../../libs/base/failure.ts";
 
 export interface Exposure {
   /** The address to listen on. */

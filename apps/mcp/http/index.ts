@@ -3,7 +3,7 @@ import { createServer as createHttpServer, type Server, type ServerResponse } fr
 import type { AddressInfo } from "node:net";
 import { toNodeHandler } from "@modelcontextprotocol/node";
 import { createMcpHandler, isLegacyRequest } from "@modelcontextprotocol/server";
-import { codeOf, Failure, messageOf } from "../../../libs/failure/index.ts";
+import { codeOf, Failure, messageOf } from "../../../libs/base/failure.ts";
 import { createServer, MAX_MESSAGE_BYTES } from "../server.ts";
 import type { Shelf } from "../shelf.ts";
 import { errorBody } from "./error-body.ts";

@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import { count } from "../../../libs/wording/index.ts";
+import { count } from "../../../libs/base/wording.ts";
 import { registerCompletion } from "./authoring/completion.ts";
 import { createPrompt } from "./authoring/create-prompt.ts";
 import { registerDiagnostics } from "./authoring/diagnostics.ts";

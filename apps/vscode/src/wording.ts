@@ -1,5 +1,5 @@
-import { Failure, messageOf } from "../../../libs/failure/index.ts";
-import { describeCost } from "../../../libs/wording/index.ts";
+import { Failure, messageOf } from "../../../libs/base/failure.ts";
+import { describeCost } from "../../../libs/base/wording.ts";
 import type { RunReport } from "./cli/responses.ts";
 
 /** Notifications would make a link of `[text](command:…)`, and pickers an icon of `$(name)`. */

@@ -12,7 +12,7 @@ import {
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { afterAll, afterEach, expect, test, vi } from "vitest";
-import { packagePath } from "../../../libs/installation/index.ts";
+import { packagePath } from "../../../libs/base/installation.ts";
 import { startModel } from "../../../test/stand-ins/model/index.ts";
 import { binaryPath, isolatedEnv } from "../../../test/support/environment.ts";
 import { startEditor } from "./code-server.ts";

@@ -1,6 +1,6 @@
 import type { ChildProcess } from "node:child_process";
-import { packagePath } from "../../installation/index.ts";
-import { formatNumber } from "../../wording/index.ts";
+import { packagePath } from "../../base/installation.ts";
+import { formatNumber } from "../../base/wording.ts";
 import { type Job, LIMITS, type Order, type Outcome, type Results } from "./jobs.ts";
 
 export type { Violation } from "./jobs.ts";

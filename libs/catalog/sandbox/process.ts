@@ -1,6 +1,6 @@
 /** The sandbox's own process. It answers each job with an outcome. */
 import { runInNewContext } from "node:vm";
-import { messageOf } from "../../failure/index.ts";
+import { messageOf } from "../../base/failure.ts";
 import type { Job, Order, Outcome } from "./jobs.ts";
 
 /** Loads the library first, so that the time limit measures only the job. */

@@ -1,8 +1,8 @@
 import { createPostgresBackend, DEFAULT_SCHEMA, runMigrations, withBackend } from "bullmq";
 import pg from "pg";
 import { RateLimiterPostgres } from "rate-limiter-flexible";
-import { Failure, messageOf } from "../../failure/index.ts";
-import { openAll, repeat } from "../../lifecycle/index.ts";
+import { Failure, messageOf } from "../../base/failure.ts";
+import { openAll, repeat } from "../../base/lifecycle.ts";
 import { type Backend, STORE_DEADLINE_MS } from "../backend.ts";
 import { CHANNEL, listenOnPostgres } from "./listen.ts";
 import { deleteExpiredRows, postgresCache, postgresLeases } from "./tables.ts";

@@ -1,5 +1,5 @@
 import pg from "pg";
-import { repeat, type Repeating } from "../../lifecycle/index.ts";
+import { repeat, type Repeating } from "../../base/lifecycle.ts";
 import type { Listener } from "../backend.ts";
 
 export const CHANNEL = "guildbrief_events";

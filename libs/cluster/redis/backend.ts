@@ -1,7 +1,7 @@
 import { Queue, Worker } from "bullmq";
 import { Redis, type RedisOptions } from "ioredis";
 import { RateLimiterRedis } from "rate-limiter-flexible";
-import { Failure, messageOf } from "../../failure/index.ts";
+import { Failure, messageOf } from "../../base/failure.ts";
 import { type Backend, STORE_DEADLINE_MS } from "../backend.ts";
 import { redisLeases } from "./leases.ts";
 

@@ -1,4 +1,4 @@
-import type { Services } from "../../runtime/index.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
 import type { ConfigChange, Database } from "../../store/index.ts";
 import { announce } from "../events.ts";
 import type { Transaction } from "../sources.ts";

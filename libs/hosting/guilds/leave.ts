@@ -1,5 +1,5 @@
-import { removeGuildToken } from "../../credentials/index.ts";
-import type { Services } from "../../runtime/index.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
+import { removeGuildToken } from "../credentials/index.ts";
 import { announce } from "../events.ts";
 import { dropUnusedSnapshots, dropUnusedSources } from "../upkeep/prune.ts";
 import { applyChange } from "./changes.ts";

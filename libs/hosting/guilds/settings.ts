@@ -1,4 +1,4 @@
-import type { Services } from "../../runtime/index.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
 import type { Database } from "../../store/index.ts";
 import { applyChange } from "./changes.ts";
 

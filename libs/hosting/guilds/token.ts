@@ -1,5 +1,5 @@
-import { removeGuildToken, saveGuildToken } from "../../credentials/index.ts";
-import type { Services } from "../../runtime/index.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
+import { removeGuildToken, saveGuildToken } from "../credentials/index.ts";
 import { requestCheck } from "../jobs.ts";
 import { ensureSource, type Transaction } from "../sources.ts";
 import { recordChange } from "./changes.ts";

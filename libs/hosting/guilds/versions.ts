@@ -1,4 +1,4 @@
-import type { Services } from "../../runtime/index.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
 import type { Delivery } from "../../store/index.ts";
 import type { Transaction } from "../sources.ts";
 import { applyChange } from "./changes.ts";

@@ -1,7 +1,7 @@
 import { type Address, branchRevision, fullName } from "../../github/index.ts";
 import type { PromptSource } from "../../store/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
-import { type Change, type Settled, settleChange } from "../guilds/changes.ts";
+import { type Change, settleChange, type Settled } from "../guilds/changes.ts";
 import { troubleColumns } from "../guilds/standing.ts";
 import { recordDelivery } from "../guilds/versions.ts";
 import { requestCheck } from "../jobs.ts";
@@ -11,8 +11,8 @@ import {
   type Reading,
   readingColumns,
   repositoryKey,
-  type SourceKey,
   sourceIdOf,
+  type SourceKey,
   type Transaction,
   writeFenced,
 } from "../sources.ts";

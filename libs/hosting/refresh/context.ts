@@ -1,6 +1,6 @@
-import { openCredentials } from "../../credentials/index.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
 import { type GitHubOptions, openGitHub, type ResponseEvent } from "../../github/index.ts";
-import type { Services } from "../../runtime/index.ts";
+import { openCredentials } from "../credentials/index.ts";
 import { refreshMetrics } from "../metrics.ts";
 import { createLimits } from "./limits.ts";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
+import type { Services } from "../../cluster/runtime/index.ts";
 import { ANONYMOUS, type Credential, type ResponseEvent } from "../../github/index.ts";
-import type { Services } from "../../runtime/index.ts";
 
 const MINUTE_MS = 60_000;
 const LONGEST_BACKOFF_MS = 15 * MINUTE_MS;

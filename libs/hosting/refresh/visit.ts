@@ -7,7 +7,7 @@ import {
   GitHubFailure,
 } from "../../github/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
-import { nameOf, newFence, type SourceKey, sourceIdOf } from "../sources.ts";
+import { nameOf, newFence, sourceIdOf, type SourceKey } from "../sources.ts";
 import { type Trouble, trouble } from "../trouble.ts";
 import type { Refresher } from "./context.ts";
 import { CredentialResting } from "./limits.ts";

@@ -1,6 +1,6 @@
 import { EventEmitter, once } from "node:events";
 import { LRUCache } from "lru-cache";
-import type { Services } from "../../runtime/index.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
 import { promptsChanged } from "../events.ts";
 import { readStanding } from "../guilds/standing.ts";
 import { requestCheck } from "../jobs.ts";

@@ -1,6 +1,6 @@
-import { repeat } from "../../lifecycle/index.ts";
+import { repeat } from "../../base/lifecycle.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
 import { perspectivesOf, type Snapshot } from "../../prompts/index.ts";
-import type { Services } from "../../runtime/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { servingMetrics } from "../metrics.ts";
 import { type Loaded, openTiers } from "../snapshots/tiers.ts";

@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
+import type { Services } from "../../cluster/runtime/index.ts";
 import { compileSnapshot, type Snapshot } from "../../prompts/index.ts";
-import type { Services } from "../../runtime/index.ts";
 import type { ServingMetrics } from "../metrics.ts";
 import { unpackFiles } from "./format.ts";
 

@@ -1,7 +1,7 @@
 import { PermissionFlagsBits } from "discord.js";
+import { Failure } from "../../base/failure.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
 import type { Discord } from "../../discord/index.ts";
-import { Failure } from "../../failure/index.ts";
-import type { Services } from "../../runtime/index.ts";
 import type { Database, GuildConfig } from "../../store/index.ts";
 import { mayManage } from "../guilds/permission.ts";
 import { noticeTargetOf, setNotices } from "../guilds/settings.ts";

@@ -1,4 +1,4 @@
-import type { Services } from "../../runtime/index.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
 import type { Database, Prisma } from "../../store/index.ts";
 import { inChunks } from "../chunks.ts";
 import { KEPT_VERSIONS } from "../guilds/versions.ts";

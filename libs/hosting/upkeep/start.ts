@@ -1,5 +1,5 @@
+import { repeat, type Repeating } from "../../base/lifecycle.ts";
 import type { Discord } from "../../discord/index.ts";
-import { repeat, type Repeating } from "../../lifecycle/index.ts";
 import type { Refresher } from "../refresh/context.ts";
 import { sendNotices } from "./notices.ts";
 import { prune } from "./prune.ts";

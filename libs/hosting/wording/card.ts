@@ -1,6 +1,6 @@
 import type { APIEmbed } from "discord.js";
+import { clip } from "../../base/wording.ts";
 import type { OutgoingMessage } from "../../discord/index.ts";
-import { clip } from "../../wording/index.ts";
 
 const COLORS = { good: 0x3ba55d, warning: 0xfaa81a, bad: 0xed4245, plain: 0x5865f2 };
 /** Discord allows 4,096, and the last line has to fit too. */

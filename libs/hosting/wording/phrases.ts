@@ -1,6 +1,6 @@
+import { clip, count, shortCommit } from "../../base/wording.ts";
 import { escapeText, timestamp } from "../../discord/index.ts";
 import type { Problem, Snapshot } from "../../prompts/index.ts";
-import { clip, count, shortCommit } from "../../wording/index.ts";
 import type { Rival, Settled } from "../guilds/changes.ts";
 import type { Standing } from "../guilds/standing.ts";
 import type { Choice } from "../serving/choice.ts";

@@ -1,7 +1,7 @@
 import OpenAI from "openai";
 import { readFault } from "./faults.ts";
-import { chatBody, isReasoningModel } from "./openai-body.ts";
 import { readCompletion, readStream } from "./openai-answer.ts";
+import { chatBody, isReasoningModel } from "./openai-body.ts";
 import { type Connection, type Provider, SDK_OPTIONS, withSchemaInPrompt } from "./provider.ts";
 
 /** Chat Completions, as OpenAI, OpenRouter, Ollama, llama.cpp and vLLM serve it. */

@@ -1,6 +1,6 @@
 import { contentLines } from "../lines.ts";
 import { type Problem, quote, Report } from "../problem.ts";
-import { ALLOWED_GUILDS_FILE, readText } from "./source-file.ts";
+import { ALLOWED_GUILDS_FILE, readText } from "./repository-file.ts";
 
 /** The servers that may use a private repository. A line that isn't an id admits nobody. */
 export function parseAllowedGuilds(bytes: Uint8Array): { guildIds: Set<string>; problems: Problem[] } {

@@ -1,6 +1,6 @@
 import type { PromptFile, PromptFiles } from "../prompt/prompt-files.ts";
 import type { Route } from "../routes/route.ts";
-import { intendedControlFile } from "./source-file.ts";
+import { intendedControlFile } from "./repository-file.ts";
 
 const README = /(?:^|\/)readme\.[^/]+$/i;
 const AT_THE_ROOT = /^(?:\.|docs?\/|(?:licen[cs]e|changelog|contributing|code.of.conduct)\.[^/]+$)/i;

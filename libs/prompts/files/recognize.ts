@@ -1,5 +1,5 @@
 import { foldPath } from "../fold.ts";
-import { CONTROL_FILES, findControlFile, intendedControlFile } from "./source-file.ts";
+import { CONTROL_FILES, findControlFile, intendedControlFile } from "./repository-file.ts";
 
 const CONVENTIONAL_FILE = /^(?:system\/|user\/|channels\/|categories\/)/;
 

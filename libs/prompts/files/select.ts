@@ -1,9 +1,9 @@
-import { formatNumber } from "../../wording/index.ts";
+import { formatNumber } from "../../base/wording.ts";
 import { splitExtension } from "../fold.ts";
 import { formatSize, LIMITS } from "../limits.ts";
 import type { Refusal } from "../problem.ts";
 import { DEFAULT_VERSION, type Schema, SCHEMAS } from "../schemas.ts";
-import { CONTROL_FILES, type FileEntry, findControlFile, SCHEMA_FILE } from "./source-file.ts";
+import { CONTROL_FILES, type FileEntry, findControlFile, SCHEMA_FILE } from "./repository-file.ts";
 
 /** How much is fetched of files that look too large: as UTF-16 some aren't, and the rest get their error. */
 const OVERSIZED_ALLOWANCE = LIMITS.totalSize / 2;

@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { readText, type SourceFile } from "../files/source-file.ts";
+import { readText, type RepositoryFile } from "../files/repository-file.ts";
 import { foldPath, splitExtension } from "../fold.ts";
 import { formatSize, LIMITS } from "../limits.ts";
 import { compareText, type Problem, quote, Report } from "../problem.ts";
@@ -32,25 +32,25 @@ export type PromptFiles = ReadonlyMap<string, PromptFile>;
 /** As UTF-16 with CRLF, a text takes up to four times its size. */
 const MAX_ENCODED_SIZE = 4 * LIMITS.promptSize + 2;
 
-export function compilePromptFiles(sources: SourceFile[], readers: PromptReaders): PromptFiles {
-  const yamlTokens = Math.min(LIMITS.promptYamlTokens, LIMITS.totalYamlTokens / sources.length);
+export function compilePromptFiles(repositoryFiles: RepositoryFile[], readers: PromptReaders): PromptFiles {
+  const yamlTokens = Math.min(LIMITS.promptYamlTokens, LIMITS.totalYamlTokens / repositoryFiles.length);
   const drafts = new Map<string, DraftFile>();
   // Of files that fold to one path, the one already written that way is used, or else the first.
-  const ordered = sources
-    .map((source) => ({ source, key: foldPath(source.path) }))
-    .sort((a, b) => isFolded(b) - isFolded(a) || compareText(a.source.path, b.source.path));
-  for (const { source, key } of ordered) {
+  const ordered = repositoryFiles
+    .map((original) => ({ original, key: foldPath(original.path) }))
+    .sort((a, b) => isFolded(b) - isFolded(a) || compareText(a.original.path, b.original.path));
+  for (const { original, key } of ordered) {
     const first = drafts.get(key);
     if (first) {
       first.report.warn({
         line: 1,
-        message: `${quote(source.path)} is never used, because its name folds to the same as this file's.`,
+        message: `${quote(original.path)} is never used, because its name folds to the same as this file's.`,
         suggestion: "Rename or remove one of them.",
       });
       continue;
     }
-    const report = new Report(source.path);
-    drafts.set(key, { report, draft: readDraft(source, readers, report, yamlTokens) });
+    const report = new Report(original.path);
+    drafts.set(key, { report, draft: readDraft(original, readers, report, yamlTokens) });
   }
 
   const linked = linkIncludes(drafts);
@@ -69,12 +69,12 @@ export function compilePromptFiles(sources: SourceFile[], readers: PromptReaders
   return files;
 }
 
-function isFolded({ source, key }: { source: SourceFile; key: string }): number {
-  return Number(source.path === key);
+function isFolded({ original, key }: { original: RepositoryFile; key: string }): number {
+  return Number(original.path === key);
 }
 
 function readDraft(
-  source: SourceFile,
+  original: RepositoryFile,
   readers: PromptReaders,
   report: Report,
   yamlTokens: number,
@@ -82,15 +82,15 @@ function readDraft(
   const refuse = (message: string, suggestion: string) => report.error({ line: 1, message, suggestion });
   const tooLarge = () => refuse(`The file is larger than ${formatSize(LIMITS.promptSize)}.`, "Shorten it.");
 
-  if (source.bytes.length > MAX_ENCODED_SIZE) return tooLarge();
-  const text = readText(source, report);
+  if (original.bytes.length > MAX_ENCODED_SIZE) return tooLarge();
+  const text = readText(original, report);
   if (text === undefined) return undefined;
   if (Buffer.byteLength(text) > LIMITS.promptSize) return tooLarge();
   screenLines(text, report);
   screenCode(text, report);
   if (report.firstError) return undefined;
 
-  const draft = readers[splitExtension(source.path).extension]?.(text, report, yamlTokens);
+  const draft = readers[splitExtension(original.path).extension]?.(text, report, yamlTokens);
   if (draft && isEmpty(draft)) return refuse("The prompt is empty.", "Write the prompt, or remove the file.");
   return draft;
 }

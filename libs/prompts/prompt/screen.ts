@@ -1,5 +1,5 @@
-import { lineCounter } from "../../text/index.ts";
-import { formatNumber } from "../../wording/index.ts";
+import { lineCounter } from "../../base/text/index.ts";
+import { formatNumber } from "../../base/wording.ts";
 import { LIMITS } from "../limits.ts";
 import { quote, type Report } from "../problem.ts";
 

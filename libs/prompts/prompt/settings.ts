@@ -1,4 +1,4 @@
-import { closest } from "../../text/index.ts";
+import { closest } from "../../base/text/index.ts";
 import { quote, type Report } from "../problem.ts";
 import type { PromptSettings } from "./draft.ts";
 

@@ -1,4 +1,4 @@
-import { closest, lineCounter } from "../../text/index.ts";
+import { closest, lineCounter } from "../../base/text/index.ts";
 import { quote, type Report, suggest } from "../problem.ts";
 import { TEXT_VARIABLES, type TextVariable } from "./variables.ts";
 

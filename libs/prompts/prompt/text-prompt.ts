@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { lineCounter, readFrontMatter } from "../../text/index.ts";
+import { lineCounter, readFrontMatter } from "../../base/text/index.ts";
 import type { PromptReader } from "./draft.ts";
 import { METADATA_KEYS, readSettings, readVersion, SETTING_KEYS, warnOfMisspeltKeys } from "./settings.ts";
 import { compileTemplate } from "./template.ts";

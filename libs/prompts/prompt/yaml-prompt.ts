@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { closest, isRecord, parseYaml, type YamlDocument } from "../../text/index.ts";
+import { closest, isRecord, parseYaml, type YamlDocument } from "../../base/text/index.ts";
 import type { Report } from "../problem.ts";
 import type { Draft, PromptReader } from "./draft.ts";
 import { screenCode } from "./screen.ts";

@@ -1,4 +1,4 @@
-import { closest } from "../../text/index.ts";
+import { closest } from "../../base/text/index.ts";
 import { foldPath } from "../fold.ts";
 import { type Problem, quote } from "../problem.ts";
 import { nameRoute, type Route, SLOTS } from "../routes/route.ts";

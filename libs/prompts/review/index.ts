@@ -1,4 +1,4 @@
-import { PATH_FILE } from "../files/source-file.ts";
+import { PATH_FILE } from "../files/repository-file.ts";
 import { listProblems, type Problem } from "../problem.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { findDeadRoutes } from "./dead-routes.ts";

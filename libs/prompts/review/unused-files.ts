@@ -1,4 +1,4 @@
-import { closest } from "../../text/index.ts";
+import { closest } from "../../base/text/index.ts";
 import { findHousekeeping } from "../files/housekeeping.ts";
 import type { Problem } from "../problem.ts";
 import { expandPattern } from "../routes/pattern.ts";

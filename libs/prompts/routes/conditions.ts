@@ -1,4 +1,4 @@
-import { isRecord, type YamlPath } from "../../text/index.ts";
+import { isRecord, type YamlPath } from "../../base/text/index.ts";
 import { type Dimension, DIMENSION_BY_NAME } from "../context.ts";
 import { foldName, foldPieces } from "../fold.ts";
 import { quote, suggest } from "../problem.ts";

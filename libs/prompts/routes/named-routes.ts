@@ -1,4 +1,4 @@
-import { closest, isRecord, type YamlDocument } from "../../text/index.ts";
+import { closest, isRecord, type YamlDocument } from "../../base/text/index.ts";
 import { quote, type Report } from "../problem.ts";
 import { readMeaning } from "./meaning.ts";
 import { parsePattern, VARIABLE } from "./pattern.ts";

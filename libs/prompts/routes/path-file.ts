@@ -1,4 +1,4 @@
-import { isRecord, parseYaml, type YamlPath } from "../../text/index.ts";
+import { isRecord, parseYaml, type YamlPath } from "../../base/text/index.ts";
 import type { Report } from "../problem.ts";
 import type { Schema } from "../schemas.ts";
 import { readLineRoutes } from "./line-routes.ts";

@@ -1,4 +1,4 @@
-import type { YamlDocument } from "../../text/index.ts";
+import type { YamlDocument } from "../../base/text/index.ts";
 import type { Dimension, Values } from "../context.ts";
 import type { Report } from "../problem.ts";
 import type { PromptFile, PromptFiles } from "../prompt/prompt-files.ts";

@@ -1,4 +1,4 @@
-import { isRecord, type YamlPath } from "../../text/index.ts";
+import { isRecord, type YamlPath } from "../../base/text/index.ts";
 import { DIMENSION_BY_NAME } from "../context.ts";
 import { quote, suggest } from "../problem.ts";
 import { readConditions, type RuleReport, within } from "./conditions.ts";

@@ -3,7 +3,7 @@ import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import pg from "pg";
 import { z } from "zod";
-import { Failure, messageOf } from "../../failure/index.ts";
+import { Failure, messageOf } from "../../base/failure.ts";
 import { inTransaction } from "../connection.ts";
 import { appliedMigrations, applyMigrations, shippedMigrations } from "../migrate.ts";
 import { dataTables, type Header, headerSchema, sealedTables } from "./format.ts";

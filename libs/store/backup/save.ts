@@ -4,7 +4,7 @@ import { rename, rm, stat } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import type pg from "pg";
-import { Failure, messageOf } from "../../failure/index.ts";
+import { Failure, messageOf } from "../../base/failure.ts";
 import { inTransaction } from "../connection.ts";
 import { appliedMigrations } from "../migrate.ts";
 import { dataTables, type Header } from "./format.ts";

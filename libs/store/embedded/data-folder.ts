@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { chown, mkdir, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { codeOf } from "../../failure/index.ts";
+import { codeOf } from "../../base/failure.ts";
 import { moveUnlessBeaten, type Programs, run } from "./programs.ts";
 
 export const SUPERUSER = "guildbrief";

@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
-import { Failure } from "../../failure/index.ts";
+import { Failure } from "../../base/failure.ts";
 
 export const run = promisify(execFile);
 

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
-import { codeOf, Failure, messageOf } from "../../failure/index.ts";
-import { repeat } from "../../lifecycle/index.ts";
+import { codeOf, Failure, messageOf } from "../../base/failure.ts";
+import { repeat } from "../../base/lifecycle.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { ensureSecretFile } from "../secret-file.ts";
 import { initialize, SUPERUSER } from "./data-folder.ts";

@@ -1,4 +1,4 @@
-import { count } from "../../wording/index.ts";
+import { count } from "../../base/wording.ts";
 import type { Conversation } from "../conversation.ts";
 import { CITATION } from "../markers.ts";
 import type { Note } from "../types.ts";

@@ -1,4 +1,4 @@
-import { isRecord } from "../../text/index.ts";
+import { isRecord } from "../../base/text/index.ts";
 
 const MARKERS = /^\[?m\d+\]?(?:[,; –-]{0,3}\[?m\d+\]?)*$/i;
 const SOURCE_KEY = /cit|source|ref|marker|evidence|message/i;

@@ -1,4 +1,4 @@
-import { Failure } from "../../failure/index.ts";
+import { Failure } from "../../base/failure.ts";
 import { DATE_ORDERS, type DateOrder, type WrittenDate } from "../time/written-date.ts";
 
 export const ORDER_WORDS: Record<DateOrder, string> = { dmy: "day first", mdy: "month first" };

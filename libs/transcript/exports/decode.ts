@@ -1,7 +1,7 @@
 import { isAscii } from "node:buffer";
 import iconv from "iconv-lite";
-import { Failure } from "../../failure/index.ts";
-import { detectEncoding } from "../../text/index.ts";
+import { Failure } from "../../base/failure.ts";
+import { detectEncoding } from "../../base/text/index.ts";
 
 export interface DecodeOptions {
   encoding?: string;

@@ -1,4 +1,4 @@
-import { Failure } from "../../failure/index.ts";
+import { Failure } from "../../base/failure.ts";
 
 const EXPORT_AGAIN = "Export the channel again with DiscordChatExporter, as JSON, CSV or TXT.";
 

@@ -1,5 +1,5 @@
 import type { ZodError } from "zod";
-import { isRecord } from "../../text/index.ts";
+import { isRecord } from "../../base/text/index.ts";
 import { behindStarter, readMessage, REPLY } from "../discord/message.ts";
 import { discordMessage } from "../discord/shape.ts";
 import type { Collector } from "./collector.ts";

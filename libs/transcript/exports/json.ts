@@ -1,7 +1,7 @@
 import { Tokenizer, TokenParser } from "@streamparser/json";
-import { Failure } from "../../failure/index.ts";
-import { isRecord } from "../../text/index.ts";
-import { formatNumber } from "../../wording/index.ts";
+import { Failure } from "../../base/failure.ts";
+import { isRecord } from "../../base/text/index.ts";
+import { formatNumber } from "../../base/wording.ts";
 import type { Collector } from "./collector.ts";
 import { damagedExport } from "./failures.ts";
 import { JsonValues } from "./json-values.ts";

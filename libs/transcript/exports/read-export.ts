@@ -1,4 +1,4 @@
-import { Failure } from "../../failure/index.ts";
+import { Failure } from "../../base/failure.ts";
 import { formatTime } from "../time/format.ts";
 import { describeSkipped, type Transcript } from "../transcript.ts";
 import { Collector, type Selection } from "./collector.ts";

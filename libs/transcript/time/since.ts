@@ -1,4 +1,4 @@
-import { Failure } from "../../failure/index.ts";
+import { Failure } from "../../base/failure.ts";
 import { excerpt } from "../body.ts";
 import { type DateOrder, readWrittenDate } from "./written-date.ts";
 

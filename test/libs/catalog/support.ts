@@ -1,6 +1,6 @@
 import { onTestFinished } from "vitest";
 import { Catalog } from "../../../libs/catalog/index.ts";
-import { loadPreferences } from "../../../libs/preferences/index.ts";
+import { loadPreferences } from "../../../libs/catalog/preferences/index.ts";
 import { tempFolder } from "../../support/binary.ts";
 import { isolatedEnv } from "../../support/environment.ts";
 

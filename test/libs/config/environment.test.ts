@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { readSettings } from "../../../libs/config/index.ts";
-import { loadEnvironment } from "../../../libs/environment/index.ts";
+import { loadEnvironment } from "../../../libs/config/environment/index.ts";
 import { tempFolder } from "../../support/binary.ts";
 
 const DOTENV = '# a comment\nDISCORD_TOKEN="café"\nexport GUILDBRIEF_PORT=1\n';

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Failure } from "../../../libs/failure/index.ts";
+import { Failure } from "../../../libs/base/failure.ts";
 import { parseAddress } from "../../../libs/github/index.ts";
 
 test.each([

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { calcPrice, findProvider } from "@pydantic/genai-prices";
 import { describe, expect, test } from "vitest";
-import { packagePath } from "../../../libs/installation/index.ts";
+import { packagePath } from "../../../libs/base/installation.ts";
 import { estimateTokens } from "../../../libs/models/index.ts";
 import { listPrice } from "../../../libs/models/list-price.ts";
 import { PRICE_LIST } from "../../../libs/models/prices.ts";

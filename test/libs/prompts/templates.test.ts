@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join, sep } from "node:path";
 import { expect, test } from "vitest";
-import { packagePath } from "../../../libs/installation/index.ts";
+import { packagePath } from "../../../libs/base/installation.ts";
 import { type PromptContext, reviewSnapshot } from "../../../libs/prompts/index.ts";
 import { snapshotOf, systemPath } from "../../support/prompt-files.ts";
 

@@ -3,8 +3,8 @@ import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { withinLimits } from "../../../libs/transcript/exports/limits.ts";
 import { readExport } from "../../../libs/transcript/index.ts";
+import { withinLimits } from "../../../libs/transcript/exports/limits.ts";
 
 const fixture = (name: string) =>
   readFileSync(new URL(`../../fixtures/exports/releases.${name}`, import.meta.url), "utf8");

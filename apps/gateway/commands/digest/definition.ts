@@ -3,19 +3,19 @@ import {
   ApplicationCommandOptionType as Option,
   ChannelType,
 } from "discord.js";
-import { MAX_DIGESTS } from "../../../../libs/digests/index.ts";
-import { SOURCE_CHANNEL_TYPES } from "../../../../libs/discord/index.ts";
+import { MAX_DIGESTS } from "../../../../libs/bot/digests/index.ts";
+import { READABLE_CHANNEL_TYPES } from "../../../../libs/discord/index.ts";
 import type { SlashCommand } from "../../command.ts";
 import { subcommand } from "../options.ts";
 import { definition as summarize } from "../summarize/definition.ts";
 
 export const MORE_CHANNELS = ["channel_2", "channel_3", "channel_4", "channel_5"];
 
-const source = (name: string, description: string): APIApplicationCommandBasicOption => ({
+const channelOption = (name: string, description: string): APIApplicationCommandBasicOption => ({
   name,
   description,
   type: Option.Channel,
-  channel_types: [...SOURCE_CHANNEL_TYPES],
+  channel_types: [...READABLE_CHANNEL_TYPES],
 });
 
 const styleOptions = (summarize.options ?? [])
@@ -37,7 +37,7 @@ const createOptions: APIApplicationCommandBasicOption[] = [
     max_length: 64,
     autocomplete: true,
   },
-  source("channel", "A channel, thread, forum or category to cover (default: this one)"),
+  channelOption("channel", "A channel, thread, forum or category to cover (default: this one)"),
   {
     name: "post_in",
     type: Option.Channel,
@@ -50,7 +50,7 @@ const createOptions: APIApplicationCommandBasicOption[] = [
     ],
   },
   ...styleOptions,
-  ...MORE_CHANNELS.map((name) => source(name, "Another channel to cover")),
+  ...MORE_CHANNELS.map((name) => channelOption(name, "Another channel to cover")),
 ];
 
 const whichDigest: APIApplicationCommandBasicOption = {

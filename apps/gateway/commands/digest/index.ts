@@ -1,13 +1,12 @@
 import { type AutocompleteInteraction, MessageFlags } from "discord.js";
-import { listDigests, matchTimeZones } from "../../../../libs/digests/index.ts";
+import { choiceName, listDigests, matchTimeZones } from "../../../../libs/bot/digests/index.ts";
+import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import { createDiscord } from "../../../../libs/discord/index.ts";
 import { type Hosting, NOT_A_MANAGER } from "../../../../libs/hosting/index.ts";
-import type { Services } from "../../../../libs/runtime/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
 import { isManager } from "../permission.ts";
 import { suggestPerspectives } from "../summarize/perspectives.ts";
 import { definition } from "./definition.ts";
-import { choiceName } from "./describe.ts";
 import { subcommands } from "./subcommands.ts";
 
 export function digestCommand(services: Services, hosting: Hosting, now = () => new Date()): SlashCommand {

@@ -1,11 +1,11 @@
 import type { InteractionEditReplyOptions } from "discord.js";
-import * as digests from "../../../../libs/digests/index.ts";
+import * as digests from "../../../../libs/bot/digests/index.ts";
+import { describeNextRun, describeRoute, listEmbed } from "../../../../libs/bot/digests/index.ts";
 import { type Discord, escapeText, memberOf, timestamp } from "../../../../libs/discord/index.ts";
 import type { Database } from "../../../../libs/store/index.ts";
 import type { CommandInteraction } from "../../command.ts";
 import { readStyle } from "../summarize/options.ts";
 import { MORE_CHANNELS } from "./definition.ts";
-import { describeNextRun, describeRoute, listEmbed } from "./describe.ts";
 
 interface Request {
   interaction: CommandInteraction;

@@ -5,13 +5,18 @@ import {
   ComponentType,
   MessageFlags,
 } from "discord.js";
+import { Failure } from "../../../../libs/base/failure.ts";
+import {
+  ERASURE_WARNING,
+  isOptedOut,
+  privacyNotice,
+  requestErasure,
+  setOptedOut,
+} from "../../../../libs/bot/privacy/index.ts";
+import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import { sealReplyTarget } from "../../../../libs/discord/index.ts";
-import { Failure } from "../../../../libs/failure/index.ts";
-import { isOptedOut, requestErasure, setOptedOut } from "../../../../libs/requests/index.ts";
-import type { Services } from "../../../../libs/runtime/index.ts";
 import type { CommandInteraction, SlashCommand } from "../../command.ts";
 import { isAdministrator } from "../permission.ts";
-import { ERASURE_WARNING, privacyNotice } from "./notice.ts";
 
 type Interaction = CommandInteraction | ButtonInteraction<"cached">;
 

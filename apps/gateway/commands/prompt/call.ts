@@ -1,3 +1,4 @@
+import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import type { OutgoingMessage } from "../../../../libs/discord/index.ts";
 import {
   type Author,
@@ -6,7 +7,6 @@ import {
   readStanding,
   type Standing,
 } from "../../../../libs/hosting/index.ts";
-import type { Services } from "../../../../libs/runtime/index.ts";
 import type { CommandContext, CommandInteraction } from "../../command.ts";
 import type { UnansweredWatch } from "./unanswered.ts";
 

@@ -1,4 +1,5 @@
 import type { ButtonInteraction } from "discord.js";
+import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import {
   clearRepository,
   latestContestedChange,
@@ -6,7 +7,6 @@ import {
   readStanding,
   superseded,
 } from "../../../../libs/hosting/index.ts";
-import type { Services } from "../../../../libs/runtime/index.ts";
 import { withRepository } from "./call.ts";
 import * as replies from "./replies/changes.ts";
 

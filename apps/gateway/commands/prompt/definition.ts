@@ -1,5 +1,5 @@
 import { ApplicationCommandOptionType as Option, ChannelType } from "discord.js";
-import { SOURCE_CHANNEL_TYPES } from "../../../../libs/discord/index.ts";
+import { READABLE_CHANNEL_TYPES } from "../../../../libs/discord/index.ts";
 import { CONVERSATIONS, SUMMARY_TYPES } from "../../../../libs/prompts/index.ts";
 import type { SlashCommand } from "../../command.ts";
 import { choice, subcommand } from "../options.ts";
@@ -73,7 +73,7 @@ const explain = subcommand("explain", "Show which prompts a summary would use, a
     type: Option.Channel,
     name: "channel",
     description: "The channel to be summarized (default: this one)",
-    channel_types: [...SOURCE_CHANNEL_TYPES],
+    channel_types: [...READABLE_CHANNEL_TYPES],
   },
   choice("type", "How much detail (default: detailed)", SUMMARY_TYPES),
   {

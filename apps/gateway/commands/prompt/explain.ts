@@ -1,3 +1,4 @@
+import { promptContextOf, subjectOf } from "../../../../libs/bot/requests/index.ts";
 import { channelOf, guildOf } from "../../../../libs/discord/index.ts";
 import {
   CONVERSATIONS,
@@ -5,7 +6,6 @@ import {
   previewPrompts,
   SUMMARY_TYPES,
 } from "../../../../libs/prompts/index.ts";
-import { promptContextOf, subjectOf } from "../../../../libs/requests/index.ts";
 import type { Handler } from "./call.ts";
 import { explanation } from "./replies/explanation.ts";
 

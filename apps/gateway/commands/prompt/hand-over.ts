@@ -1,5 +1,5 @@
+import { Failure } from "../../../../libs/base/failure.ts";
 import { sealReplyTarget } from "../../../../libs/discord/index.ts";
-import { Failure } from "../../../../libs/failure/index.ts";
 import { type Address, fullName, parseAddress } from "../../../../libs/github/index.ts";
 import {
   beginChange,

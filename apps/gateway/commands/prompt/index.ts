@@ -1,7 +1,7 @@
 import { type AutocompleteInteraction, type ButtonInteraction, MessageFlags } from "discord.js";
+import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import type { OutgoingMessage } from "../../../../libs/discord/index.ts";
 import { type Hosting, NOT_A_MANAGER } from "../../../../libs/hosting/index.ts";
-import type { Services } from "../../../../libs/runtime/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
 import { isManager } from "../permission.ts";
 import { suggestPerspectives } from "../summarize/perspectives.ts";

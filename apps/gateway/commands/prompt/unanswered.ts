@@ -1,7 +1,7 @@
+import { isPending } from "../../../../libs/bot/requests/index.ts";
+import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import { createDiscord } from "../../../../libs/discord/index.ts";
 import { type CommandJob, failIfPending, tooSlow } from "../../../../libs/hosting/index.ts";
-import { isPending } from "../../../../libs/requests/index.ts";
-import type { Services } from "../../../../libs/runtime/index.ts";
 import type { Logger } from "../../../../libs/telemetry/index.ts";
 
 /** After the fetcher would have given up, and before the interaction's token expires. */

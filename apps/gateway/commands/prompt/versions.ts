@@ -1,5 +1,5 @@
 import type { AutocompleteInteraction } from "discord.js";
-import { Failure } from "../../../../libs/failure/index.ts";
+import { Failure } from "../../../../libs/base/failure.ts";
 import { isValidRefName } from "../../../../libs/github/index.ts";
 import {
   readVersions,

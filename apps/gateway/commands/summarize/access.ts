@@ -1,18 +1,18 @@
 import { ChannelType } from "discord.js";
+import { Failure } from "../../../../libs/base/failure.ts";
+import { subjectOf } from "../../../../libs/bot/requests/index.ts";
 import {
   audienceCanRead,
   botCannotRead,
   type Channel,
   channelOf,
-  chooseSources,
+  chooseChannels,
   governingChannel,
   guildOf,
   memberOf,
   needsInvitation,
   notReadable,
 } from "../../../../libs/discord/index.ts";
-import { Failure } from "../../../../libs/failure/index.ts";
-import { subjectOf } from "../../../../libs/requests/index.ts";
 import type { CommandInteraction } from "../../command.ts";
 
 const KEPT_PRIVATE = "Only you see this, because not everyone here can read what it covers.";
@@ -47,20 +47,20 @@ export function checkAccess(interaction: CommandInteraction) {
   const allowed = inside.filter(isAllowed);
   if (inside.length > 0 && allowed.length === 0) throw ageRestricted();
   const bot = memberOf(members.me);
-  const { sources, notes } = chooseSources({ guild, chosen: [chosen], channels: allowed, reader, bot });
+  const { covered, notes } = chooseChannels({ guild, chosen: [chosen], channels: allowed, reader, bot });
   if (!isAllowed(chosen)) throw ageRestricted();
   if (allowed.length < inside.length) notes.push("Age-restricted channels are left out.");
 
   const wantsPublic = interaction.options.getBoolean("private") !== true;
-  const isPublic = wantsPublic && !!here && sources.every((source) => audienceCanRead(guild, here, source));
+  const isPublic = wantsPublic && !!here && covered.every((channel) => audienceCanRead(guild, here, channel));
   if (wantsPublic && !isPublic) notes.push(KEPT_PRIVATE);
 
-  const hasThread = (source: Channel) => channels.cache.some(isIn(source));
+  const hasThread = (channel: Channel) => channels.cache.some(isIn(channel));
   // Having typed the command in a private thread is proof enough of being in it.
   const mustBeInvited = chosen.id !== interaction.channelId && needsInvitation(guild, reader, chosen);
   return {
     isPublic,
-    subject: { ...subjectOf(guild, [chosen], sources, notes), mayHaveActiveThreads: sources.some(hasThread) },
+    subject: { ...subjectOf(guild, [chosen], covered, notes), mayHaveActiveThreads: covered.some(hasThread) },
     invitationTo: mustBeInvited ? chosen.id : undefined,
   };
 }

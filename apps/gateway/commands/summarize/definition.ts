@@ -1,7 +1,7 @@
 import { ApplicationCommandOptionType as Option } from "discord.js";
-import { SOURCE_CHANNEL_TYPES } from "../../../../libs/discord/index.ts";
+import { MAX_MESSAGES } from "../../../../libs/bot/requests/index.ts";
+import { READABLE_CHANNEL_TYPES } from "../../../../libs/discord/index.ts";
 import { CONVERSATIONS, SUMMARY_TYPES } from "../../../../libs/prompts/index.ts";
-import { MAX_MESSAGES } from "../../../../libs/requests/index.ts";
 import type { SlashCommand } from "../../command.ts";
 import { choice } from "../options.ts";
 
@@ -30,7 +30,7 @@ export const definition: SlashCommand["definition"] = {
       name: "channel",
       type: Option.Channel,
       description: "A channel, thread, forum or category (default: this one)",
-      channel_types: [...SOURCE_CHANNEL_TYPES],
+      channel_types: [...READABLE_CHANNEL_TYPES],
     },
     {
       name: "perspective",

@@ -1,21 +1,25 @@
 import { MessageFlags } from "discord.js";
 import { Counter } from "prom-client";
-import { createDiscord, sealReplyTarget, timestamp } from "../../../../libs/discord/index.ts";
+import { repeat } from "../../../../libs/base/lifecycle.ts";
+import {
+  Admission,
+  describeRefusal,
+  isPending,
+  NOT_QUEUED,
+  summarizeQueue,
+  watchOverdue,
+} from "../../../../libs/bot/requests/index.ts";
+import type { Services } from "../../../../libs/cluster/runtime/index.ts";
+import { createDiscord, sealReplyTarget } from "../../../../libs/discord/index.ts";
 import type { Hosting } from "../../../../libs/hosting/index.ts";
-import { repeat } from "../../../../libs/lifecycle/index.ts";
-import { Admission, isPending, summarizeQueue } from "../../../../libs/requests/index.ts";
-import type { Services } from "../../../../libs/runtime/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
 import { checkAccess } from "./access.ts";
 import { definition } from "./definition.ts";
 import { showDetails } from "./details.ts";
 import { readRange, readStyle } from "./options.ts";
-import { watchOverdue } from "./overdue.ts";
 import { suggestPerspectives } from "./perspectives.ts";
 
 const UPKEEP_MS = 1000;
-const BUSY = "I'm busy: too many summaries are waiting. Try again in a minute or two.";
-const NOT_QUEUED = "I couldn't queue your summary, because my queue isn't answering. Try again in a minute.";
 
 export function summarizeCommand(services: Services, hosting: Hosting): SlashCommand {
   const queue = services.cluster.queue(summarizeQueue);
@@ -42,8 +46,7 @@ export function summarizeCommand(services: Services, hosting: Hosting): SlashCom
     const verdict = admission.admit(guildId, user.id);
     if (!verdict.ok) {
       admissions.inc({ result: verdict.reason });
-      const content = verdict.reason === "busy" ? BUSY : tooSoon(verdict.until);
-      await interaction.reply({ content, flags: MessageFlags.Ephemeral });
+      await interaction.reply({ content: describeRefusal(verdict), flags: MessageFlags.Ephemeral });
       return;
     }
 
@@ -80,8 +83,4 @@ export function summarizeCommand(services: Services, hosting: Hosting): SlashCom
       await Promise.all([upkeep.stop(), overdue.stop()]);
     },
   };
-}
-
-function tooSoon(until: Date): string {
-  return `You asked for a summary a moment ago. You can ask again ${timestamp(until, "R")}.`;
 }

@@ -1,9 +1,9 @@
+import { Failure } from "../../../../libs/base/failure.ts";
+import { formatNumber } from "../../../../libs/base/wording.ts";
+import { MAX_MESSAGES, type Overflow, type Range, type Style } from "../../../../libs/bot/requests/index.ts";
 import { snowflakeAt } from "../../../../libs/discord/index.ts";
-import { Failure } from "../../../../libs/failure/index.ts";
 import { CONVERSATIONS, SUMMARY_TYPES } from "../../../../libs/prompts/index.ts";
-import { MAX_MESSAGES, type Overflow, type Range, type Style } from "../../../../libs/requests/index.ts";
 import { parseSince } from "../../../../libs/transcript/index.ts";
-import { formatNumber } from "../../../../libs/wording/index.ts";
 import type { CommandInteraction } from "../../command.ts";
 import { DEFAULT_MESSAGES } from "./definition.ts";
 

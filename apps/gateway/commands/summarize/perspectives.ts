@@ -1,6 +1,6 @@
 import type { AutocompleteInteraction } from "discord.js";
+import { withDeadline } from "../../../../libs/base/lifecycle.ts";
 import type { Hosting } from "../../../../libs/hosting/index.ts";
-import { withDeadline } from "../../../../libs/lifecycle/index.ts";
 import { foldName, PERSPECTIVES } from "../../../../libs/prompts/index.ts";
 import { MAX_PERSPECTIVE_LENGTH } from "./definition.ts";
 

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import * as vscode from "vscode";
-import { Failure } from "../../../../libs/failure/index.ts";
+import { Failure } from "../../../../libs/base/failure.ts";
 import type { SummaryContext } from "../cli/client.ts";
 import type { Unsaved } from "../cli/scratch.ts";
 import type { Services } from "../editor/services.ts";

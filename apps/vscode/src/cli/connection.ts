@@ -1,7 +1,7 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { z } from "zod";
-import type { Environment } from "../../../../libs/environment/index.ts";
+import type { Environment } from "../../../../libs/config/environment/index.ts";
 import { checkVersion, failureOf } from "./failures.ts";
 import type { Launcher } from "./launcher.ts";
 import { type Exit, runProcess } from "./process.ts";

@@ -1,4 +1,4 @@
-import { Failure, type FailureKind } from "../../../../libs/failure/index.ts";
+import { Failure, type FailureKind } from "../../../../libs/base/failure.ts";
 import type { Exit } from "./process.ts";
 import { failureResponse, parseJson } from "./responses.ts";
 

@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { delimiter, dirname, isAbsolute, join } from "node:path";
-import type { Environment } from "../../../../libs/environment/index.ts";
-import { Failure } from "../../../../libs/failure/index.ts";
+import type { Environment } from "../../../../libs/config/environment/index.ts";
+import { Failure } from "../../../../libs/base/failure.ts";
 
 const MAIN_SCRIPT = "guildbrief/dist/apps/cli/main.js";
 

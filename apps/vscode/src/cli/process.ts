@@ -1,8 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
-import type { Environment } from "../../../../libs/environment/index.ts";
-import { codeOf, Failure, messageOf } from "../../../../libs/failure/index.ts";
+import type { Environment } from "../../../../libs/config/environment/index.ts";
+import { codeOf, Failure, messageOf } from "../../../../libs/base/failure.ts";
 import { type Launcher, notFound } from "./launcher.ts";
 
 const GRACE_MS = 3_000;

@@ -1,6 +1,6 @@
 import { mkdir, readdir, readFile, writeFile } from "node:fs/promises";
 import { basename, dirname, join, sep } from "node:path";
-import { Failure } from "../../../../libs/failure/index.ts";
+import { Failure } from "../../../../libs/base/failure.ts";
 import type { Call, CallOptions } from "./connection.ts";
 import { type RunReport, runResponse } from "./responses.ts";
 import { withScratch } from "./scratch.ts";

@@ -1,8 +1,8 @@
 import { copyFile, mkdir, mkdtemp, readdir, rm, stat, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Failure } from "../../../../libs/failure/index.ts";
-import { formatNumber } from "../../../../libs/wording/index.ts";
+import { Failure } from "../../../../libs/base/failure.ts";
+import { formatNumber } from "../../../../libs/base/wording.ts";
 
 const SKIPPED = new Set([".git", "node_modules"]);
 const MAX_COPIED_FILES = 5_000;

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
-import { Failure } from "../../../../libs/failure/index.ts";
-import { count } from "../../../../libs/wording/index.ts";
+import { Failure } from "../../../../libs/base/failure.ts";
+import { count } from "../../../../libs/base/wording.ts";
 import { explain, plain } from "../wording.ts";
 
 const SHOW_LOG = "Show Log";

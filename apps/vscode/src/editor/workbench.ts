@@ -1,6 +1,6 @@
 import { homedir } from "node:os";
 import * as vscode from "vscode";
-import type { Environment } from "../../../../libs/environment/index.ts";
+import type { Environment } from "../../../../libs/config/environment/index.ts";
 import { type Client, openClient, type Project } from "../cli/client.ts";
 import { findLauncher } from "../cli/launcher.ts";
 import type { Listing } from "../cli/responses.ts";

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import * as vscode from "vscode";
-import { Failure } from "../../../../libs/failure/index.ts";
+import { Failure } from "../../../../libs/base/failure.ts";
 import type { Client } from "../cli/client.ts";
 import type { Prompt } from "../cli/responses.ts";
 import type { RunOutcome, RunRequest } from "../cli/run.ts";

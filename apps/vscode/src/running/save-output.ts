@@ -1,6 +1,6 @@
 import { lstatSync } from "node:fs";
 import { join, parse } from "node:path";
-import { unwritableFile, writeAtomically } from "../../../../libs/files/index.ts";
+import { unwritableFile, writeAtomically } from "../../../../libs/base/files/index.ts";
 import type { OutputFiles } from "../cli/run.ts";
 
 export type OnConflict = (name: string) => Promise<"replace" | "keep-both" | undefined>;

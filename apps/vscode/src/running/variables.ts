@@ -1,8 +1,8 @@
 import { readFile, stat } from "node:fs/promises";
 import { applyEdits, modify, parse, type ParseError } from "jsonc-parser";
 import * as z from "zod";
-import { codeOf, Failure, messageOf } from "../../../../libs/failure/index.ts";
-import { unwritableFile, writeAtomically } from "../../../../libs/files/index.ts";
+import { codeOf, Failure, messageOf } from "../../../../libs/base/failure.ts";
+import { unwritableFile, writeAtomically } from "../../../../libs/base/files/index.ts";
 import type { Prompt } from "../cli/responses.ts";
 
 /** The variable that the CLI fills with the file's text. */

@@ -1,4 +1,5 @@
 import { ButtonStyle, ComponentType } from "discord.js";
+import { shortCommit } from "../../../../../libs/base/wording.ts";
 import { type OutgoingMessage, timestamp } from "../../../../../libs/discord/index.ts";
 import {
   type Card,
@@ -14,7 +15,6 @@ import {
   type Standing,
 } from "../../../../../libs/hosting/index.ts";
 import type { Delivery } from "../../../../../libs/store/index.ts";
-import { shortCommit } from "../../../../../libs/wording/index.ts";
 
 export function clearQuestion(standing: Standing, ids: { clear: string; keep: string }): OutgoingMessage {
   const buttons = [

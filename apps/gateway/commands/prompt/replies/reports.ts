@@ -1,3 +1,4 @@
+import { count, formatNumber } from "../../../../../libs/base/wording.ts";
 import { timestamp } from "../../../../../libs/discord/index.ts";
 import {
   type Card,
@@ -13,7 +14,6 @@ import {
   USAGE_DAYS,
 } from "../../../../../libs/hosting/index.ts";
 import type { Snapshot } from "../../../../../libs/prompts/index.ts";
-import { count, formatNumber } from "../../../../../libs/wording/index.ts";
 import { describeTarget } from "./settings.ts";
 
 export interface Figures {

@@ -1,0 +1,36 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { packageVersion } from "../installation.ts";
+import { writeAtomically } from "./write-atomically.ts";
+
+export interface CacheFile<Value> {
+  read(): Value | undefined;
+  write(value: Value): Promise<void>;
+}
+
+/**
+ * Keeps JSON that is slow to work out, for this release alone: another may work it out differently.
+ * It is only a shortcut, so a file that can't be read or written costs time, and nothing else.
+ */
+export function cacheFile<Value>(folder: string, subject: string, format: number): CacheFile<Value> {
+  const path = join(folder, `${hashOf(subject)}.json`);
+  const label = `${packageVersion()}/${format}/${subject}`;
+  return {
+    read() {
+      try {
+        const stored = JSON.parse(readFileSync(path, "utf8")) as { label: string; value: Value };
+        return stored.label === label ? stored.value : undefined;
+      } catch {
+        return undefined;
+      }
+    },
+    write: (value) =>
+      writeAtomically(path, JSON.stringify({ label, value }), { mode: 0o600 }).catch(() => {}),
+  };
+}
+
+/** FNV-1a, which spares `list` the loading of node:crypto. The label tells two subjects of one hash apart. */
+function hashOf(text: string): string {
+  const hash = Buffer.from(text).reduce((sum, byte) => Math.imul(sum ^ byte, 0x1000193), 0x811c9dc5);
+  return (hash >>> 0).toString(16);
+}

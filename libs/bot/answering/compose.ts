@@ -1,0 +1,76 @@
+import { Failure } from "../../base/failure.ts";
+import { type Job, Postpone } from "../../cluster/index.ts";
+import { notReadable } from "../../discord/index.ts";
+import type { Logger } from "../../telemetry/index.ts";
+import type { Pipeline, Progress } from "../pipeline.ts";
+import { type SummarizeRequest, timeToAnswer } from "../requests/index.ts";
+import { type Answer, explain, nothingToSummarize, tooLate } from "./answers.ts";
+import { limitLongReads } from "./long-reads.ts";
+import { showProgress } from "./progress.ts";
+
+const TITLES = { brief: "Brief summary", detailed: "Summary", comprehensive: "Comprehensive summary" };
+
+interface Run {
+  log: Logger;
+  signal: AbortSignal;
+  onProgress: (progress: Progress) => void;
+}
+
+/** Makes a function that arrives at a request's answer in time, and throws only to be run again. */
+export function answerComposer(pipeline: Pipeline, options: { concurrency: number; progressMs: number }) {
+  const { discord } = pipeline;
+  const withinShare = limitLongReads(options.concurrency);
+
+  async function summarize(request: SummarizeRequest, run: Run): Promise<Answer> {
+    const { invitationTo, askerId, overflow } = request;
+    if (invitationTo && !(await discord.isThreadMember(invitationTo, askerId))) throw notReadable();
+
+    const result = await pipeline.summarize(request, {
+      ...run,
+      overflow,
+      overCap: "refuse",
+      title: TITLES[request.style.type ?? "detailed"],
+    });
+    if (result.status === "empty") return nothingToSummarize(request, result);
+    return { outcome: "summarized", message: result.message };
+  }
+
+  return async function compose({ payload: request, isLastAttempt }: Job<SummarizeRequest>, log: Logger) {
+    const msLeft = timeToAnswer(request.interactionId);
+    if (msLeft <= 0) return tooLate;
+
+    const progress = showProgress(options.progressMs, (content) =>
+      discord.editReply(request.reply, { content }),
+    );
+    try {
+      return await inTime(msLeft, (signal) =>
+        withinShare(request, () => summarize(request, { log, signal, onProgress: progress.report })),
+      );
+    } catch (err) {
+      if (err instanceof Postpone || (mayPass(err) && !isLastAttempt)) throw err;
+      const answer = explain(err, request);
+      log[answer.outcome === "failed" ? "error" : "info"]({ err }, "could not summarize");
+      return answer;
+    } finally {
+      await progress.finish();
+    }
+  };
+}
+
+/** An error that nothing has explained is most often a store that is restarting. */
+function mayPass(error: unknown): boolean {
+  return !(error instanceof Failure) || error.retryAfterMs !== undefined;
+}
+
+async function inTime(ms: number, work: (signal: AbortSignal) => Promise<Answer>): Promise<Answer> {
+  const controller = new AbortController();
+  let timer: NodeJS.Timeout | undefined;
+  // Not all work heeds a signal, and the asker has to be told regardless.
+  const expiry = new Promise<Answer>((resolve) => {
+    timer = setTimeout(() => {
+      resolve(tooLate);
+      controller.abort();
+    }, ms);
+  });
+  return Promise.race([expiry, work(controller.signal)]).finally(() => clearTimeout(timer));
+}

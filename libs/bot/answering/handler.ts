@@ -1,0 +1,74 @@
+import { type Job, Postpone } from "../../cluster/index.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
+import { isFault, timeOf } from "../../discord/index.ts";
+import type { Logger } from "../../telemetry/index.ts";
+import type { Pipeline } from "../pipeline.ts";
+import { isPending, type SummarizeRequest, timeToAnswer } from "../requests/index.ts";
+import { type Answer, explain, tooLate } from "./answers.ts";
+import { answerComposer } from "./compose.ts";
+import { createRequestMetrics } from "./metrics.ts";
+
+const DISCORD_PAUSE_MS = 5000;
+/** How long past its deadline a request is kept, for the sake of telling the asker. */
+const GIVE_UP_AFTER_MS = 60 * 60_000;
+
+/** Gives each queued request exactly one answer, however often its job is run. */
+export function requestHandler(services: Services, pipeline: Pipeline, { progressMs = 3000 }) {
+  const { discord } = pipeline;
+  const { concurrency } = services.settings.requests;
+  const compose = answerComposer(pipeline, { concurrency, progressMs });
+  const metrics = createRequestMetrics(services.metrics);
+
+  async function deliver(request: SummarizeRequest, answer: Answer, log: Logger): Promise<Answer> {
+    try {
+      await discord.editReply(request.reply, answer.message);
+      return answer;
+    } catch (err) {
+      if (!isFault(err, "DISCORD_REJECTED") || answer.outcome === "failed") throw err;
+      log.error({ err }, "Discord refused an answer");
+      return deliver(request, explain(err, request), log);
+    }
+  }
+
+  /** The reply can't be edited: either the asker deleted it, or no resolver was running while it could. */
+  async function deliverLate({ interactionId, askerId, correlationId }: SummarizeRequest) {
+    if (timeToAnswer(interactionId) > 0) return "undeliverable";
+    try {
+      await discord.directMessage(askerId, tooLate.message, correlationId);
+      return tooLate.outcome;
+    } catch (error) {
+      if (isFault(error, "DISCORD_UNAVAILABLE")) throw error;
+      return "undeliverable";
+    }
+  }
+
+  /** Resolves to the outcome, or to nothing if an earlier run answered. */
+  async function answer(job: Job<SummarizeRequest>, log: Logger): Promise<string | undefined> {
+    const request = job.payload;
+    try {
+      // Only Discord knows whether the edit of a worker that died, or that lost its connection, arrived.
+      if (job.isRerun && !isPending(await discord.readReply(request.reply))) return undefined;
+      return (await deliver(request, await compose(job, log), log)).outcome;
+    } catch (error) {
+      if (isFault(error, "DISCORD_REPLY_GONE")) return deliverLate(request);
+      throw error;
+    }
+  }
+
+  return async function handleRequest(job: Job<SummarizeRequest>): Promise<void> {
+    const { correlationId, interactionId, subject } = job.payload;
+    const log = services.log.child({ correlationId, guildId: subject.guild.id });
+
+    const outcome = await answer(job, log).catch((error: unknown) => {
+      // The attempts have run out, but an answer is still owed.
+      const isOwed = job.isLastAttempt && timeToAnswer(interactionId) > -GIVE_UP_AFTER_MS;
+      throw isOwed && isFault(error, "DISCORD_UNAVAILABLE") ? new Postpone(DISCORD_PAUSE_MS) : error;
+    });
+    if (!outcome) return log.info("an earlier run had answered");
+
+    const durationMs = Date.now() - timeOf(interactionId).getTime();
+    metrics.answers.inc({ outcome });
+    metrics.duration.observe(durationMs / 1000);
+    log.info({ outcome, durationMs }, "answered /summarize");
+  };
+}

@@ -1,0 +1,16 @@
+export { checkAccess } from "./access.ts";
+export { choiceName, describeNextRun, describeRoute, listEmbed } from "./describe.ts";
+export {
+  createDigest,
+  deleteDigest,
+  findDigest,
+  forgetGuild,
+  listDigests,
+  MAX_DIGESTS,
+  pauseDigest,
+  resumeDigest,
+} from "./digests.ts";
+export { beginRun, claimDue, digestQueue, finishRun, markPosting, type Run, runOf, skipRun } from "./runs.ts";
+export { nextRun } from "./run-times.ts";
+export { describeSchedule, parseSchedule, titleOf } from "./schedule.ts";
+export { matchTimeZones } from "./time-zones.ts";

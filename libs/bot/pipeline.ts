@@ -1,0 +1,144 @@
+import { withDeadline } from "../base/lifecycle.ts";
+import { Postpone } from "../cluster/index.ts";
+import type { Services } from "../cluster/runtime/index.ts";
+import { type Discord, escapeText, type OutgoingMessage } from "../discord/index.ts";
+import type { Hosting } from "../hosting/index.ts";
+import type { Models } from "../models/index.ts";
+import { createProvenance } from "../models/provenance/index.ts";
+import { foldName, perspectivesOf, resolvePrompts, type Snapshot } from "../prompts/index.ts";
+import { summarize } from "../summary/index.ts";
+import type { Logger } from "../telemetry/index.ts";
+import type { Skipped } from "../transcript/index.ts";
+import type { OptOuts } from "./privacy/index.ts";
+import { transcriptReader } from "./reading/transcript.ts";
+import { promptFiles, summaryMessage } from "./reply/index.ts";
+import {
+  type Overflow,
+  promptContextOf,
+  type Range,
+  type Style,
+  type Subject,
+  summarizeQueue,
+} from "./requests/index.ts";
+import { answerCaches, summaryStore } from "./storage/index.ts";
+
+const STORE_MS = 5000;
+const GIVE_WAY_MS = 5000;
+/** After this long a background job runs anyway, or a queue that is never empty would starve it. */
+const MAX_GIVE_WAY_MS = 10 * 60_000;
+
+interface Parts {
+  discord: Discord;
+  hosting: Hosting;
+  models: Models;
+  optOuts: OptOuts;
+}
+
+interface Order {
+  correlationId: string;
+  subject: Subject;
+  range: Range;
+  style: Style;
+}
+
+export type Progress =
+  { stage: "reading"; messages: number } | { stage: "writing"; done: number; total: number };
+
+interface RunOptions {
+  log: Logger;
+  /** Such as "Summary" or "Daily digest". */
+  title: string;
+  overflow: Overflow;
+  /** A member can ask for less than the cap on one request. A digest can't. */
+  overCap: "refuse" | "extract";
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** Its `notes` say what wasn't read, if anything. */
+export type Empty = { status: "empty"; skipped: Skipped; notes: string[] };
+
+type Outcome = Empty | { status: "summarized"; message: OutgoingMessage; isStored: boolean };
+
+export type Pipeline = ReturnType<typeof createPipeline>;
+
+/** From channels to a stored summary and its message. The caller has checked who may see it. */
+export function createPipeline(services: Services, { discord, hosting, models, optOuts }: Parts) {
+  const readTranscript = transcriptReader(discord, optOuts);
+  const answersOf = answerCaches(services);
+  const summaries = summaryStore(services);
+  const memberRequests = services.cluster.queue(summarizeQueue);
+
+  return {
+    discord,
+
+    /** For background jobs: throws `Postpone` while members are waiting. */
+    async giveWay(dueAt: Date): Promise<void> {
+      if (Date.now() - dueAt.getTime() > MAX_GIVE_WAY_MS) return;
+      if ((await memberRequests.waiting()) > 0) throw new Postpone(GIVE_WAY_MS);
+    },
+
+    async summarize(
+      order: Order,
+      { log, title, overflow, overCap, signal, onProgress }: RunOptions,
+    ): Promise<Outcome> {
+      const { correlationId, subject, range, style } = order;
+      const guildId = subject.guild.id;
+      const startedAt = new Date();
+
+      const [{ transcript, notes }, prompts] = await Promise.all([
+        readTranscript(subject, range, {
+          overflow,
+          signal,
+          onProgress: (messages) => onProgress?.({ stage: "reading", messages }),
+        }),
+        hosting.promptsFor(guildId, log),
+      ]);
+      if (transcript.messages.length === 0) return { status: "empty", skipped: transcript.skipped, notes };
+
+      const context = promptContextOf(subject, style);
+      const resolution = resolvePrompts(prompts.snapshot, context);
+      log.debug({ context, system: resolution.system.path, user: resolution.user.path }, "chose the prompts");
+      const summary = await summarize({
+        transcript,
+        resolution,
+        log,
+        language: style.language,
+        models,
+        cache: answersOf(guildId),
+        guildId,
+        overCap,
+        signal,
+        onProgress: (steps) => onProgress?.({ stage: "writing", ...steps }),
+      });
+
+      const { repository, commit } = prompts.origin ?? {};
+      const prompt = {
+        fingerprint: summary.promptFingerprint,
+        repository,
+        commit,
+        files: promptFiles(resolution),
+      };
+      const { model, steps, text } = summary;
+      const provenance = createProvenance({ correlationId, startedAt, model, steps, prompt });
+      // The summary is paid for by now, so a database that is away doesn't hold it back.
+      const isStored = await withDeadline(STORE_MS, summaries.save(guildId, { text, provenance })).then(
+        () => true,
+        (err: unknown) => {
+          log.error({ err, provenance }, "could not store a summary");
+          return false;
+        },
+      );
+
+      const allNotes = [...subject.notes, ...notes, ...perspectiveNotes(style, prompts.snapshot)];
+      const report = { correlationId, title, subject, transcript, summary, prompts, resolution };
+      return { status: "summarized", message: summaryMessage({ ...report, notes: allNotes }), isStored };
+    },
+  };
+}
+
+/** Autocomplete only suggests, so a member can send any word. */
+function perspectiveNotes({ perspective }: Style, snapshot: Snapshot | undefined): string[] {
+  if (!perspective || perspectivesOf(snapshot).includes(foldName(perspective))) return [];
+  return [`“${escapeText(perspective)}” isn't one of this server's perspectives.`];
+}

@@ -1,0 +1,27 @@
+import type { Job } from "../../cluster/index.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
+import type { Discord } from "../../discord/index.ts";
+import { forgetGuild as forgetHosting } from "../../hosting/index.ts";
+import { forgetGuild as forgetDigests } from "../digests/index.ts";
+import { type Erasure, forgetRequests } from "./erasure.ts";
+
+const DELETED = "This server's data is deleted. Members' opt-outs stay in force.";
+
+/** Deletes a guild's data, when it removes the bot or an admin asks. Every step is safe to repeat. */
+export function eraseHandler(services: Services, discord: Discord) {
+  return async function erase({ payload: erasure }: Job<Erasure>): Promise<void> {
+    const { guildId, cause } = erasure;
+    // Digests go first, since one that ran now would store a new summary.
+    await forgetDigests(services, guildId);
+    await forgetHosting(services, guildId);
+    await forgetRequests(services, erasure);
+    const correlationId = cause === "admin" ? erasure.correlationId : undefined;
+    services.log.info({ correlationId, guildId, cause }, "deleted a guild's data");
+
+    if (cause !== "admin") return;
+    // Not worth a retry, which would also delete whatever the guild has set up since.
+    await discord.editReply(erasure.reply, { content: DELETED }).catch((err: unknown) => {
+      services.log.warn({ err, correlationId }, "could not confirm a deletion");
+    });
+  };
+}

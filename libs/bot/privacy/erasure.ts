@@ -1,0 +1,35 @@
+import { z } from "zod";
+import { type Cluster, defineQueue } from "../../cluster/index.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
+import { replyTarget, snowflake } from "../../discord/index.ts";
+import { optOutsChanged } from "./opt-outs.ts";
+
+const erasure = z.discriminatedUnion("cause", [
+  z.object({ cause: z.literal("removed"), guildId: snowflake }),
+  z.object({ cause: z.literal("admin"), guildId: snowflake, correlationId: z.string(), reply: replyTarget }),
+]);
+
+export type Erasure = z.output<typeof erasure>;
+
+export const eraseQueue = defineQueue({
+  name: "erase",
+  payload: erasure,
+  // A deletion is owed however long a store is away: these waits add up to more than a day.
+  retry: { attempts: 18, delayMs: 1000 },
+});
+
+export function requestErasure(cluster: Pick<Cluster, "queue">, request: Erasure): Promise<void> {
+  return cluster.queue(eraseQueue).add(request);
+}
+
+export async function forgetRequests(
+  { db, cluster }: Pick<Services, "db" | "cluster">,
+  { guildId, cause }: Erasure,
+): Promise<void> {
+  await db.storedSummary.deleteMany({ where: { guildId } });
+  await db.storedAnswer.deleteMany({ where: { guildId } });
+  // While the bot stays, an admin must not be able to undo a member's choice.
+  if (cause === "admin") return;
+  await db.optOut.deleteMany({ where: { guildId } });
+  await cluster.events.publish(optOutsChanged, { guildId });
+}

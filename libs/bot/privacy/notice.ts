@@ -1,0 +1,50 @@
+import { count } from "../../base/wording.ts";
+import type { Settings } from "../../config/index.ts";
+import { escapeText } from "../../discord/index.ts";
+
+const VENDORS: Partial<Record<string, string>> = {
+  "api.anthropic.com": "Anthropic",
+  "api.openai.com": "OpenAI",
+  "openrouter.ai": "OpenRouter",
+};
+
+export const ERASURE_WARNING = [
+  "**Delete this server's data?**",
+  "This removes its stored summaries, cached answers, digests, prompt settings, GitHub token and audit log. It can't be undone.",
+  "Members' opt-outs stay in force, and messages already posted in Discord stay where they are.",
+].join("\n");
+
+export function privacyNotice({ models, requests }: Settings, optedOut: boolean): string {
+  const days = count(requests.retentionDays, "day");
+  return [
+    "### What I read and send",
+    "I read messages only for `/summarize` or a digest, and show a summary only to people who can read its channels.",
+    describeRecipients(models),
+    "### What I store",
+    "- **Messages:** never.",
+    `- **Summaries**, which may name and quote people: encrypted, for ${days}. Cached answers: encrypted, for a day.`,
+    "- **Requests:** who asked about which channel, by id, in a short job history and the operator's logs.",
+    "- **This server's settings:** its prompt repository, digests, who changed them, who opted out, and what its summaries cost today and yesterday.",
+    "Removing me from the server deletes its summaries and settings.",
+    "### Your choice",
+    optedOut
+      ? "**You have opted out.** Your messages are left out of this server's summaries, though others may still mention or quote you."
+      : "Your messages are included in this server's summaries.",
+  ].join("\n");
+}
+
+function describeRecipients({ providers, model, allowedModels }: Settings["models"]): string {
+  const usable = [model, ...allowedModels];
+  const recipients = Object.entries(providers).flatMap(([name, provider]) =>
+    provider && usable.some((id) => id.startsWith(`${name}/`)) ? recipientAt(provider.baseUrl) : [],
+  );
+  if (recipients.length === 0)
+    return "They are summarized on the bot's own machine, and sent to no model provider.";
+  const sent = `The messages, with their authors' names and times, are sent to ${[...new Set(recipients)].join(" or ")}.`;
+  return `${sent} The default model is ${escapeText(model)}. Attachments are sent by name only.`;
+}
+
+/** Any other address may be on the operator's own network, and isn't for members to learn. */
+function recipientAt(url: string): string {
+  return VENDORS[new URL(url).hostname] ?? "a model server that the bot's operator chose";
+}

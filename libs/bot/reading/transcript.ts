@@ -1,0 +1,35 @@
+import type { Discord } from "../../discord/index.ts";
+import { fromDiscordMessages, lacksMessageContent } from "../../transcript/index.ts";
+import type { OptOuts } from "../privacy/index.ts";
+import type { Overflow, Range, Subject } from "../requests/index.ts";
+import { readHistory } from "./history.ts";
+import { nameFinder } from "./names.ts";
+import { contentIntentOff } from "./refusals.ts";
+
+interface ReadOptions {
+  overflow: Overflow;
+  signal?: AbortSignal;
+  onProgress?: (messagesRead: number) => void;
+}
+
+export function transcriptReader(discord: Discord, optOuts: OptOuts) {
+  const findNames = nameFinder(discord);
+
+  return async function readTranscript(subject: Subject, range: Range, options: ReadOptions) {
+    const history = await readHistory({ discord, subject, range, ...options });
+    const { messages, botId, notes } = history;
+    if (lacksMessageContent(messages, botId)) throw contentIntentOff();
+
+    const optedOut = await optOuts.of(subject.guild.id);
+    const names = await findNames({ ...subject, sources: history.channels }, messages, optedOut);
+    const spokenIn = new Set(messages.map(({ channel_id }) => channel_id));
+    const channels = history.channels
+      .filter(({ id }) => spokenIn.has(id))
+      .map(({ id, name, parent, category }) => ({ id, name, parent, category, topic: subject.place.topic }));
+
+    return {
+      transcript: fromDiscordMessages(messages, { guild: subject.guild, channels, botId, optedOut, names }),
+      notes,
+    };
+  };
+}

@@ -1,0 +1,78 @@
+import { clip, count, shortCommit } from "../../base/wording.ts";
+import { escapeText, type OutgoingMessage, timestamp } from "../../discord/index.ts";
+import type { GuildPrompts } from "../../hosting/index.ts";
+import type { Resolution } from "../../prompts/index.ts";
+import type { Summary } from "../../summary/index.ts";
+import { describeSkipped, type Transcript } from "../../transcript/index.ts";
+import type { Subject } from "../requests/index.ts";
+import { detailsButton } from "./details.ts";
+import { fitMessage } from "./fit.ts";
+
+const MAX_PATH_LENGTH = 120;
+const MAX_NOTE_LENGTH = 300;
+
+interface Report {
+  correlationId: string;
+  title: string;
+  subject: Subject;
+  transcript: Transcript;
+  summary: Summary;
+  /** About what was read, as Markdown. */
+  notes: string[];
+  prompts: GuildPrompts;
+  resolution: Resolution;
+}
+
+export function summaryMessage(report: Report): OutgoingMessage {
+  const { summary, subject } = report;
+  const skipped = describeSkipped(summary.coverage.skipped);
+  const warnings = [...summary.notes.map(({ message }) => message), ...summary.warnings];
+  const smallPrint = [
+    describeCoverage(report),
+    ...(skipped ? [`Skipped: ${skipped}.`] : []),
+    // Before the warnings, which are what is cut if the heading runs over.
+    ...report.notes,
+    ...warnings.map((warning) => escapeText(clip(warning, MAX_NOTE_LENGTH))),
+  ];
+  const heading = [
+    `**${report.title} of ${describeSubject(subject)}**`,
+    ...smallPrint.map((line) => `-# ${line}`),
+  ];
+  return {
+    ...fitMessage({
+      heading: heading.join("\n"),
+      body: summary.text,
+      footer: `${describePrompts(report)} · ${summary.model}`,
+    }),
+    components: [detailsButton(report.correlationId)],
+  };
+}
+
+export function describeSubject({ chosen }: Subject): string {
+  return chosen.map(({ id, name, isCategory }) => (isCategory ? escapeText(name) : `<#${id}>`)).join(", ");
+}
+
+function describeCoverage({ summary, transcript }: Report): string {
+  const { messageCount, participantCount, from, to } = summary.coverage;
+  const threads = transcript.channels.filter(({ parent }) => parent).length;
+  const channels = transcript.channels.length - threads;
+  const places = [channels && count(channels, "channel"), threads && count(threads, "thread")].filter(
+    Boolean,
+  );
+  const where = transcript.channels.length > 1 ? ` in ${places.join(" and ")}` : "";
+  const who = count(participantCount, "person", "people");
+  return `${count(messageCount, "message")} from ${who}${where}, ${timestamp(from)} to ${timestamp(to)}.`;
+}
+
+function describePrompts({ prompts: { origin, fallback }, resolution }: Report): string {
+  if (!origin) return fallback?.words ?? "Built-in prompts (no repository is set)";
+  const commit = shortCommit(origin.commit);
+  const files = promptFiles(resolution).map((path) => clip(path, MAX_PATH_LENGTH));
+  const used =
+    files.length > 0 ? `${files.join(", ")} at ${commit}` : `Built-in prompts (no file at ${commit} applies)`;
+  return fallback ? `${used} · ${fallback.words}` : used;
+}
+
+export function promptFiles({ system, user }: Resolution): string[] {
+  return [system.path, user.path].filter((path) => path !== null);
+}

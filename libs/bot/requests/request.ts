@@ -1,0 +1,53 @@
+import { z } from "zod";
+import { defineQueue } from "../../cluster/index.ts";
+import { replyTarget, snowflake } from "../../discord/index.ts";
+import { CONVERSATIONS, SUMMARY_TYPES } from "../../prompts/index.ts";
+import { subject } from "./subject.ts";
+
+export const MAX_MESSAGES = 10_000;
+
+/** The newest `limit` messages whose ids are from `after` up to, but without, `before`. */
+const range = z.object({
+  before: snowflake,
+  after: snowflake.optional(),
+  /** Only what follows this member's last message. */
+  afterAuthor: snowflake.optional(),
+  limit: z.int().min(1).max(MAX_MESSAGES),
+});
+
+const style = z.object({
+  type: z.enum(SUMMARY_TYPES).optional(),
+  perspective: z.string().optional(),
+  conversation: z.enum(CONVERSATIONS).optional(),
+  language: z.string().optional(),
+  /** The name of the asker's highest role. */
+  role: z.string().optional(),
+});
+
+/** What to do when a range that has a start holds more than its limit. */
+const overflow = z.enum(["refuse", "keep-newest"]);
+
+const summarizeRequest = z.object({
+  correlationId: z.string(),
+  interactionId: snowflake,
+  askerId: snowflake,
+  reply: replyTarget,
+  subject,
+  range,
+  overflow,
+  style,
+  /** A private thread that the asker may read only if they were added to it. */
+  invitationTo: snowflake.optional(),
+});
+
+export type Range = z.output<typeof range>;
+export type Style = z.output<typeof style>;
+export type Overflow = z.output<typeof overflow>;
+export type SummarizeRequest = z.output<typeof summarizeRequest>;
+
+export const summarizeQueue = defineQueue({
+  name: "summarize",
+  payload: summarizeRequest,
+  // The waits add up to a minute, which outlasts a store's restart, and the longest is 32 s.
+  retry: { attempts: 8, delayMs: 500 },
+});

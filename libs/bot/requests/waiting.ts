@@ -1,0 +1,23 @@
+import { timeOf } from "../../discord/index.ts";
+
+export const PROGRESS_MARK = "⏳";
+
+/** Whether a reply still shows "thinking…" or progress, rather than an answer, which always has content. */
+export function isPending({ content }: { content: string }): boolean {
+  return content === "" || content.startsWith(PROGRESS_MARK);
+}
+
+/** A minute before Discord stops accepting the interaction's token. */
+const PATIENCE_MS = 14 * 60_000;
+
+/** How long is left before the asker must be told that there will be no summary. */
+export function timeToAnswer(interactionId: string): number {
+  return timeOf(interactionId).getTime() + PATIENCE_MS - Date.now();
+}
+
+export const TOO_LATE =
+  "Your summary wasn't ready within the 15 minutes that Discord allows a reply. " +
+  "Run `/summarize` again, perhaps over fewer messages.";
+
+export const NOT_QUEUED =
+  "I couldn't queue your summary, because my queue isn't answering. Try again in a minute.";

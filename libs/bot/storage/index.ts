@@ -1,0 +1,2 @@
+export { answerCaches } from "./answer-cache.ts";
+export { summaryStore } from "./summaries.ts";

@@ -1,0 +1,44 @@
+import type { Services } from "../../cluster/runtime/index.ts";
+import type { Provenance } from "../../models/provenance/index.ts";
+import { batched } from "./batch.ts";
+
+const DAY_MS = 86_400_000;
+/** A conversation moves on, so an older answer is unlikely to be asked for again. */
+const ANSWER_LIFE_MS = DAY_MS;
+
+type SummaryRecord = {
+  text: string;
+  provenance: Provenance;
+};
+
+export function summaryStore({ db, vault, settings }: Pick<Services, "db" | "vault" | "settings">) {
+  const oldestKept = () => new Date(Date.now() - settings.requests.retentionDays * DAY_MS);
+  const insert = batched(
+    (rows: { guildId: string; sealedText: string; provenance: Provenance }[]) => db.$executeRaw`
+      INSERT INTO summaries (correlation_id, guild_id, sealed_text, provenance)
+      SELECT DISTINCT ON (1) provenance ->> 'correlation_id', * FROM json_to_recordset(${JSON.stringify(rows)}::json)
+        AS summary ("guildId" text, "sealedText" text, provenance jsonb)
+      ON CONFLICT (correlation_id) DO UPDATE SET sealed_text = excluded.sealed_text, provenance = excluded.provenance`,
+  );
+
+  return {
+    /** A repeated job replaces its record: an earlier try may have covered what is now closed to its readers. */
+    async save(guildId: string, { text, provenance }: SummaryRecord): Promise<void> {
+      await insert({ guildId, sealedText: vault.seal(text), provenance });
+    },
+
+    async find(guildId: string, correlationId: string): Promise<SummaryRecord | undefined> {
+      const where = { correlationId, guildId, createdAt: { gte: oldestKept() } };
+      const row = await db.storedSummary.findUnique({ where });
+      if (!row) return undefined;
+      return { text: vault.open(row.sealedText), provenance: row.provenance as unknown as Provenance };
+    },
+
+    async deleteExpired(): Promise<void> {
+      await db.storedSummary.deleteMany({ where: { createdAt: { lt: oldestKept() } } });
+      await db.storedAnswer.deleteMany({
+        where: { createdAt: { lt: new Date(Date.now() - ANSWER_LIFE_MS) } },
+      });
+    },
+  };
+}

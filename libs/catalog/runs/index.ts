@@ -1,0 +1,11 @@
+export { affordableConcurrency, costToStart, type Estimate, estimateRuns, overBudget } from "./cost.ts";
+export { executeRun, type RunResult } from "./execute.ts";
+export { type Input, readInput, textInput } from "./input.ts";
+export { openModelFor } from "./model.ts";
+export { checkOutputPaths, outputPathIn, rawAnswerPathOf } from "./output-path.ts";
+export { checkMetadata, keepRawAnswer, type OutputOptions, writeOutput } from "./output.ts";
+export { type Plan, planRun } from "./plan.ts";
+export { fileBytes, type ByteInput } from "./read-text.ts";
+export { readSectionsFile } from "./sections-file.ts";
+export type { Splitting, Task } from "./task.ts";
+export { parsePairs, readVariables } from "./variables.ts";

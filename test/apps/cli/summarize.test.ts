@@ -1,0 +1,126 @@
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { afterAll, beforeEach, expect, onTestFinished, test } from "vitest";
+import { Cli } from "../../../apps/cli/cli.ts";
+import { progressBar } from "../../../apps/cli/progress.ts";
+import { startGitHub } from "../../stand-ins/github/index.ts";
+import { startModel } from "../../stand-ins/model/index.ts";
+import { guildbrief, tempFolder } from "../../support/binary.ts";
+
+const exported = (kind: string) =>
+  fileURLToPath(new URL(`../../fixtures/exports/releases.${kind}`, import.meta.url));
+const JSON_EXPORT = exported("json");
+const PROMPTS = {
+  "schema-version": "v1",
+  "channels/releases/system.md": "Write release notes for {channel}.",
+  "channels/help/system.md": "List the questions.",
+};
+
+const model = await startModel();
+beforeEach(() => model.reset());
+afterAll(() => model.close());
+
+test("summarizes an export with no key, no prompts and no database", async () => {
+  const { code, stdout, stderr } = await guildbrief(["summarize", JSON_EXPORT]);
+  expect({ code, stderr }).toEqual({ code: 0, stderr: "" });
+  expect(stdout).toMatch(
+    /ship on Monday.*\(https:\/\/discord\.com\/channels\/1000000000000000001\/1000000000000000002\/\d+\)/,
+  );
+  expect(stdout).toContain(
+    "4 messages from 3 people, 2025-03-12 09:05 to 2025-03-13 14:45 UTC. Skipped: 1 system notice.",
+  );
+  expect(stdout).toContain("extractive engine");
+});
+
+test("uses a GitHub repository's prompt for the export's channel, and pays only once", async () => {
+  const github = await startGitHub();
+  onTestFinished(() => github.close());
+  const repository = github.createRepository("acme/prompts", { files: PROMPTS });
+  const args = ["summarize", JSON_EXPORT, "--prompts", repository.url, "--language", "French"];
+  const options = { home: tempFolder(), env: { ...model.env, ...github.env } };
+  model.next("Lundi\x1b[2J [m4]");
+
+  expect((await guildbrief([...args, "--api"], options)).json()).toMatchObject({
+    status: "succeeded",
+    result: {
+      text: expect.stringContaining("Lundi"),
+      model: "anthropic/claude-haiku-5-5",
+      message_count: 4,
+      skipped: { system: 1 },
+    },
+    provenance: {
+      repository: "acme/prompts",
+      commit: repository.head(),
+      files: ["channels/releases/system.md"],
+      steps: [{ name: "summarize" }],
+    },
+  });
+  expect(model.requests[0]?.system).toMatch(/^Write release notes for releases\..*French/s);
+
+  github.fail({ status: 503 });
+  const again = await guildbrief(args, options);
+  expect(again.stdout).toMatch(/^Lundi\[2J .*answered from the cache/s);
+  expect(again.stderr).toContain("Using the copy of acme/prompts");
+  expect(model.requests).toHaveLength(1);
+});
+
+test("still answers from stdin with GitHub and the model both down, and says so", async () => {
+  const args = ["summarize", "--prompts", "https://github.com/acme/prompts", "--format", "json"];
+  const env = { ANTHROPIC_API_KEY: "key", GUILDBRIEF_MODEL_RETRIES: "0" };
+  const { result, warnings } = (await guildbrief(args, { env, stdin: readFileSync(exported("csv")) })).json();
+  expect(result).toMatchObject({ model: "extractive", message_count: 4, notes: [{ code: "provider-down" }] });
+  expect(warnings[0]).toContain("built-in prompts were used");
+});
+
+test("a dry run shows the prompts and cost for the flags given, and calls no model", async () => {
+  const flags = [
+    "--channel",
+    "help",
+    "--until",
+    "2025-03-12",
+    "--model",
+    "claude-sonnet-5-5",
+    "--dry-run",
+    "--api",
+  ];
+  const args = ["summarize", JSON_EXPORT, "--prompts", tempFolder(PROMPTS), ...flags];
+  const { result } = (await guildbrief(args, { env: model.env })).json();
+  expect(result).toMatchObject({
+    model: "anthropic/claude-sonnet-5-5",
+    message_count: 2,
+    sections: [{ first: 1, last: 2 }],
+    within_budget: true,
+  });
+  expect(result.prompts.system).toContain("List the questions.");
+  expect(result.estimate.cost_usd).toBeGreaterThan(0);
+  expect(model.requests).toEqual([]);
+});
+
+test("warns of a misspelt perspective, and of prompts that go unused", async () => {
+  const flags = ["--channel", "random", "--perspective", "finanse", "--dry-run", "--api"];
+  const { json } = await guildbrief(["summarize", JSON_EXPORT, "--prompts", tempFolder(PROMPTS), ...flags]);
+  expect(json().warnings).toEqual([
+    expect.stringContaining("Did you mean finance?"),
+    expect.stringContaining("The built-in prompts were used"),
+  ]);
+});
+
+test.each([
+  [["missing.json"], {}, 5, "missing.json doesn't exist."],
+  [["."], {}, 5, "is a folder"],
+  [[JSON_EXPORT, "--since", "2025-03-14", "--until", "2025-03-01"], {}, 5, "--since is later than --until"],
+  [[JSON_EXPORT], { ...model.env, ANTHROPIC_API_KEY: "wrong" }, 3, "ANTHROPIC_API_KEY"],
+])("fails with one plain line: %#", async (args, env, exitCode, cause) => {
+  const { code, stdout, stderr } = await guildbrief(["summarize", ...args], { env });
+  expect({ code, stdout }).toEqual({ code: exitCode, stdout: "" });
+  expect(stderr.trim().split("\n")).toEqual([expect.stringContaining(cause)]);
+});
+
+test("on a terminal, the progress bar fits the line and leaves nothing behind", () => {
+  const written: string[] = [];
+  const stderr = { isTTY: true, columns: 40, write: (text: string) => written.push(text) };
+  const bar = progressBar(new Cli({ stderr } as any));
+  bar.update("Summarizing, step 1 of 2", 1, 2);
+  bar.clear();
+  expect(written).toEqual([`\r\x1b[2K${"█".repeat(12)}${"░".repeat(12)}  50% Summarizi`, "\r\x1b[2K"]);
+});

@@ -1,16 +1,25 @@
 import { z } from "zod";
+import {
+  keyVariable,
+  MODEL_FORMS,
+  PROVIDER_NAMES,
+  type ProviderName,
+  providerOf,
+  PROVIDERS,
+  urlVariable,
+} from "../base/model-providers.ts";
 import { defineSection, httpUrl, invalidSetting, wholeNumber } from "./section.ts";
 
-const MODEL_ID = /^(anthropic|openai)\/[\w.:/@-]{1,200}$/;
-const MODEL_PATTERN = /^(anthropic|openai)\/[\w.:/@-]*\*?$/;
+const PREFIX = `^(${PROVIDER_NAMES.join("|")})/`;
+const MODEL_ID = new RegExp(`${PREFIX}[\\w.:/@-]{1,200}$`);
+const MODEL_PATTERN = new RegExp(`${PREFIX}[\\w.:/@-]*\\*?$`);
 const PRICE = /^([^=\s]+)\s*=\s*(\d+(?:\.\d+)?)\s*\/\s*(\d+(?:\.\d+)?)$/;
-const OPENAI_URL = "https://api.openai.com/v1";
 const MAX_POINTS = 2_000_000_000;
 
 /** Adds the provider to a name that leaves no doubt about it. */
 export function qualifyModel(name: string): string {
-  if (name.startsWith("claude-")) return `anthropic/${name}`;
-  return /^(gpt-\d|o\d)/.test(name) ? `openai/${name}` : name;
+  const provider = PROVIDER_NAMES.find((each) => PROVIDERS[each].ownModels.test(name));
+  return provider ? `${provider}/${name}` : name;
 }
 
 export const isModelId = (id: string) => MODEL_ID.test(id);
@@ -41,19 +50,27 @@ const apiKey = z
 const dollars = (fallback: number) =>
   z.coerce.number().min(0).max(1e9).default(fallback).describe("an amount of US dollars, such as 2.50");
 
+const address = (provider: ProviderName) => {
+  const { baseUrl, compatibleServer = baseUrl } = PROVIDERS[provider];
+  return httpUrl.default(baseUrl).describe(`an address such as ${compatibleServer}`);
+};
+
+const providerVariables = Object.fromEntries(
+  PROVIDER_NAMES.flatMap((provider): [string, z.ZodType][] => [
+    [keyVariable(provider), apiKey],
+    [urlVariable(provider), address(provider)],
+  ]),
+) as Record<ReturnType<typeof keyVariable>, typeof apiKey> &
+  Record<ReturnType<typeof urlVariable>, ReturnType<typeof address>>;
+
 const variables = {
-  ANTHROPIC_API_KEY: apiKey,
-  ANTHROPIC_BASE_URL: httpUrl
-    .default("https://api.anthropic.com")
-    .describe("an address such as https://api.anthropic.com"),
-  OPENAI_API_KEY: apiKey,
-  OPENAI_BASE_URL: httpUrl.default(OPENAI_URL).describe("an address such as http://localhost:11434/v1"),
+  ...providerVariables,
   GUILDBRIEF_MODEL: z
     .string()
     .transform(qualifyModel)
     .refine((id) => id === "extractive" || isModelId(id))
     .optional()
-    .describe("anthropic/ID, openai/ID or extractive"),
+    .describe(`${MODEL_FORMS.join(", ")} or extractive`),
   GUILDBRIEF_ALLOWED_MODELS: list
     .pipe(z.array(z.string().transform(qualifyModel).pipe(z.string().regex(MODEL_PATTERN))))
     .default([])
@@ -83,17 +100,20 @@ const variables = {
 };
 
 export const modelSection = defineSection(variables, (values) => {
-  const { ANTHROPIC_API_KEY: anthropicKey, OPENAI_API_KEY: openaiKey, OPENAI_BASE_URL: openaiUrl } = values;
-  const providers = {
-    anthropic: anthropicKey ? { apiKey: anthropicKey, baseUrl: values.ANTHROPIC_BASE_URL } : undefined,
+  const providers: Partial<Record<ProviderName, { apiKey: string | undefined; baseUrl: string }>> = {};
+  for (const provider of PROVIDER_NAMES) {
+    const connection = { apiKey: values[keyVariable(provider)], baseUrl: values[urlVariable(provider)] };
+    const { baseUrl, compatibleServer } = PROVIDERS[provider];
     // Ollama and other local servers need no key.
-    openai: openaiKey || openaiUrl !== OPENAI_URL ? { apiKey: openaiKey, baseUrl: openaiUrl } : undefined,
-  };
+    const isOtherServer = compatibleServer && connection.baseUrl !== baseUrl;
+    providers[provider] = connection.apiKey || isOtherServer ? connection : undefined;
+  }
 
-  const cheapest = anthropicKey ? "anthropic/claude-haiku-5-5" : openaiKey && "openai/gpt-6-luna";
-  const model = values.GUILDBRIEF_MODEL ?? cheapest ?? "extractive";
-  if (model.startsWith("anthropic/") && !providers.anthropic) throw missingKey("ANTHROPIC_API_KEY", model);
-  if (model.startsWith("openai/") && !providers.openai) throw missingKey("OPENAI_API_KEY", model);
+  const withKey = PROVIDER_NAMES.find((provider) => providers[provider]?.apiKey);
+  const model =
+    values.GUILDBRIEF_MODEL ?? (withKey ? `${withKey}/${PROVIDERS[withKey].defaultModel}` : "extractive");
+  const needed = providerOf(model);
+  if (needed && !providers[needed]) throw missingKey(needed, model);
 
   return {
     providers,
@@ -118,10 +138,12 @@ export const modelSection = defineSection(variables, (values) => {
   };
 });
 
-function missingKey(name: string, model: string) {
-  const forLocalServer = name === "OPENAI_API_KEY" ? " (or OPENAI_BASE_URL, for a local server)" : "";
+function missingKey(provider: ProviderName, model: string) {
+  const forLocalServer = PROVIDERS[provider].compatibleServer
+    ? ` (or ${urlVariable(provider)}, for a local server)`
+    : "";
   return invalidSetting(
-    name,
+    keyVariable(provider),
     `Set it${forLocalServer}, or choose another model.`,
     `is not set, and ${model} needs it`,
   );

@@ -1,3 +1,5 @@
+import { VARIABLE_PREFIXES } from "../base/model-providers.ts";
+
 /** Someone's text as one line that Discord shows as typed: no formatting, link or mention. */
 export function escapeText(text: string): string {
   return text
@@ -7,7 +9,7 @@ export function escapeText(text: string): string {
     .replaceAll(/[\\*_~`|[\]<>@]|^[#+-]|:(?=\/\/)|(?<=^\d+)\.(?= )/g, "\\$&");
 }
 
-const SETTING = /\b(?:GUILDBRIEF|DISCORD|GITHUB|ANTHROPIC|OPENAI)_[A-Z]/;
+const SETTING = new RegExp(`\\b(?:${VARIABLE_PREFIXES.join("|")})_[A-Z]`);
 const FOR_THE_OPERATOR = "Only the bot's operator can change its settings.";
 
 /**

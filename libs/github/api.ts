@@ -11,7 +11,7 @@ type Endpoint = (rest: Octokit["rest"], request: object) => Promise<unknown>;
 
 export type Api = ReturnType<typeof createApi>;
 
-/** Joins Octokit, which words each request, to the transport, which decides whether and where it goes. */
+/** Octokit builds each request, and our own transport sends it, through the breaker and the limits. */
 export function createApi(octokit: Octokit, connection: Connection) {
   return async function call(purpose: Purpose, endpoint: Endpoint) {
     let sent: ReturnType<typeof send> | undefined;

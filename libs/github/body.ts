@@ -11,7 +11,7 @@ export interface BodyLimits {
 /** A trickle of bytes never trips the idle limit, so the whole body has a deadline too. */
 const DEADLINE_MS = 5 * 60_000;
 
-/** Streams a response body, and throws where Octokit would pass a cut-off one for an empty success. */
+/** Streams a response body, and throws if it is cut off. Octokit would report that as an empty success. */
 export async function* chunksOf(
   body: ReadableStream<Uint8Array> | null,
   { repository, maxBytes, idleMs, signal }: BodyLimits,

@@ -1,10 +1,11 @@
 import { Octokit } from "@octokit/rest";
+import { Breaker, type BreakerState } from "../base/breaker.ts";
 import type { Address, RepositoryName } from "./address.ts";
 import { createApi } from "./api.ts";
-import { type BreakerOptions, type BreakerState, createBreaker } from "./breaker.ts";
 import { getHead, getHistory, locate } from "./commits.ts";
 import type { Credential } from "./credential.ts";
 import { download, type HeldBlobs } from "./download.ts";
+import { failedWith } from "./failures.ts";
 import { type AppKey, openApp } from "./installations.ts";
 import { getQuota } from "./quota.ts";
 import { getFile, getRepository, type Repository } from "./repository.ts";
@@ -15,7 +16,7 @@ export interface GitHubOptions {
   apiUrl?: string;
   /** How long to wait for an answer to begin, and then for each part of it. */
   timeoutMs?: number;
-  breaker?: BreakerOptions;
+  breaker?: { resetMs?: number; minimumRequests?: number };
   onResponse?: (event: ResponseEvent) => void;
   onBreaker?: (state: BreakerState) => void;
 }
@@ -28,7 +29,15 @@ const API_VERSION = "2022-11-28";
 /** One for each process: all of its clients share a circuit breaker. */
 export function openGitHub(options: GitHubOptions) {
   const { apiUrl = "https://api.github.com", timeoutMs = 10_000, onResponse } = options;
-  const breaker = createBreaker(options.breaker, options.onBreaker);
+  const { resetMs = 30_000, minimumRequests = 5 } = options.breaker ?? {};
+  const breaker = new Breaker({
+    windowMs: 60_000,
+    minimumCalls: minimumRequests,
+    resetMs,
+    // A 4xx is no outage, so one guild's missing repository or bad token can't pause GitHub for all.
+    isOutage: (error) => failedWith(error, "outage"),
+    onChange: options.onBreaker,
+  });
   const ignore = () => {};
   const octokit = new Octokit({
     baseUrl: apiUrl.replace(/\/+$/, ""),
@@ -64,8 +73,8 @@ export function openGitHub(options: GitHubOptions) {
     },
     app: (key: AppKey) => openApp(key, connect),
     get breakerState() {
-      return breaker.state();
+      return breaker.state;
     },
-    close: () => breaker.close(),
+    close: () => breaker.shutDown(),
   };
 }

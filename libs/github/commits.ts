@@ -13,7 +13,7 @@ export interface Head {
 }
 
 export interface Location {
-  /** What to give the head check from now on. */
+  /** What to pass to `head` to follow this location. */
   revision: string;
   /** Unset when the address names a tag or a commit. */
   branch?: string;
@@ -42,7 +42,7 @@ const historySchema = z.array(
   }),
 );
 
-/** The cheapest question GitHub takes. Its ETag is the commit itself, so it holds across credentials. */
+/** A revision's latest commit, by GitHub's cheapest request. The ETag is the SHA, so any credential can use it. */
 export async function getHead(
   api: Api,
   repo: RepositoryName,

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 
 export interface Credential {
-  /** Whose it is. `operator` and `app` are both the operator's; `guild` reads for one guild alone. */
+  /** `operator` (a token) and `app` belong to the operator. A `guild` token is used for that guild alone. */
   readonly kind: "anonymous" | "operator" | "app" | "guild";
   /** Names the quota it draws on. It holds no secret, so it may be logged and used as a key. */
   readonly id: string;

@@ -22,7 +22,7 @@ const MAX_SELECTED_BYTES = 200 * MB;
 /** An edit of up to this many files is fetched file by file, unless the whole repository is small. */
 const FEW_FILES = 3;
 const SMALL_REPOSITORY_BYTES = MB;
-/** An archive is one request, and is worth this many bytes for each request that it saves. */
+/** One archive replaces a request for each file, and is preferred up to this size for each missing file. */
 const ARCHIVE_BYTES_PER_FILE = 10 * MB;
 const MAX_ARCHIVED_BYTES = 500 * MB;
 

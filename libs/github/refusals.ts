@@ -1,5 +1,5 @@
 import type { Credential } from "./credential.ts";
-import { type GitHubFailure, githubFailure } from "./failures.ts";
+import { type GitHubFailure, githubFailure, reasonForStatus } from "./failures.ts";
 
 const DEFAULT_WAIT_MS = 60_000;
 const MAX_WAIT_MS = 3_600_000;
@@ -31,17 +31,15 @@ export function quotaOf(headers: Headers): Quota | undefined {
 /** What a 4xx answer means. */
 export function refusalOf({ status, headers }: Response, body: string, asked: Asked): GitHubFailure {
   const { repository, credential, ref } = asked;
-  if (status === 401) return githubFailure("bad-credentials", { repository, credential });
-  if (status === 404 || status === 410) return githubFailure("not-found", { repository });
-  if (status === 409) return githubFailure("empty", { repository });
-  if (status === 422) return githubFailure("ref-gone", { repository, detail: ref });
-  if (status === 451) return githubFailure("blocked", { repository });
-  if (status !== 403 && status !== 429)
-    return githubFailure("outage", { repository, detail: `HTTP ${status}` });
+  const reason = reasonForStatus(status);
+  if (!reason) return githubFailure("outage", { repository, detail: `HTTP ${status}` });
+  if (reason === "bad-credentials") return githubFailure(reason, { repository, credential });
+  if (reason !== "forbidden" && reason !== "rate-limited")
+    return githubFailure(reason, { repository, detail: ref });
 
-  // A 403 has three meanings, and a secondary limit may be told by its message alone.
+  // A 403 may also mean a rate limit or a blocked repository, and sometimes only its message says which.
   const waitMs = statedWait(headers);
-  if (waitMs !== undefined || status === 429 || /rate limit/i.test(body)) {
+  if (waitMs !== undefined || reason === "rate-limited" || /rate limit/i.test(body)) {
     const retryAfterMs = Math.min(Math.max(waitMs ?? DEFAULT_WAIT_MS, 1000), MAX_WAIT_MS);
     return githubFailure("rate-limited", { repository, retryAfterMs, credential });
   }

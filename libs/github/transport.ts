@@ -1,6 +1,6 @@
+import type { Breaker } from "../base/breaker.ts";
 import { codeOf, messageOf } from "../base/failure.ts";
 import { chunksOf, collect } from "./body.ts";
-import type { Breaker } from "./breaker.ts";
 import type { Credential } from "./credential.ts";
 import { githubFailure } from "./failures.ts";
 import { type Quota, quotaOf, refusalOf } from "./refusals.ts";
@@ -59,6 +59,8 @@ const MAX_REFUSAL_BYTES = 1024 * 1024;
 export async function send(connection: Connection, purpose: Purpose, address: string, init: RequestInit) {
   const { apiOrigin, breaker, credential } = connection;
   const { operation, repository } = purpose;
+  const paused = () =>
+    githubFailure("outage", { repository, detail: "its last answers failed", retryAfterMs: breaker.resetMs });
   let url = new URL(address);
   let moved = false;
   let isApi = true;
@@ -68,9 +70,9 @@ export async function send(connection: Connection, purpose: Purpose, address: st
     let response: Response;
     if (isApi) {
       if (credential.token) headers.set("authorization", `Bearer ${credential.token}`);
-      breaker.throwIfOpen(repository);
+      breaker.throwIfOpen(paused);
       await connection.beforeRequest?.({ operation, credential });
-      response = await breaker.run(repository, () => observe(connection, purpose, url, { ...init, headers }));
+      response = await breaker.run(() => observe(connection, purpose, url, { ...init, headers }), paused);
     } else {
       response = await attempt(connection, repository, url, { headers });
     }

@@ -1,4 +1,5 @@
-import CircuitBreaker from "opossum";
+import { Breaker, type BreakerState } from "../base/breaker.ts";
+import { codeOf } from "../base/failure.ts";
 import { isModelFailure, ModelFailure, passesWithTime } from "./failures.ts";
 
 /** Faults that the next call would meet too. The others belong to one request. */
@@ -6,63 +7,35 @@ const OUTAGES = new Set(["MODEL_UNAVAILABLE", "MODEL_AUTH_FAILED", "MODEL_CREDIT
 
 const isOutage = (error: unknown): error is ModelFailure => isModelFailure(error) && OUTAGES.has(error.code);
 
-export type BreakerState = "closed" | "open" | "half-open";
+export type ProviderBreaker = ReturnType<typeof providerBreaker>;
 
-/** Stops calling a provider that keeps failing, and tries one call after each rest. */
-export class Breaker {
-  readonly #circuit: CircuitBreaker<[() => Promise<unknown>]>;
-  readonly #restMs: number;
-  #lastOutage: ModelFailure | undefined;
+/** One provider's breaker. While it is open, calls repeat the fault that opened it, whose remedy still applies. */
+export function providerBreaker(resetMs: number, onChange: (state: BreakerState) => void) {
+  const breaker = new Breaker({ windowMs: 30_000, minimumCalls: 6, resetMs, isOutage, onChange });
+  let lastOutage: ModelFailure | undefined;
 
-  constructor(restMs: number, onChange: (state: BreakerState) => void) {
-    this.#restMs = restMs;
-    this.#circuit = new CircuitBreaker((call: () => Promise<unknown>) => call(), {
-      timeout: false,
-      volumeThreshold: 6,
-      errorThresholdPercentage: 50,
-      resetTimeout: restMs,
-      rollingCountTimeout: 30_000,
-      rollingPercentilesEnabled: false,
-      errorFilter: (error: unknown) => !isOutage(error),
-    });
-    const report = () => onChange(this.state);
-    this.#circuit.on("open", report).on("halfOpen", report).on("close", report);
-  }
-
-  get state(): BreakerState {
-    if (this.#circuit.opened) return "open";
-    return this.#circuit.halfOpen ? "half-open" : "closed";
-  }
-
-  /** Lets a caller give up before it takes anything from a budget or a rate limit. */
-  throwIfOpen(): void {
-    if (this.#circuit.opened) throw this.#resting();
-  }
-
-  async run<Value>(call: () => Promise<Value>): Promise<Value> {
-    try {
-      return (await this.#circuit.fire(call)) as Value;
-    } catch (error) {
-      if (isOutage(error)) this.#lastOutage = error;
-      throw error instanceof Error && CircuitBreaker.isOurError(error) ? this.#resting() : error;
-    }
-  }
-
-  close(): void {
-    this.#circuit.shutdown();
-  }
-
-  /** Repeats the fault that opened the breaker, whose remedy still applies. */
-  #resting(): ModelFailure {
-    const last = this.#lastOutage;
-    const code = last?.code ?? "MODEL_UNAVAILABLE";
+  function paused(): ModelFailure {
+    const code = lastOutage?.code ?? "MODEL_UNAVAILABLE";
     return new ModelFailure({
-      kind: last?.kind,
+      kind: lastOutage?.kind,
       code,
-      message: last?.message ?? "The model is unavailable.",
-      suggestion: last?.suggestion ?? "Try again later.",
+      message: lastOutage?.message ?? "The model is unavailable.",
+      suggestion: lastOutage?.suggestion ?? "Try again later.",
       details: { breaker: "open" },
-      retryAfterMs: passesWithTime(code) ? this.#restMs : undefined,
+      retryAfterMs: passesWithTime(code) ? resetMs : undefined,
     });
   }
+
+  return {
+    get state() {
+      return breaker.state;
+    },
+    throwIfOpen: () => breaker.throwIfOpen(paused),
+    run: <Value>(call: () => Promise<Value>) =>
+      breaker.run(call, paused).catch((error: unknown) => {
+        if (isOutage(error)) lastOutage = error;
+        throw codeOf(error) === "ESHUTDOWN" ? paused() : error;
+      }),
+    close: () => breaker.shutDown(),
+  };
 }

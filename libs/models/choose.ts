@@ -1,5 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { Failure } from "../base/failure.ts";
+import { MODEL_FORMS, PROVIDER_NAMES, providerOf, PROVIDERS } from "../base/model-providers.ts";
 import { isModelId, type ModelSettings, qualifyModel } from "../config/index.ts";
 import type { Models } from "./contract.ts";
 import { findListing, type Listing, priceWarning } from "./prices.ts";
@@ -11,38 +12,33 @@ const FIXED_SAMPLING = /(^|\/)(claude-|o\d|gpt-([5-9]|\d\d+(?!-turbo)\b))/;
 
 type Identity = Pick<Model, "id" | "provider" | "name">;
 
-function identify(id: string): Identity {
-  return {
-    id,
-    provider: id.startsWith("anthropic/") ? "anthropic" : "openai",
-    name: id.slice(id.indexOf("/") + 1),
-  };
+/** Splits an id into its provider and name, if it is a valid one. */
+function identify(id: string): Identity | undefined {
+  const provider = providerOf(id);
+  return provider && isModelId(id) ? { id, provider, name: id.slice(provider.length + 1) } : undefined;
 }
 
 const matches = (id: string, pattern: string) =>
   pattern.endsWith("*") ? id.startsWith(pattern.slice(0, -1)) : id === pattern;
 
-/** The model that a prompt names, if it may have it. */
+/** The id of the model that a prompt asks for, if the operator allows it and its provider is set up. */
 function grant(asked: string, settings: ModelSettings): string | undefined {
   if (asked === "extractive") return asked;
-  return [qualifyModel(asked), `openai/${asked}`].find(
-    (id) =>
-      isModelId(id) &&
-      settings.providers[identify(id).provider] &&
-      [settings.model, ...settings.allowedModels].some((pattern) => matches(id, pattern)),
-  );
+  const servers = PROVIDER_NAMES.filter((provider) => PROVIDERS[provider].compatibleServer);
+  const allowed = [settings.model, ...settings.allowedModels];
+  return [qualifyModel(asked), ...servers.map((provider) => `${provider}/${asked}`)].find((id) => {
+    const provider = identify(id)?.provider;
+    return provider && settings.providers[provider] && allowed.some((pattern) => matches(id, pattern));
+  });
 }
 
-function explicitId(name: string): string {
-  const id = qualifyModel(name);
-  if (id === "extractive" || isModelId(id)) return id;
-  throw new Failure({
+const unknownModel = () =>
+  new Failure({
     kind: "input",
     code: "UNKNOWN_MODEL",
     message: "The model's name doesn't say which provider serves it.",
-    suggestion: "Write it as anthropic/ID, openai/ID or extractive.",
+    suggestion: `Write it as ${MODEL_FORMS.join(", ")} or extractive.`,
   });
-}
 
 function configure(identity: Identity, listing: Listing, prompt: PromptSettings, settings: ModelSettings) {
   const warnings: string[] = [];
@@ -53,7 +49,7 @@ function configure(identity: Identity, listing: Listing, prompt: PromptSettings,
   if (askedTokens > outputLimit) warnings.push(`max_tokens was lowered to the limit of ${outputLimit}.`);
   const maxOutputTokens = Math.min(askedTokens, outputLimit);
 
-  const takesSampling = identity.provider === "openai" && !FIXED_SAMPLING.test(identity.name);
+  const takesSampling = PROVIDERS[identity.provider].takesSampling && !FIXED_SAMPLING.test(identity.name);
   const sampling = (label: string, value: number | undefined, max: number) => {
     if (value === undefined) return undefined;
     if (takesSampling) return Math.min(Math.max(value, 0), max);
@@ -64,7 +60,7 @@ function configure(identity: Identity, listing: Listing, prompt: PromptSettings,
   const model: Model = {
     ...identity,
     contextTokens,
-    // A call larger than a whole minute's tokens would wait for ever.
+    // The rate limit would never admit a call of more than one minute's tokens.
     maxInputTokens: Math.min(contextTokens - maxOutputTokens, settings.tokensPerMinute) - FRAMING_TOKENS,
     maxOutputTokens,
     temperature: sampling("temperature", prompt.temperature, 2),
@@ -75,16 +71,18 @@ function configure(identity: Identity, listing: Listing, prompt: PromptSettings,
 }
 
 export function createChooser(settings: ModelSettings, now: () => number): Models["choose"] {
-  // Bounded, since an allowed pattern lets prompt authors make up names. Entries expire, since some prices change by the hour.
+  // Bounded, since prompt authors can make up any number of names that fit an allowed pattern.
+  // Entries expire, since some prices depend on the time of day.
   const listings = new LRUCache<string, Listing>({ max: 100, ttl: 60_000 });
 
   return async (prompt = {}, explicitModel): Promise<Choice> => {
     const asked = explicitModel === undefined ? prompt.model?.trim() : undefined;
     const granted = asked ? grant(asked, settings) : undefined;
-    const id = explicitModel === undefined ? (granted ?? settings.model) : explicitId(explicitModel);
+    const id = explicitModel === undefined ? (granted ?? settings.model) : qualifyModel(explicitModel);
     if (id === "extractive") return { model: id, warnings: [], priceWarning: undefined };
 
     const identity = identify(id);
+    if (!identity) throw unknownModel();
     let listing = listings.get(id);
     if (!listing) listings.set(id, (listing = await findListing(identity, settings)));
 

@@ -10,7 +10,7 @@ export interface CallOptions {
   /** Shared by all the calls of one request. Without it, this call is the whole request. */
   budget?: RequestBudget | undefined;
   signal?: AbortSignal | undefined;
-  /** Hears the answer as it is written. */
+  /** Called with each piece of the answer as it arrives. */
   onText?: ((text: string) => void) | undefined;
   /** Keeps an answer that the caller can't use out of the cache. */
   accept?: ((text: string) => boolean) | undefined;

@@ -8,7 +8,7 @@ import type { Spend } from "./types.ts";
 
 const DAY_MS = 86_400_000;
 
-/** How long a settlement waits for a hold to travel with. */
+/** How long a correction waits, so that it can share a write with the next hold. */
 const SETTLE_DELAY_MS = 200;
 const RETRY_DELAY_MS = 5000;
 
@@ -31,8 +31,8 @@ const dayOf = (time: number) => new Date(time).toISOString().slice(0, 10);
  * The caps for each guild and overall. A call's worst case is written to the ledger before the call and
  * corrected after it, so calls in flight can't overshoot together, and a crash errs on the safe side.
  *
- * One write is under way at a time, and it carries all that has gathered since the last. Under load, many
- * calls share one statement and one turn at the overall row.
+ * Writes run one at a time, and each batches everything queued since the last. Under load, many calls
+ * share one statement, and so one lock on the overall total's row.
  */
 export class DailyBudgets {
   readonly #options: Options;
@@ -95,7 +95,7 @@ export class DailyBudgets {
     } catch (error) {
       this.#options.log?.error({ err: error }, "Model spend could not be recorded");
       for (const claim of claims) claim.refuse(budgetUnknown());
-      // The write may have landed unseen. A refund applied twice would loosen the cap, so only charges are kept.
+      // The write may have succeeded anyway. Only charges are retried: a refund applied twice would loosen the cap.
       const charges = corrections.filter((entry) => entry.nanodollars >= 0 && entry.unpricedTokens >= 0);
       return this.#correct(charges, RETRY_DELAY_MS);
     }

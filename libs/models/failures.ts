@@ -32,10 +32,10 @@ export class ModelFailure extends Failure {
   }
 }
 
-/** Whether no model answer is to be had, for a reason that can be shown. */
+/** Whether the model gave no usable answer, for a reason that is safe to show to the asker. */
 export const isModelFailure = (error: unknown): error is ModelFailure => error instanceof ModelFailure;
 
-/** Only these may name a wait: a job that is told to wait is run again, and its asker hears nothing meanwhile. */
+/** Only these failures get a `retryAfterMs`, since it postpones the job and leaves the asker waiting. */
 export const passesWithTime = (code: ModelFailureCode) =>
   code === "MODEL_UNAVAILABLE" || code === "MODEL_RATE_LIMITED";
 

@@ -1,6 +1,6 @@
 import { Counter, Gauge, Histogram } from "prom-client";
+import type { BreakerState } from "../base/breaker.ts";
 import type { Registry } from "../telemetry/index.ts";
-import type { BreakerState } from "./breaker.ts";
 import type { Model, Spend } from "./types.ts";
 
 export type ModelMetrics = ReturnType<typeof createMetrics>;

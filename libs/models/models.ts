@@ -1,7 +1,7 @@
 import type { Cluster } from "../cluster/index.ts";
 import type { ModelSettings } from "../config/index.ts";
 import type { Logger, Registry } from "../telemetry/index.ts";
-import type { Breaker } from "./breaker.ts";
+import type { ProviderBreaker } from "./breaker.ts";
 import { addSpend, NANODOLLARS_PER_USD, NO_SPEND } from "./caps.ts";
 import { createChooser } from "./choose.ts";
 import type { Models } from "./contract.ts";
@@ -41,7 +41,7 @@ export function openModels({
   // Loaded on demand, as are the breaker and the SDKs, so that a command that calls no model starts quickly.
   const loadingMetrics =
     registry && import("./metrics.ts").then(({ createMetrics }) => createMetrics(registry));
-  const breakers = new Map<string, Breaker>();
+  const breakers = new Map<string, ProviderBreaker>();
   const providers = createProviders(settings);
   const rateLimits = createRateLimits({ settings, cluster, windowSeconds: rateWindowSeconds, log });
   const dailyBudgets = new DailyBudgets({
@@ -55,13 +55,13 @@ export function openModels({
   const requestBudget = () => new RequestBudget(settings.budgets.request);
   const loggedWarnings = new Set<string>();
 
-  async function breakerFor({ provider }: Model): Promise<Breaker> {
+  async function breakerFor({ provider }: Model): Promise<ProviderBreaker> {
     const known = breakers.get(provider);
     if (known) return known;
-    const [{ Breaker }, metrics] = await Promise.all([import("./breaker.ts"), loadingMetrics]);
+    const [{ providerBreaker }, metrics] = await Promise.all([import("./breaker.ts"), loadingMetrics]);
     const breaker =
       breakers.get(provider) ??
-      new Breaker(breakerRestMs, (state) => {
+      providerBreaker(breakerRestMs, (state) => {
         metrics?.breaker(provider, state);
         log?.warn({ provider, state }, "The model's breaker changed state");
       });

@@ -1,4 +1,5 @@
-import type { Breaker } from "./breaker.ts";
+import { PROVIDERS } from "../base/model-providers.ts";
+import type { ProviderBreaker } from "./breaker.ts";
 import { NO_SPEND } from "./caps.ts";
 import type { CallOptions } from "./contract.ts";
 import type { DailyBudgets } from "./daily-budgets.ts";
@@ -13,7 +14,7 @@ import type { Answer, Model, ModelRequest, Spend } from "./types.ts";
 
 export interface Guards {
   providers: Providers;
-  breakerFor: (model: Model) => Promise<Breaker>;
+  breakerFor: (model: Model) => Promise<ProviderBreaker>;
   rateLimits: RateLimits;
   dailyBudgets: DailyBudgets;
   metrics: ModelMetrics | undefined;
@@ -47,7 +48,7 @@ export async function paidCall(
     const completion = await breaker
       .run(() => measuredSend(guards, request, options))
       .catch((error: unknown) => {
-        // Nobody reports the usage of a call that was cut off, so its estimate stands.
+        // A call that was cut off reports no usage, so it is charged at its estimate.
         if (isModelFailure(error) ? error.mayBeBilled : options.signal?.aborted) spent = estimate;
         throw error;
       });
@@ -92,13 +93,13 @@ function usable(
 ) {
   if (stop === "refused") throw refused(model.id);
   if (stop === "complete" && !text.trim()) throw emptyAnswer(model.id);
-  if (model.provider === "openai" && wasInputCut(spent.inputTokens, estimate.inputTokens))
+  if (PROVIDERS[model.provider].compatibleServer && wasInputCut(spent.inputTokens, estimate.inputTokens))
     throw tooLong(model.id);
   const { cost, ...usage } = spent;
   return { text, stop, usage, cost };
 }
 
-/** Ollama cuts a prompt to its context without a word. The sign is a count far too low that ends at a power of two. */
+/** Ollama silently cuts a prompt to its context size. It then reports far too few tokens, close to a power of two. */
 function wasInputCut(reported: number, estimated: number): boolean {
   const nearestContext = 2 ** Math.round(Math.log2(reported));
   return nearestContext >= 2048 && Math.abs(reported - nearestContext) <= 4 && estimated > reported * 3;

@@ -1,3 +1,4 @@
+import { PROVIDERS } from "../base/model-providers.ts";
 import type { ModelSettings } from "../config/index.ts";
 import { listPrice } from "./list-price.ts";
 import type { Model } from "./types.ts";
@@ -8,7 +9,7 @@ export const PRICE_LIST = { version: "0.1.13", published: "2026-10-15" };
 const STALE_AFTER_DAYS = 90;
 const OPENAI_NAME = /^(gpt-\d|o\d|chatgpt-)/;
 
-/** Ollama's default. It cuts a longer prompt without a word, so an unknown server gets no more than this. */
+/** Ollama's default. It silently cuts a longer prompt, so an unknown server gets no more than this. */
 const UNKNOWN_SERVER_CONTEXT = 4096;
 const HOSTED_CONTEXT = 128_000;
 
@@ -25,12 +26,12 @@ export async function findListing(
 ): Promise<Listing> {
   const { calcPrice, findProvider } = await import("@pydantic/genai-prices");
 
-  const baseUrl = settings.providers.openai?.baseUrl;
-  const host = provider === "openai" && baseUrl ? findProvider({ providerApiUrl: baseUrl }) : undefined;
-  // Behind an unknown address, only a vendor's own model names say who is paid.
-  const seller =
-    host ??
-    (provider === "anthropic" || OPENAI_NAME.test(name) ? findProvider({ providerId: provider }) : undefined);
+  const { compatibleServer } = PROVIDERS[provider];
+  const baseUrl = settings.providers[provider]?.baseUrl;
+  const host = compatibleServer && baseUrl ? findProvider({ providerApiUrl: baseUrl }) : undefined;
+  // An unknown server that offers OpenAI's models is taken for a proxy, and priced as OpenAI.
+  const isVendors = !compatibleServer || OPENAI_NAME.test(name);
+  const seller = host ?? (isVendors ? findProvider({ providerId: provider }) : undefined);
   const listed = seller && calcPrice({}, name, { provider: seller });
   const contextTokens = listed?.model.context_window ?? (seller ? HOSTED_CONTEXT : UNKNOWN_SERVER_CONTEXT);
 

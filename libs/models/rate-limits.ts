@@ -55,7 +55,7 @@ export function createRateLimits({ settings, cluster, windowSeconds, log }: Opti
       }
     },
 
-    /** The input estimate runs high and usually covers the answer too, which saves this round trip. */
+    /** Counts tokens used beyond the input estimate. That runs high, so there are seldom any. */
     async addOverrun(provider: string, overrun: number): Promise<void> {
       if (overrun > 0) await tokens.adjust(provider, overrun).catch(carryOn);
     },

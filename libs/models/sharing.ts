@@ -45,7 +45,7 @@ export function createSharing(locks: Locks | undefined, lockWaitMs: number) {
       try {
         return reuse(await unlessAborted(flight.answer, signal));
       } catch (error) {
-        // That its first asker gave up is no reason for this one to.
+        // If the caller that started the shared call aborted it, this one tries again.
         if (signal?.aborted || !flight.signal?.aborted) throw error;
       }
     }

@@ -25,7 +25,7 @@ const units = new Uint16Array(4096);
 const unitBytes = Buffer.from(units.buffer);
 
 /**
- * Counts high, in one pass. Every provider has its own tokenizer and not all are published, while "four
+ * Overestimates on purpose, in one pass. Every provider has its own tokenizer and not all are published, while "four
  * characters a token" holds only for English: Amharic can take three tokens a character.
  */
 export function estimateTokens(text: string): number {

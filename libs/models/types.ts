@@ -1,3 +1,5 @@
+import type { ProviderName } from "../base/model-providers.ts";
+
 /** What a prompt file asks for. The operator's settings decide how much of it is granted. */
 export interface PromptSettings {
   model?: string | undefined;
@@ -26,7 +28,7 @@ export interface Spend extends Usage {
 export interface Model {
   /** Such as `anthropic/claude-haiku-5-5`. */
   readonly id: string;
-  readonly provider: "anthropic" | "openai";
+  readonly provider: ProviderName;
   /** The provider's own name for it. */
   readonly name: string;
   readonly contextTokens: number;

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { type Command, Option } from "commander";
+import { MODEL_FORMS } from "../../../libs/base/model-providers.ts";
 import { modelSection } from "../../../libs/config/index.ts";
 import { userFolders } from "../../../libs/config/environment/index.ts";
 import { folderCache, openModels } from "../../../libs/models/index.ts";
@@ -33,7 +34,7 @@ export function define(command: Command, cli: Cli): void {
     .option("--since <time>", "start at 2h, 3d, a date or a message link")
     .option("--until <time>", "end there; a date includes its whole day")
     .option("--language <name>", "what to write in (default: the conversation's)")
-    .option("--model <name>", "anthropic/ID, openai/ID or extractive (default: GUILDBRIEF_MODEL)")
+    .option("--model <name>", `${MODEL_FORMS.join(", ")} or extractive (default: GUILDBRIEF_MODEL)`)
     .option("--dry-run", "show the prompts, sections and cost, and call no model")
     .option("--no-cache", "neither reuse nor keep the model's answers")
     .addOption(new Option("--date-order <order>", "how to read a date like 01/02/2024").choices(DATE_ORDERS))

@@ -1,3 +1,4 @@
+import { keyVariable, PROVIDER_NAMES } from "../../../libs/base/model-providers.ts";
 import { openServices } from "../../../libs/cluster/runtime/index.ts";
 import { discordSection, githubSection, modelSection, readSettings } from "../../../libs/config/index.ts";
 import type { Environment } from "../../../libs/config/environment/index.ts";
@@ -53,8 +54,7 @@ export const checks: Record<string, (env: Environment) => Promise<Finding>> = {
     const models = openModels({ settings: modelSection.read(env) });
     const { model, warnings } = await models.check().finally(() => models.close());
     if (model !== "extractive") return { summary: `The provider of ${model} accepts the key.`, warnings };
-    const unchosen =
-      "It can't follow prompts. Set ANTHROPIC_API_KEY, OPENAI_API_KEY or OPENAI_BASE_URL to use a model.";
+    const unchosen = `It can't follow prompts. Set ${PROVIDER_NAMES.map(keyVariable).join(", ")} or OPENAI_BASE_URL to use a model.`;
     return {
       summary: "The offline extractive engine is in use.",
       warnings: env.GUILDBRIEF_MODEL ? [] : [unchosen],

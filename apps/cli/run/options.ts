@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { MODEL_FORMS } from "../../../libs/base/model-providers.ts";
 import {
   MERGE_STRATEGIES,
   type MergeStrategy,
@@ -50,7 +51,7 @@ export function addRunOptions(command: Command): Command {
     .option("--vars <file>", "variables in JSON or YAML; may be repeated", repeatable)
 
     .optionsGroup("Model:")
-    .option("--model <name>", "anthropic/ID or openai/ID (default: the prompt's, then default_model)")
+    .option("--model <name>", `${MODEL_FORMS.join(" or ")} (default: the prompt's, then default_model)`)
     .option("--intent <intent>", "use the model that intent_models names for this")
     .addOption(
       number("--max-tokens <count>", "the longest answer", numberBetween(1, 128_000, "whole number")),

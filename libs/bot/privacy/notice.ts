@@ -1,10 +1,12 @@
+import { PROVIDERS } from "../../base/model-providers.ts";
 import { count } from "../../base/wording.ts";
 import type { Settings } from "../../config/index.ts";
 import { escapeText } from "../../discord/index.ts";
 
 const VENDORS: Partial<Record<string, string>> = {
-  "api.anthropic.com": "Anthropic",
-  "api.openai.com": "OpenAI",
+  ...Object.fromEntries(
+    Object.values(PROVIDERS).map(({ baseUrl, vendor }) => [new URL(baseUrl).hostname, vendor]),
+  ),
   "openrouter.ai": "OpenRouter",
 };
 
@@ -44,7 +46,7 @@ function describeRecipients({ providers, model, allowedModels }: Settings["model
   return `${sent} The default model is ${escapeText(model)}. Attachments are sent by name only.`;
 }
 
-/** Any other address may be on the operator's own network, and isn't for members to learn. */
+/** Names only known vendors: any other address may be on the operator's private network. */
 function recipientAt(url: string): string {
   return VENDORS[new URL(url).hostname] ?? "a model server that the bot's operator chose";
 }

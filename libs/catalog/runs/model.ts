@@ -1,4 +1,5 @@
 import { Failure } from "../../base/failure.ts";
+import { keyVariable, PROVIDER_NAMES, providerOf, PROVIDERS } from "../../base/model-providers.ts";
 import { isModelId, modelSection, type ModelSettings, qualifyModel } from "../../config/index.ts";
 import type { Environment } from "../../config/environment/index.ts";
 import { type Model, type Models, openModels } from "../../models/index.ts";
@@ -6,7 +7,7 @@ import type { Prompt } from "../index.ts";
 import type { SettingValues } from "../preferences/index.ts";
 
 /** What a dry run prices when no model is set up. */
-const EXAMPLE_MODEL = "anthropic/claude-haiku-5-5";
+const EXAMPLE_MODEL = `anthropic/${PROVIDERS.anthropic.defaultModel}`;
 
 /** What the command line asks for. It beats the prompt, which beats the configuration. */
 export interface ModelWishes {
@@ -70,7 +71,8 @@ function settingsFor(env: Environment, { maxTokens = 0, maxDollars }: ModelWishe
 
 function isServed(name: string, { providers }: ModelSettings): boolean {
   const id = qualifyModel(name);
-  return isModelId(id) && providers[id.startsWith("anthropic/") ? "anthropic" : "openai"] !== undefined;
+  const provider = providerOf(id);
+  return provider !== undefined && isModelId(id) && providers[provider] !== undefined;
 }
 
 function noModel({ model }: ModelSettings): Failure {
@@ -83,6 +85,6 @@ function noModel({ model }: ModelSettings): Failure {
       : "No language model is set up, and the extractive engine can't follow a prompt.",
     suggestion: hasKey
       ? `Give --model ${model}, or change default_model or GUILDBRIEF_MODEL.`
-      : "Set ANTHROPIC_API_KEY or OPENAI_API_KEY; for a local server, set OPENAI_BASE_URL and give --model openai/ID.",
+      : `Set ${PROVIDER_NAMES.map(keyVariable).join(" or ")}; for a local server, set OPENAI_BASE_URL and give --model openai/ID.`,
   });
 }

@@ -1,4 +1,5 @@
 import { openAll } from "../../base/lifecycle.ts";
+import { VARIABLE_PREFIXES } from "../../base/model-providers.ts";
 import { readSettings } from "../../config/index.ts";
 import type { Environment } from "../../config/environment/index.ts";
 import { connectDatabase, migrate, openPostgres, openVault } from "../../store/index.ts";
@@ -16,7 +17,7 @@ export interface ServiceOptions {
   leaseMs?: number;
 }
 
-const SECRET_VARIABLE = /^(DISCORD|GITHUB|ANTHROPIC|OPENAI|GUILDBRIEF)_\w*(TOKEN|KEY|SECRET|PASSWORD)$/;
+const SECRET_VARIABLE = new RegExp(`^(${VARIABLE_PREFIXES.join("|")})_\\w*(TOKEN|KEY|SECRET|PASSWORD)$`);
 
 /** Reads the settings and opens the stores they name, starting and migrating Postgres as needed. */
 export function openServices(env: Environment, { logTo = process.stderr, leaseMs }: ServiceOptions = {}) {

@@ -2,6 +2,7 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { Failure, messageOf } from "../../base/failure.ts";
+import { keyVariable, PROVIDER_NAMES, urlVariable } from "../../base/model-providers.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -13,8 +14,7 @@ const USER_FOLDER = /^(HOME|USERPROFILE|(LOCAL)?APPDATA|XDG_\w+)$/;
 
 /** Each address, and the secrets that are sent to it. */
 const SECRETS_BY_ADDRESS = {
-  ANTHROPIC_BASE_URL: ["ANTHROPIC_API_KEY"],
-  OPENAI_BASE_URL: ["OPENAI_API_KEY"],
+  ...Object.fromEntries(PROVIDER_NAMES.map((provider) => [urlVariable(provider), [keyVariable(provider)]])),
   GITHUB_API_URL: ["GITHUB_TOKEN", "GITHUB_APP_PRIVATE_KEY"],
   DISCORD_API_URL: ["DISCORD_TOKEN"],
 };

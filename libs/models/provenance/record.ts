@@ -11,7 +11,7 @@ export interface Provenance {
   correlation_id: string;
   started_at: string;
   completed_at: string;
-  /** `anthropic`, `openai` or `extractive`. */
+  /** A provider's name, or `extractive`. */
   backend: string;
   model: string;
   repository: string | null;
@@ -75,7 +75,7 @@ export function createProvenance(run: Run): Provenance {
 
 export function fingerprintOf(...parts: string[]): string {
   const hash = createHash("sha256");
-  // With its length in front, no part can pass for the end of one and the start of the next.
+  // Each part is prefixed with its length, so that "ab", "c" and "a", "bc" hash differently.
   for (const part of parts) hash.update(`${part.length}:`).update(part);
   return `sha256:${hash.digest("hex")}`;
 }

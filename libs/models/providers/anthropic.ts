@@ -59,7 +59,7 @@ function enforceable(schema: Record<string, unknown>): Record<string, unknown> |
   }
 }
 
-export function anthropicProvider({ apiKey, baseUrl }: Connection): Provider {
+export function connect({ apiKey, baseUrl }: Connection): Provider {
   const client = new Anthropic({ ...SDK_OPTIONS, apiKey, baseURL: baseUrl, openTelemetry: false });
 
   async function call({ model, system, user, schema }: ModelRequest, { signal, onText }: SendOptions) {

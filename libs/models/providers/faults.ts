@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { keyVariable, urlVariable } from "../../base/model-providers.ts";
 import { ModelFailure, passesWithTime, refused, tooLong } from "../failures.ts";
 import type { Model } from "../types.ts";
 
@@ -9,7 +10,7 @@ const MODERATED = /content_filter|content_policy|moderation|flagged/i;
 
 const optionalText = z.string().nullish().catch(undefined);
 
-/** What the errors of both SDKs have in common. */
+/** What the SDKs' errors have in common. */
 const sdkError = z
   .object({
     message: z.string().catch(""),
@@ -33,7 +34,7 @@ export function readFault(error: unknown) {
     status: status ?? (type === "overloaded_error" ? 529 : Number(code) || undefined),
     words,
     retryAfterMs: retryAfter(headers),
-    /** The provider's own message can quote the key or the chat, so only names like these are passed on. */
+    /** The provider's own message can quote the key or the chat, so only its code and parameter are shown. */
     labels: [code ?? errorCode ?? type, param ?? /^400 ([\w.]+):/.exec(message)?.[1]].filter(
       (label) => label && /^[\w.]{1,60}$/.test(label),
     ),
@@ -52,7 +53,6 @@ function retryAfter(headers: Headers | undefined): number | undefined {
 export function classify(error: unknown, model: Model): ModelFailure {
   const { id, provider } = model;
   const { status, words, labels, retryAfterMs } = readFault(error);
-  const prefix = provider.toUpperCase();
   if (status === undefined) return brokenOff(model);
 
   const failure = (code: ModelFailure["code"], message: string, suggestion: string) =>
@@ -85,14 +85,14 @@ export function classify(error: unknown, model: Model): ModelFailure {
     return failure(
       "MODEL_AUTH_FAILED",
       `The provider did not accept the key for ${id}.`,
-      `Check ${prefix}_API_KEY.`,
+      `Check ${keyVariable(provider)}.`,
     );
   }
   if (status === 404) {
     return failure(
       "MODEL_NOT_FOUND",
       `The provider does not serve ${id}.`,
-      `Check the model's name and ${prefix}_BASE_URL.`,
+      `Check the model's name and ${urlVariable(provider)}.`,
     );
   }
   if (status >= 500 || status === 408 || status === 409) {
@@ -106,7 +106,7 @@ export function classify(error: unknown, model: Model): ModelFailure {
 }
 
 function transportFault({ provider }: Model, message: string, mayBeBilled: boolean): ModelFailure {
-  const suggestion = `Check the network and ${provider.toUpperCase()}_BASE_URL, then try again.`;
+  const suggestion = `Check the network and ${urlVariable(provider)}, then try again.`;
   return new ModelFailure({ kind: "transport", code: "MODEL_UNAVAILABLE", message, suggestion, mayBeBilled });
 }
 

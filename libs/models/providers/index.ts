@@ -1,3 +1,4 @@
+import { keyVariable, PROVIDERS } from "../../base/model-providers.ts";
 import { invalidSetting, type ModelSettings } from "../../config/index.ts";
 import type { CallOptions } from "../contract.ts";
 import { timedOut } from "../failures.ts";
@@ -11,21 +12,29 @@ export type { Completion };
 const HEADERS_TIMEOUT_MS = 300_000;
 const CHECK_TIMEOUT_MS = 10_000;
 
+/** Each SDK is loaded when it is first needed. */
+const APIS = {
+  anthropic: () => import("./anthropic.ts"),
+  openai: () => import("./openai.ts"),
+};
+
 export type Providers = ReturnType<typeof createProviders>;
 
-/** Single, timed tries at either API. An SDK is loaded when it is first needed. */
+/** Makes one try at a call, with a timeout, and turns the SDK's errors into a `ModelFailure`. */
 export function createProviders(settings: Pick<ModelSettings, "providers" | "timeoutMs">) {
   const loaded: Partial<Record<Model["provider"], Promise<Provider>>> = {};
 
   async function load({ id, provider }: Model): Promise<Provider> {
     const connection = settings.providers[provider];
     if (!connection) {
-      const name = `${provider.toUpperCase()}_API_KEY`;
-      throw invalidSetting(name, "Set it, or choose another model.", `is not set, and ${id} needs it`);
+      throw invalidSetting(
+        keyVariable(provider),
+        "Set it, or choose another model.",
+        `is not set, and ${id} needs it`,
+      );
     }
-    return provider === "anthropic"
-      ? (await import("./anthropic.ts")).anthropicProvider(connection)
-      : (await import("./openai.ts")).openaiProvider(connection);
+    const { connect } = await APIS[PROVIDERS[provider].api]();
+    return connect(connection);
   }
 
   async function timed<Value>(

@@ -3,7 +3,7 @@ import type { ChatCompletionCreateParamsNonStreaming } from "openai/resources/ch
 import type { ModelRequest } from "../types.ts";
 import { hasFreeKeys } from "./provider.ts";
 
-/** Keeps chat text from providers that store it, and a call from those that would ignore its limits. */
+/** Tells OpenRouter to skip hosts that store chat text, or that would ignore a parameter such as `max_tokens`. */
 const OPENROUTER_ROUTING = { provider: { require_parameters: true, data_collection: "deny" } };
 
 export const isReasoningModel = (name: string) => /^(o\d|gpt-[5-9])/.test(name);

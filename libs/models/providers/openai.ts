@@ -5,7 +5,7 @@ import { chatBody, isReasoningModel } from "./openai-body.ts";
 import { type Connection, type Provider, SDK_OPTIONS, withSchemaInPrompt } from "./provider.ts";
 
 /** Chat Completions, as OpenAI, OpenRouter, Ollama, llama.cpp and vLLM serve it. */
-export function openaiProvider({ apiKey, baseUrl }: Connection): Provider {
+export function connect({ apiKey, baseUrl }: Connection): Provider {
   const client = new OpenAI({
     ...SDK_OPTIONS,
     baseURL: baseUrl,
@@ -14,7 +14,7 @@ export function openaiProvider({ apiKey, baseUrl }: Connection): Provider {
     adminAPIKey: null,
     defaultHeaders: apiKey ? {} : { Authorization: null },
   });
-  // A deployment's name may not tell that it is a reasoning model. Its first refusal does.
+  // Reasoning models under other names, found out when they rejected an ordinary model's parameters.
   const foundToReason = new Set<string>();
 
   const send: Provider["send"] = async (request, options) => {

@@ -6,7 +6,7 @@ import type { Contract } from "./contract.ts";
 import { matchKey, promptNotFound } from "./keys.ts";
 import { Layer, type LayerContents, type LayerEntry, usablePrompt } from "./layer.ts";
 import { type Preferences, promptLayers } from "./preferences/index.ts";
-import type { Prompt } from "./prompt.ts";
+import { byKey, type Prompt } from "./prompt.ts";
 import { type Messages, renderPrompt, type RenderRequest } from "./render.ts";
 import { Sandbox } from "./sandbox/index.ts";
 import { findVersion, versioned } from "./versions.ts";
@@ -37,7 +37,7 @@ type Located = LayerEntry & { layer: Layer };
 export class Catalog {
   readonly #layers: Layer[];
   readonly #preferences: Preferences;
-  /** Where the setting that names the first layer comes from, if the command line doesn't show it. */
+  /** The file or variable that set `prompt_catalog_dir`, for errors to name. Null if the command line shows it. */
   readonly #settingFrom: string | null;
   readonly #sandbox = new Sandbox();
   #loaded: { entries: Map<string, Located>; signature: string } | undefined;
@@ -45,8 +45,8 @@ export class Catalog {
   constructor(options: CatalogOptions) {
     const { cwd, env, location, ref, preferences } = options;
     this.#preferences = preferences;
-    const { source, from } = preferences.origins.prompt_catalog_dir;
-    this.#settingFrom = location === undefined && source !== "file" ? from : null;
+    const { source: setBy, from } = preferences.origins.prompt_catalog_dir;
+    this.#settingFrom = location === undefined && setBy !== "file" ? from : null;
     this.#layers = promptLayers(preferences, location).map((layer) => new Layer({ ...layer, cwd, env, ref }));
   }
 
@@ -67,9 +67,7 @@ export class Catalog {
     const changed = signature !== this.#loaded?.signature;
     this.#loaded = { entries, signature };
     return {
-      prompts: [...entries.values()]
-        .flatMap(({ prompt }) => prompt ?? [])
-        .sort((a, b) => (a.key < b.key ? -1 : 1)),
+      prompts: [...entries.values()].flatMap(({ prompt }) => prompt ?? []).sort(byKey),
       problems: layers.flatMap((layer) => layer.problems),
       warnings: layers.flatMap((layer) => layer.warnings),
       changed,

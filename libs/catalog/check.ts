@@ -29,7 +29,7 @@ async function checkTemplate(prompt: Prompt, sandbox: Sandbox): Promise<Finding[
     template,
     values: { ...Object.fromEntries(samples), ...prompt.defaults },
   });
-  // Any other fault may be the samples': a real value could be a number or a list.
+  // Any other fault may come from the sample values, where a real one could be a number or a list.
   const isOwnFault =
     !trial.ok && (trial.reason !== "invalid" || /^(?:unknown|template not found)/.test(trial.message));
   return isOwnFault ? [{ severity: "error", ...explainTemplateFault(prompt, trial) }] : [];

@@ -1,14 +1,15 @@
 import { existsSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { Failure } from "../base/failure.ts";
+import type { CacheFile } from "../base/files/index.ts";
 import { decodeText } from "../base/text/index.ts";
 import { type Environment, userFolders } from "../config/environment/index.ts";
 import type { Problem } from "../prompts/index.ts";
 import { type Entry, isRemote, openSource, type Source } from "../sources/index.ts";
 import { assignKeys } from "./keys.ts";
 import { isVisible, keyOf, lastPartOf, promptPaths, topFolderOf } from "./layout.ts";
-import { ParseIndex } from "./parse-index.ts";
-import { MAX_FILE_BYTES, type ParsedFile } from "./parse.ts";
+import { type LayerListing, type ListedFile, listingCache, stateOf } from "./listing/cache.ts";
+import { MAX_FILE_BYTES, type ParsedFile, parsePromptFile, refuseUnread } from "./parse.ts";
 import type { PromptLayer } from "./preferences/index.ts";
 import type { Prompt } from "./prompt.ts";
 
@@ -40,16 +41,18 @@ export class Layer {
   /** What the last load found, if it was on GitHub. */
   remoteContents: LayerContents | undefined;
   readonly #location: string;
-  readonly #index: ParseIndex;
-  /** Every prompt file of the last listing, also those that were left unread. */
-  #listed: Entry[] = [];
+  /** Missing for a Git version, whose listing is kept in memory only. */
+  readonly #cache: CacheFile<LayerListing> | undefined;
+  #listing: LayerListing | undefined;
+  /** What the source last offered: the state of all its files, and its prompts, read or not. */
+  #found = { state: "", prompts: [] as Entry[] };
 
   constructor(options: LayerOptions) {
     const { location, cwd, env, ref } = options;
     const cacheDir = userFolders(env).cache;
     this.options = options;
     this.#location = isRemote(location) ? location : resolve(cwd, location);
-    this.#index = new ParseIndex(ref === undefined ? { cacheDir, location: this.#location } : undefined);
+    this.#cache = ref === undefined ? listingCache(env, this.#location) : undefined;
     this.source = openSource(location, {
       select: (entries) => this.#select(entries),
       github: async () => (await import("../config/index.ts")).githubSection.read(env),
@@ -67,13 +70,8 @@ export class Layer {
     }
     const { files, origin, warnings } = await this.source.read();
     const contents = new Map(files.map(({ path, bytes }) => [path, bytes]));
-    const parsedFiles = await this.#index.parse(this.#listed, contents);
-    const { keys, problems } = assignKeys(
-      [...parsedFiles].map(([path, { prompt }]) => ({
-        path,
-        key: prompt?.metadata.key ?? keyOf(path, basename(location)),
-      })),
-    );
+    const listing = await this.#list(contents, warnings.length === 0);
+    const parsedFiles = new Map(listing.files.map((file) => [file.path, file]));
 
     const shared = {
       layer,
@@ -86,26 +84,48 @@ export class Layer {
       readBeside: (path: string) => contents.get(path),
     };
     const entries: LayerContents["entries"] = new Map();
-    for (const [key, path] of keys) {
-      const parsed = parsedFiles.get(path) ?? { problems: [] };
-      entries.set(key, {
-        path,
-        prompt: toPrompt({ ...shared, key, path }, parsed),
-        problems: parsed.problems,
-      });
-      problems.push(...parsed.problems);
+    for (const names of listing.names) {
+      const parsed = parsedFiles.get(names.path) ?? { problems: [] };
+      const prompt = toPrompt({ ...shared, ...names }, parsed);
+      entries.set(names.key, { path: names.path, prompt, problems: parsed.problems });
     }
+    const { problems } = listing;
     const loaded = { entries, problems, warnings, signature: files.map(({ path, id }) => path + id).join() };
     if (origin.kind === "github") this.remoteContents = loaded;
     return loaded;
   }
 
+  /** Parses the files that changed since the last listing, and caches the new one. */
+  async #list(contents: Map<string, Uint8Array>, isComplete: boolean): Promise<LayerListing> {
+    const previous = this.#listing ?? this.#cache?.read();
+    const known = new Map(previous?.files.map((file) => [file.path, file]));
+    const files = new Map<string, ListedFile>();
+    let hasParsed = false;
+    for (const entry of this.#found.prompts) {
+      const { path, id } = entry;
+      const bytes = contents.get(path);
+      const file = known.get(path);
+      if (!bytes) files.set(path, { path, ...refuseUnread(entry) });
+      else if (file?.id === id) files.set(path, file);
+      else {
+        files.set(path, { path, id, ...parsePromptFile(path, bytes) });
+        hasParsed = true;
+      }
+    }
+    const state = isComplete ? this.#found.state : undefined;
+    const listing = { state, files: [...files.values()], ...nameFiles(files, basename(this.#location)) };
+    this.#listing = listing;
+    if (hasParsed || state !== previous?.state) await this.#cache?.write(listing);
+    return listing;
+  }
+
   #select(entries: Entry[]): string[] {
-    const prompts = new Set(promptPaths(entries.map(({ path }) => path)));
-    this.#listed = entries.filter(({ path }) => prompts.has(path)).sort((a, b) => (a.path < b.path ? -1 : 1));
+    const paths = new Set(promptPaths(entries.map(({ path }) => path)));
+    const prompts = entries.filter(({ path }) => paths.has(path)).sort((a, b) => (a.path < b.path ? -1 : 1));
+    this.#found = { state: stateOf(entries), prompts };
     // Any JSON file may be a prompt's schema, which must be at hand offline too.
     const documents = entries.filter(({ path }) => path.endsWith(".json") && isVisible(path));
-    return [...this.#listed, ...documents]
+    return [...prompts, ...documents]
       .filter(({ size, symlink }) => size <= MAX_FILE_BYTES && !symlink)
       .map(({ path }) => path);
   }
@@ -127,19 +147,38 @@ export function usablePrompt({ path, prompt, problems }: LayerEntry): Prompt {
   });
 }
 
-type Placement = Pick<Prompt, "key" | "path" | "layer" | "origin" | "readBeside">;
+function nameFiles(files: Map<string, ListedFile>, folder: string): Pick<LayerListing, "names" | "problems"> {
+  const { keys, problems } = assignKeys(
+    [...files.values()].map(({ path, prompt }) => ({
+      path,
+      key: prompt?.metadata.key ?? keyOf(path, folder),
+    })),
+  );
+  const names = [...keys].map(([key, path]) => {
+    const file = files.get(path);
+    problems.push(...(file?.problems ?? []));
+    const { name, category } = file?.prompt?.metadata ?? {};
+    return {
+      key,
+      path,
+      name: name ?? lastPartOf(key),
+      category: category ?? (topFolderOf(path) || "general"),
+    };
+  });
+  return { names, problems };
+}
+
+type Placement = Pick<Prompt, "key" | "path" | "name" | "category" | "layer" | "origin" | "readBeside">;
 
 function toPrompt(placement: Placement, { prompt, problems }: ParsedFile): Prompt | undefined {
   if (!prompt) return undefined;
   const { metadata, bodyStart, bodyLine } = prompt;
-  const { key, path, readBeside } = placement;
+  const { path, readBeside } = placement;
   let decoded: string | undefined;
   const text = () => (decoded ??= decodeText(readBeside(path) ?? new Uint8Array()).text);
   return {
     ...metadata,
     ...placement,
-    name: metadata.name ?? lastPartOf(key),
-    category: metadata.category ?? (topFolderOf(path) || "general"),
     bodyLine,
     problems,
     text,

@@ -13,7 +13,7 @@ import type { Metadata } from "./prompt.ts";
 
 export const MAX_FILE_BYTES = 1024 * 1024;
 
-/** All that the index keeps of a file. */
+/** All that the listing cache keeps of a file. */
 export interface ParsedFile {
   /** Missing when the file can't be used. */
   prompt?: { metadata: Metadata; bodyStart: number; bodyLine: number };

@@ -13,7 +13,7 @@ export const SECTION_VARIABLES = ["section_title", "section_number", "section_co
 /** What a run provides, so that no prompt need declare them. */
 export const RUN_VARIABLES = [INPUT_VARIABLE, ...SECTION_VARIABLES];
 
-/** What a prompt's file says of it. It is plain JSON, since the index stores it. */
+/** What a prompt's file says of it. It is plain JSON, since the listing cache stores it. */
 export interface Metadata {
   key?: string | undefined;
   name?: string | undefined;
@@ -76,10 +76,16 @@ export function neededVariables({ requiredVariables, optionalVariables, placesIn
   return [...new Set([...requiredVariables, ...(needsInput ? [INPUT_VARIABLE] : [])])];
 }
 
+export function byKey(a: { key: string }, b: { key: string }): number {
+  return a.key < b.key ? -1 : 1;
+}
+
 export type PromptDescription = ReturnType<typeof describePrompt>;
 
 /** A prompt as programs see it. */
-export function describePrompt(prompt: Prompt) {
+export function describePrompt(
+  prompt: Metadata & Pick<Prompt, "key" | "name" | "category" | "layer" | "path" | "origin">,
+) {
   return {
     key: prompt.key,
     name: prompt.name,

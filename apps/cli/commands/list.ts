@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import type { PromptDescription as Prompt } from "../../../libs/catalog/index.ts";
+import { listPrompts } from "../../../libs/catalog/listing/index.ts";
 import { addPromptsOption, catalogOptionsOf, repeatable, warnPeople } from "../catalog.ts";
 import { type Cli, printable } from "../cli.ts";
-import { quickListing } from "../quick-listing.ts";
 import { table } from "../table.ts";
 
 const SHOWN_PROBLEMS = 5;
@@ -23,7 +23,7 @@ export function define(command: Command, cli: Cli): void {
     .option("--keys-only", "print one key a line")
     .action(async (options: Options) => {
       const catalogOptions = await catalogOptionsOf(command, cli);
-      const listing = await quickListing(catalogOptions);
+      const listing = await listPrompts(catalogOptions);
       const prompts = listing.prompts.filter(matcher(options));
       const general = [...catalogOptions.preferences.warnings, ...listing.warnings];
       const { problems } = listing;

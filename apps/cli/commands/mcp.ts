@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { count } from "../../../libs/base/wording.ts";
 import { Catalog } from "../../../libs/catalog/index.ts";
+import { folderState } from "../../../libs/catalog/listing/index.ts";
 import { numberBetween, parseTyped } from "../../../libs/catalog/preferences/index.ts";
 import { mcpSection } from "../../../libs/config/index.ts";
 import {
@@ -13,7 +14,6 @@ import {
 } from "../../mcp/index.ts";
 import { addPromptsOption, catalogOptionsOf, repeatable } from "../catalog.ts";
 import type { Cli } from "../cli.ts";
-import { folderState } from "../quick-listing.ts";
 import { watchSignals } from "../start/signals.ts";
 
 /** A refresh that is still waiting for GitHub must not keep the process. */

@@ -17,6 +17,7 @@ export interface Surroundings {
 type ConfigLayer = "file" | "user" | "workspace";
 
 interface Origin {
+  /** Named as in the JSON that `guildbrief config` prints. */
   source: ConfigLayer | "environment" | "built-in";
   /** The file or the environment variable. */
   from: string | null;
@@ -58,11 +59,11 @@ export async function loadPreferences(surroundings: Surroundings): Promise<Prefe
 
   function choose(key: SettingKey): { value: unknown; origin: Origin; base: string } {
     const setting = SETTINGS[key];
-    for (const source of PRECEDENCE[setting.owner]) {
-      const layer = layers[source];
+    for (const name of PRECEDENCE[setting.owner]) {
+      const layer = layers[name];
       const value = layer?.values[key];
       if (layer && value !== undefined)
-        return { value, origin: { source, from: layer.path }, base: layer.base };
+        return { value, origin: { source: name, from: layer.path }, base: layer.base };
     }
     const variable = "variable" in setting ? setting.variable : undefined;
     const typed = variable && env[variable]?.trim();

@@ -9,7 +9,7 @@ export interface Asking {
   cache: AnswerCache | undefined;
   budget: RequestBudget;
   signal?: AbortSignal | undefined;
-  /** Hears the result as it is written, which takes the sections one at a time. */
+  /** Gets the answer as it is written. With it, the sections are run one at a time. */
   onText?: ((text: string) => void) | undefined;
 }
 

@@ -51,12 +51,12 @@ function withLikelyAnswer({ request, part }: Call): ModelRequest {
   };
 }
 
-/** Each call under way holds its worst case against the limit, so that is needed even to start. */
+/** A call reserves its worst-case cost while it runs, so the limit must cover that much for it to start. */
 export function costToStart({ likely, dearestCall }: Estimate): number {
   return Math.max(likely.cost ?? 0, dearestCall);
 }
 
-/** How many calls can be under way at once without what they hold reaching the limit. */
+/** How many calls can be under way at once before their reservations reach the limit. */
 export function affordableConcurrency({ likely, dearestCall }: Estimate, maxDollars: number): number {
   return dearestCall === 0
     ? Infinity

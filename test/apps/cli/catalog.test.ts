@@ -24,6 +24,19 @@ test("list prints a table, warns of a bad file, and sees an edit and a deletion"
   expect((await list("--api")).json().prompts).toMatchObject([{ key: "a", name: "Edited" }]);
 });
 
+test("list says the same from its cache, where a broken file still hides a lower layer's prompt", async () => {
+  const home = tempFolder({
+    ".guildbrief/prompts/translate.md": "",
+    ".guildbrief/prompts/code/review.md": "---\ntags: [code]\n---\nReview {{ input_text }}",
+  });
+  const list = async () => (await guildbrief(["list", "--api"], { home })).stdout;
+  const first = await list();
+  const keys = JSON.parse(first).prompts.map(({ key }) => key);
+  expect(keys).toContain("code/review");
+  expect(keys).not.toContain("translate");
+  expect(await list()).toBe(first);
+});
+
 test("list filters by tags and words", async () => {
   const home = tempFolder(prompts);
   const list = (line: string) => guildbrief(`list --prompts p ${line}`.split(" "), { home });

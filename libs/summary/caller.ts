@@ -39,7 +39,7 @@ export class Caller {
 
     const shorter = askForLess(prompts, this.#model.maxOutputTokens);
     const second = await this.#call(stage, passages, shorter).catch((error: unknown) => {
-      // Part of an answer is worth more than the reason why there is no better one.
+      // If the second attempt fails, the first answer, though cut off, is more use than the error.
       if (first.text && error instanceof Failure) return first;
       throw error;
     });
@@ -62,7 +62,7 @@ export class Caller {
   }
 }
 
-/** `[m12` may have been going to be `[m123]`, half an address leads elsewhere, and a list just opened isn't empty. */
+/** Drops what a cut-off answer left unfinished: a citation (`[m12` of `[m123]`), an address or a list's opening. */
 function withoutTornEnd(text: string): string {
   return text
     .replace(/(?:\[m[\dm,; –-]{0,200}|"m\d*|\(?https?:[^\s"]{0,2000})$/, "")

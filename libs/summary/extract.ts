@@ -12,7 +12,7 @@ export const EXTRACTIVE_NOTE: Note = {
   message: `Made without a language model: the extractive engine ${WHAT_IT_DOES}.`,
 };
 
-/** The failures that pass with time. Any other needs somebody to act, and a fallback would hide it. */
+/** Failures that end by themselves. Any other needs somebody to act, and a fallback would hide it. */
 const FALLBACKS: Record<string, Note["code"]> = {
   MODEL_UNAVAILABLE: "provider-down",
   MODEL_RATE_LIMITED: "provider-down",
@@ -39,8 +39,7 @@ export async function extract(
     marker: markerOf(index),
     author: withoutMarkers(message.author.name),
     isBot: message.author.isBot,
-    // The quote in a reply is somebody else's words.
-    text: withoutMarkers(message.text.replace(/\n\(replying to .*”\)$/, "")),
+    text: withoutMarkers(message.text),
     time: message.time,
     replyTo: conversation.parentOf(message),
     reactions: message.reactions,

@@ -33,18 +33,24 @@ export function passagesOf(conversation: Conversation): Passage[] {
 }
 
 function lineOf(
-  { time, author, text, reactions }: Message,
+  message: Message,
   index: number,
   parent: string | undefined,
 ): { text: string; tokens: number } {
+  const { time, author, reactions } = message;
   let speaker = quoted(author.name, " ");
   if (author.isBot) speaker += " (bot)";
   if (parent) speaker += ` (replying to ${parent})`;
   const applause = reactions ? ` (${count(reactions, "reaction")})` : "";
   const head = `[${markerOf(index)}] ${formatTime(time)} ${speaker}: `;
-  const said = quoted(text, "\n  ");
+  const said = quoted(textWithQuote(message), "\n  ");
   // Counting the joined line would make V8 copy it, and so double the memory that a large export takes.
   return { text: head + said + applause, tokens: estimateTokens(head + applause) + estimateTokens(said) };
+}
+
+/** What the model reads of a message: its text, and the quote of what it answers. */
+export function textWithQuote({ text, quote }: Message): string {
+  return quote ? `${text}\n(replying to ${quote.author}: “${quote.text}”)` : text;
 }
 
 function quoted(text: string, lineBreak: string): string {

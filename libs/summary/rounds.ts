@@ -11,7 +11,7 @@ import type { SummaryRequest } from "./types.ts";
 const MAX_SPLITS = 6;
 const MIN_SPLIT_TOKENS = 100;
 
-/** A group of passages on its way to being one. */
+/** A group of passages that one call is to summarize. */
 type Part = { summary: Passage } | { passages: Passage[]; splits: number };
 
 /**
@@ -25,7 +25,7 @@ export async function summarizeInRounds(
 ): Promise<string[]> {
   let done = 0;
 
-  /** The provider has the last word on what fits: what it turns down is split, and joins the next wave. */
+  /** Summarizes each group. Token counts are estimates, so one that is refused as too long is split and retried. */
   async function runRound(groups: Passage[][], isMerge: boolean): Promise<Passage[]> {
     let parts = groups.map((group) => partOf(group, 0, isMerge));
     while (parts.some((part) => "passages" in part)) {

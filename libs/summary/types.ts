@@ -16,7 +16,7 @@ export interface SummaryRequest {
   cache?: AnswerCache;
   /** Whose daily budget pays. */
   guildId?: string;
-  /** What a request over the per-request cap gets. Refusing is of no use where nobody can ask for less. */
+  /** What a request over the per-request cap gets. Refusing suits only an asker who can then ask for less. */
   overCap?: "refuse" | "extract";
   onProgress?: (progress: Progress) => void;
   signal?: AbortSignal;

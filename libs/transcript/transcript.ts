@@ -16,6 +16,8 @@ export interface Message {
   text: string;
   /** The id of the message that this one answers. */
   replyTo?: string;
+  /** The start of the message that this one answers, if that is not in the transcript. */
+  quote?: { author: string; text: string };
   /** How many reactions it got, of all kinds together. */
   reactions?: number;
 }

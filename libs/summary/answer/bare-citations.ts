@@ -28,7 +28,7 @@ export function markerRestorer(
   return (prose) => prose.replaceAll(BARE_RUN, (run) => (isCitation(run) ? run.replaceAll("[", "[m") : run));
 }
 
-/** A model that lists its sources, or counts 1, 2, 3 as it goes, is numbering footnotes and not messages. */
+/** A model that lists its references, or counts 1, 2, 3 as it goes, is numbering footnotes and not messages. */
 function hasOwnNumbering(answer: string): boolean {
   const numbers = new Set(answer.match(BARE_RUN)?.flatMap(numbersIn));
   return FOOTNOTE.test(answer) || [...numbers].every((number, index) => number === index + 1);

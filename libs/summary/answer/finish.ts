@@ -1,6 +1,7 @@
 import { count } from "../../base/wording.ts";
 import type { Conversation } from "../conversation.ts";
 import { CITATION } from "../markers.ts";
+import { textWithQuote } from "../passages.ts";
 import type { Note } from "../types.ts";
 import { markerRestorer } from "./bare-citations.ts";
 import { Citations } from "./citations.ts";
@@ -13,7 +14,7 @@ const DRESSED_CITATION = new RegExp(
   "gi",
 );
 
-/** Turns an answer's markers into jump links, and takes the click out of links that nobody posted. */
+/** Turns an answer's markers into jump links, and makes links that nobody posted unclickable. */
 export function finishAnswer(
   answer: string,
   conversation: Conversation,
@@ -21,11 +22,7 @@ export function finishAnswer(
 ): { text: string; notes: Note[] } {
   const restoreMarkers = markerRestorer(answer, prompts, conversation);
   const citations = new Citations(conversation, restoreMarkers(answer));
-  const links = new LinkChecker(() => [
-    ...prompts,
-    ...topics,
-    ...conversation.messages.map((message) => message.text),
-  ]);
+  const links = new LinkChecker(() => [...prompts, ...topics, ...conversation.messages.map(textWithQuote)]);
   const text = changeProse(answer.replaceAll(DRESSED_CITATION, "$1$2"), (prose) =>
     citations.link(links.check(restoreMarkers(prose))),
   );

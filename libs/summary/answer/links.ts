@@ -9,15 +9,15 @@ const ADDRESSES = new RegExp(ADDRESS, "gi");
 const LINKS = new RegExp(String.raw`${MASKED}|\\{0,9}(?:<(${ADDRESS})>|(${ADDRESS}))`, "gi");
 const MAY_HAVE_LINK = /:\/\/|\]\(|www\.|discord/i;
 
-/** A model can invent an address, or be talked into one. Only those in its sources stay clickable. */
+/** A model can invent an address, or be talked into one. Only those that it was shown stay clickable. */
 export class LinkChecker {
   unknownCount = 0;
-  readonly #sources: () => string[];
+  readonly #inputs: () => string[];
   #known: Set<string> | undefined;
 
-  /** `sources` is called only if there is a link to check. */
-  constructor(sources: () => string[]) {
-    this.#sources = sources;
+  /** `inputs` gives the texts that the model was shown. It is called only if there is a link to check. */
+  constructor(inputs: () => string[]) {
+    this.#inputs = inputs;
   }
 
   check(prose: string): string {
@@ -35,7 +35,7 @@ export class LinkChecker {
   #checkMasked(label: string, target: string): string {
     const words = this.check(label);
     if (!this.#isKnown(target)) return label === target ? words : `${words} (${this.#disarm(target)})`;
-    // Under a number, it would pass for a citation, and under an address, for another site.
+    // A label that is a number would pass for a citation, and one that is an address for another site.
     return /^\[\d+\]$/.test(label) || label.search(ADDRESSES) >= 0 ? target : `[${label}](${target})`;
   }
 
@@ -45,7 +45,7 @@ export class LinkChecker {
   }
 
   #isKnown(address: string): boolean {
-    this.#known ??= addressesIn(this.#sources());
+    this.#known ??= addressesIn(this.#inputs());
     return this.#known.has(comparable(address));
   }
 }

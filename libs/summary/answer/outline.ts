@@ -1,9 +1,9 @@
 import { isRecord } from "../../base/text/index.ts";
 
 const MARKERS = /^\[?m\d+\]?(?:[,; –-]{0,3}\[?m\d+\]?)*$/i;
-const SOURCE_KEY = /cit|source|ref|marker|evidence|message/i;
+const CITATION_KEY = /cit|source|ref|marker|evidence|message/i;
 /** Numbers may be anything, so they are taken for citations only under a key that leaves no doubt. */
-const NUMBERED_SOURCES_KEY = /^(?:citations|sources|references|refs)$/i;
+const NUMBERED_CITATIONS_KEY = /^(?:citations|sources|references|refs)$/i;
 
 /** Writes parsed JSON as a Markdown outline: keys become labels, and lists become bullets. */
 export function describeData(data: unknown): string {
@@ -44,9 +44,9 @@ function fieldOf([key, value]: [string, unknown]): string[] {
 function fieldsOf(record: Record<string, unknown>): { fields: [string, unknown][]; citations: string } {
   const entries = Object.entries(record).filter(([, value]) => value !== null && value !== "");
   const cites = ([key, value]: [string, unknown]) =>
-    (SOURCE_KEY.test(key) &&
+    (CITATION_KEY.test(key) &&
       [value].flat().every((item) => typeof item === "string" && MARKERS.test(item))) ||
-    (NUMBERED_SOURCES_KEY.test(key) && Array.isArray(value) && value.every(Number.isInteger));
+    (NUMBERED_CITATIONS_KEY.test(key) && Array.isArray(value) && value.every(Number.isInteger));
   const markers = entries.filter(cites).flatMap(([, value]) => [value].flat());
   return {
     fields: entries.filter((entry) => !cites(entry)),

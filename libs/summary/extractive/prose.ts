@@ -12,7 +12,7 @@ const EMPHASIS = /(?<![\p{L}\p{N}])(\*{1,3}|_{1,2}|`)(?=\S)([^\n*`]{1,300}?)(?<=
 const CUSTOM_EMOJI = /(?<!\S):[a-z_]\w{1,31}:(?!\S)/gi;
 
 /** Someone else's words, and what came attached to the message. */
-const NOT_SAID = /^(>|\((attachment|sticker|embed|replying to)\b|["“].*["”]$)/;
+const NOT_SAID = /^(>|\((attachment|sticker|embed)\b|["“].*["”]$)/;
 const LINE_PREFIX = /^(#{1,3} |-# |[-*•] |\d{1,2}[.)] |\(forwarded\) )/;
 
 /** Bots and webhooks often say everything in an embed. */

@@ -7,10 +7,10 @@ import {
   type Skipped,
   type Transcript,
 } from "../transcript.ts";
-import { behindStarter, isConversation, type Reading, readMessage } from "./message.ts";
+import { behindStarter, isConversation, type ReadContext, readMessage } from "./message.ts";
 import type { DiscordContents, DiscordMessage } from "./shape.ts";
 
-export interface HistoryOptions extends Omit<Reading, "find"> {
+export interface HistoryOptions extends Omit<ReadContext, "find"> {
   guild: Guild;
   channels: Channel[];
 }
@@ -18,12 +18,12 @@ export interface HistoryOptions extends Omit<Reading, "find"> {
 /** Turns messages from Discord's API, in any order and from any channels, into a transcript. */
 export function fromDiscordMessages(history: readonly DiscordMessage[], options: HistoryOptions): Transcript {
   const byId = new Map(history.map(behindStarter).map((message) => [message.id, message]));
-  const reading = { ...options, find: (id: string) => byId.get(id) };
+  const context = { ...options, find: (id: string) => byId.get(id) };
 
   const messages: Message[] = [];
   const skipped: Skipped = {};
   for (const message of byId.values()) {
-    const outcome = readMessage(message, reading);
+    const outcome = readMessage(message, context);
     if (typeof outcome === "string") countSkip(skipped, outcome);
     else messages.push(outcome);
   }

@@ -10,7 +10,7 @@ const THREAD_STARTER = 21;
 const CONVERSATION_TYPES = new Set([0, REPLY, 20, 23]);
 const QUOTE_LENGTH = 120;
 
-export interface Reading {
+export interface ReadContext {
   /** This bot's user id, so that it doesn't summarize its own summaries. */
   botId?: string;
   /** The ids of members whose messages are left out. */
@@ -29,54 +29,57 @@ export function behindStarter(message: DiscordMessage): DiscordMessage {
   return (message.type === THREAD_STARTER && message.referenced_message) || message;
 }
 
-export function readMessage(message: DiscordMessage, reading: Reading): Message | SkipReason {
+export function readMessage(message: DiscordMessage, context: ReadContext): Message | SkipReason {
   if (!isConversation(message)) return "system";
-  const exclusion = exclusionOf(message, reading);
+  const exclusion = exclusionOf(message, context);
   if (exclusion) return exclusion;
-  const text = textOf(message, reading);
+  const text = textOf(message, context);
   if (!text) return "empty";
 
   const isReply = message.type === REPLY;
-  const quote = isReply ? quoteOf(message.referenced_message, reading) : undefined;
   return {
     id: message.id,
     channelId: message.channel_id,
     time: new Date(message.timestamp),
-    author: authorOf(message, reading),
-    text: quote ? `${text}\n${quote}` : text,
+    author: authorOf(message, context),
+    text,
     replyTo: isReply ? (message.message_reference?.message_id ?? undefined) : undefined,
+    quote: isReply ? quoteOf(message.referenced_message, context) : undefined,
     reactions: message.reactions?.reduce((sum, reaction) => sum + reaction.count, 0),
   };
 }
 
-function exclusionOf({ author }: DiscordMessage, { botId, optedOut }: Reading): SkipReason | undefined {
+function exclusionOf({ author }: DiscordMessage, { botId, optedOut }: ReadContext): SkipReason | undefined {
   if (author.id === botId) return "own";
   return optedOut?.has(author.id) ? "opted-out" : undefined;
 }
 
-function textOf(message: DiscordMessage, reading: Reading): string {
+function textOf(message: DiscordMessage, context: ReadContext): string {
   const body = bodyOf(message);
   let mentioned = message.mentions ?? [];
   const forwarded = message.message_snapshots?.[0]?.message;
   if (forwarded) {
     // A forward doesn't name its author, who is known only if the original is among these messages.
-    const original = reading.find(message.message_reference?.message_id ?? "");
-    body.forwarded = original && exclusionOf(original, reading) ? { content: "" } : bodyOf(forwarded);
+    const original = context.find(message.message_reference?.message_id ?? "");
+    body.forwarded = original && exclusionOf(original, context) ? { content: "" } : bodyOf(forwarded);
     mentioned = [...mentioned, ...(forwarded.mentions ?? [])];
   }
-  return spellOut(describeBody(body), reading.names, mentioned);
+  return spellOut(describeBody(body), context.names, mentioned);
 }
 
-/** A reply makes little sense without the message it answers, so a little of one from before the range is kept. */
-function quoteOf(parent: DiscordMessage | null | undefined, reading: Reading): string | undefined {
-  if (!parent || reading.find(parent.id) || exclusionOf(parent, reading)) return undefined;
-  const words = excerpt(textOf(parent, reading), QUOTE_LENGTH);
-  return words ? `(replying to ${authorOf(parent, reading).name}: “${words}”)` : undefined;
+/** A reply makes little sense alone, so if the message it answers is outside the range, its start is quoted. */
+function quoteOf(parent: DiscordMessage | null | undefined, context: ReadContext): Message["quote"] {
+  if (!parent || context.find(parent.id) || exclusionOf(parent, context)) return undefined;
+  const text = excerpt(textOf(parent, context), QUOTE_LENGTH);
+  return text ? { author: authorOf(parent, context).name, text } : undefined;
 }
 
-function authorOf({ author, webhook_id, application_id, content }: DiscordMessage, reading: Reading): Author {
+function authorOf(
+  { author, webhook_id, application_id, content }: DiscordMessage,
+  context: ReadContext,
+): Author {
   // A bridge posts people's words through a webhook: one id for them all, and each one's own name.
   const isRelayed = Boolean(webhook_id && webhook_id !== application_id && content);
   if (isRelayed) return { name: author.username, isBot: false };
-  return { id: author.id, name: nameOf(author, reading.names), isBot: author.bot ?? false };
+  return { id: author.id, name: nameOf(author, context.names), isBot: author.bot ?? false };
 }

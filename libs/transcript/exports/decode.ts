@@ -54,7 +54,7 @@ async function* inSamples(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<Buff
   let held = Buffer.alloc(0);
   for await (const chunk of bytes) {
     held = Buffer.concat([held, chunk]);
-    // Nor can it be told from a character that is cut in two.
+    // The encoding can't be judged from a character that is cut in two, either.
     const wanted = isAscii(held.subarray(-1)) ? SAMPLE_BYTES : MAX_SAMPLE_BYTES;
     if (held.length < wanted) continue;
     yield held;

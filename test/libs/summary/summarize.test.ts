@@ -60,6 +60,14 @@ describe("what the model sees", () => {
     ]);
   });
 
+  test("the quote of an earlier message that a reply answers, whose link then stays clickable", async () => {
+    model.next("See https://example.com/plan [m1]");
+    const quote = { author: "otter", text: "Is https://example.com/plan final?" };
+    const summary = await summarize(requestFor([{ text: "No", quote }]));
+    expect(model.requests[0]?.user).toContain(`maple: No\n  (replying to otter: “${quote.text}”)`);
+    expect(summary.text).toBe(`See https://example.com/plan ${link(1, 1)}`);
+  });
+
   test("the conversation's language, unless another is asked for", async () => {
     await summarize(requestFor(["hola"]));
     await summarize({ ...requestFor(["hola"]), language: "Português (BR)\n# {x}" });

@@ -90,8 +90,15 @@ test.each([
 test("quotes the message that a reply answers only when it is outside the range", () => {
   const question = message({ content: "Ship on Friday?" });
   const answer = replyTo(question, { author: otter, content: "No" });
-  expect(read([answer, question]).messages[1]).toMatchObject({ text: "No", replyTo: question.id });
-  expect(read([answer]).messages[0]?.text).toBe("No\n(replying to Maple: “Ship on Friday?”)");
+  expect(read([answer, question]).messages[1]).toMatchObject({
+    text: "No",
+    replyTo: question.id,
+    quote: undefined,
+  });
+  expect(read([answer]).messages[0]).toMatchObject({
+    text: "No",
+    quote: { author: "Maple", text: "Ship on Friday?" },
+  });
 });
 
 test("opens a thread with the message that it was started from", () => {

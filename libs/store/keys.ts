@@ -6,7 +6,7 @@ import type { Database } from "./database.ts";
 import { ensureSecretFile, readSecretFile } from "./secret-file.ts";
 import { createCipher, createVault, type Vault } from "./vault.ts";
 
-/** Opens the vault, and fails now rather than at some later read if this database was keyed otherwise. */
+/** Opens the vault, and fails now rather than at some later read if this database was sealed with another key. */
 export async function openVault(db: Database, settings: StoreSettings, log: Logger): Promise<Vault> {
   const cipher = createCipher(await findKeys(settings, log));
   await db.installation.createMany({

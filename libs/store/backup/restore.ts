@@ -35,7 +35,7 @@ export function restoreBackup(url: string, path: string, { keyIsLost = false } =
 
 /** Not by readline, which in newer Node.js also ends a line at U+2028. A row may hold one. */
 async function* readLines(path: string): AsyncGenerator<string, void> {
-  // A fault in either stream ends the last one with it, which is where the reader hears of it.
+  // An error in either stream destroys the last one too, so it is thrown where the lines are read.
   const text = pipeline(createReadStream(path), createGunzip(), () => {}).setEncoding("utf8");
   let unfinished = "";
   for await (const chunk of text as AsyncIterable<string>) {

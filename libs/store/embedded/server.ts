@@ -82,7 +82,7 @@ async function attach(dataDir: string, programs: Programs, password: string) {
       await client.query("SELECT pg_advisory_lock_shared($1)", [USERS_LOCK]);
       return { url, client, isAlive: () => alive };
     } catch (error) {
-      // Recovery after a crash takes as long as it takes.
+      // No deadline here: Postgres's recovery after a crash may take any time.
       if (codeOf(error) !== STARTING_UP && ++failures === MAX_FAILED_TRIES) throw error;
     }
   }

@@ -42,7 +42,7 @@ function explainSlot(slot: Slot, { routing }: Snapshot, values: Values): Attempt
   let winner: { route: Route; path: string } | undefined;
   for (const route of routing.routes.filter((candidate) => candidate.slot === slot)) {
     const file = matchRoute(route, values, routing.files);
-    // Past the winner, a conventional route is worth a mention only for a file that no other has named.
+    // After the winning route, a conventional one is shown only if it leads to a file that isn't shown yet.
     if (winner && !route.origin && (!file || attempts.some(({ path }) => path === file.path))) continue;
     let verdict: Verdict;
     if (!file) verdict = explainMiss(route, values, routing.files);

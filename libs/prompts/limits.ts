@@ -8,7 +8,7 @@ export const LIMITS = {
   lineLength: 10_000,
   /** Keys, values, marks and gaps in front matter or a YAML prompt: room for over a hundred includes. */
   promptYamlTokens: 1_000,
-  /** Shared out evenly, because YAML is by far the slowest thing to read. */
+  /** For the whole repository, divided evenly among its prompts: YAML is by far the slowest thing to read. */
   totalYamlTokens: 400_000,
   sizeWithIncludes: 200 * KB,
   includeDepth: 8,

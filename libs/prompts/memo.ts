@@ -1,9 +1,9 @@
-/** Members choose some of a context's values, so there is no end to the keys. */
+/** Keys hold names that members choose, so their number needs a limit. */
 const MAX_ENTRIES = 2_000;
 
-/** Remembers recent results that are cheap to work out again, and so are all forgotten when it is full. */
+/** A bounded cache of results. They are cheap to compute again, so it simply empties when it is full. */
 export class Memo<Value> {
-  // Most snapshots that a process holds are idle.
+  // Made on first use, since most snapshots that a process holds are idle.
   #entries: Map<string, Value> | undefined;
 
   get size(): number {

@@ -4,7 +4,7 @@ import { clip, formatNumber } from "../base/wording.ts";
 import { LIMITS } from "./limits.ts";
 
 export interface Problem {
-  /** An error costs a route, a file or the whole commit. With a warning, everything still runs. */
+  /** An error disables a route, a file or the whole commit. With a warning, everything still runs. */
   severity: "error" | "warning";
   file: string;
   /** 1 for a problem with the file as a whole. */
@@ -42,7 +42,7 @@ export class Report {
     this.file = file;
   }
 
-  /** Returns nothing, which is also what a reader gives for something it has rejected. */
+  /** Returns undefined, so that a parser can reject its input with `return report.error(…)`. */
   error(problem: TextProblem): undefined {
     const error: Problem = { severity: "error", file: this.file, ...problem };
     if (!this.isFull || !this.firstError) this.problems.push(error);
@@ -80,7 +80,7 @@ export function suggest(word: string, choices: readonly string[], show = (choice
   return near ? `Did you mean ${show(near)}?` : `Use one of ${choices.map(show).join(", ")}.`;
 }
 
-/** A stranger's text, short enough for a message and on one line. */
+/** Text from a repository, made short enough for a message and on one line. */
 export function quote(text: string): string {
   return `"${clip(text, 120)
     .replaceAll(/\p{Cc}/gu, " ")

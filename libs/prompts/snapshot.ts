@@ -56,28 +56,25 @@ export interface Routing {
 
 /** Validates and compiles a repository's files. Whatever their bytes, it doesn't throw. */
 export function compileSnapshot(
-  repositoryFiles: readonly RepositoryFile[],
+  files: readonly RepositoryFile[],
 ): { ok: true; snapshot: Snapshot } | Refusal {
-  const { schemaVersion, problems } = readSchema(repositoryFiles);
+  const { schemaVersion, problems } = readSchema(files);
   if (!schemaVersion) return { ok: false, reason: "unknown-schema", problems };
   const schema = SCHEMAS[schemaVersion];
-  const entries = repositoryFiles.map(({ path, bytes }) => ({ path, size: bytes.length }));
+  const entries = files.map(({ path, bytes }) => ({ path, size: bytes.length }));
   const excess = checkLimits(entries, schema);
   if (excess) return excess;
-  problems.push(
-    ...findMisnamedFiles(repositoryFiles),
-    ...findPromptsOfLaterSchema(repositoryFiles, schemaVersion),
-  );
-  const path = readPath(repositoryFiles, schema);
+  problems.push(...findMisnamedFiles(files), ...findPromptsOfLaterSchema(files, schemaVersion));
+  const path = readPath(files, schema);
   if (!path.ok) return { ...path, problems: listProblems([...problems, ...path.problems]) };
 
-  const files = compilePromptFiles(
-    repositoryFiles.filter((original) => isPromptFile(original.path, schema)),
+  const prompts = compilePromptFiles(
+    files.filter((file) => isPromptFile(file.path, schema)),
     schema.promptReaders,
   );
-  const housekeeping = findHousekeeping(files, path.routes);
-  const own = [...files.values()].filter((file) => !housekeeping.has(file));
-  const allowedGuilds = findControlFile(repositoryFiles, ALLOWED_GUILDS_FILE);
+  const housekeeping = findHousekeeping(prompts, path.routes);
+  const own = [...prompts.values()].filter((file) => !housekeeping.has(file));
+  const allowedGuilds = findControlFile(files, ALLOWED_GUILDS_FILE);
   const routes = [...path.routes, ...CONVENTIONAL_ROUTES];
   const used = new Set(routes.flatMap(dimensionsOf));
   const snapshot: Snapshot = {
@@ -88,14 +85,14 @@ export function compileSnapshot(
       ...own.flatMap((file) => file.problems),
       ...(allowedGuilds ? parseAllowedGuilds(allowedGuilds.bytes).problems : []),
     ]),
-    perspectives: findPerspectives(path.routes, files),
+    perspectives: findPerspectives(path.routes, prompts),
     promptCount: own.filter((file) => file.prompt).length,
     routeCount: countRoutes(path.routes),
-    size: [...files.values()].reduce((sum, { prompt }) => sum + (prompt?.size ?? 0), 0),
+    size: [...prompts.values()].reduce((sum, { prompt }) => sum + (prompt?.size ?? 0), 0),
     routing: {
       pathFile: path.file,
       routes,
-      files,
+      files: prompts,
       dimensions: DIMENSIONS.filter((dimension) => used.has(dimension)),
       choices: new Memo(),
       foldedNames: new Memo(),
@@ -104,11 +101,11 @@ export function compileSnapshot(
   return { ok: true, snapshot };
 }
 
-function readSchema(repositoryFiles: readonly RepositoryFile[]): {
+function readSchema(files: readonly RepositoryFile[]): {
   schemaVersion?: SchemaVersion;
   problems: Problem[];
 } {
-  const file = findControlFile(repositoryFiles, SCHEMA_FILE);
+  const file = findControlFile(files, SCHEMA_FILE);
   const report = new Report(file?.path ?? SCHEMA_FILE);
   if (!file) {
     report.warn({
@@ -124,10 +121,10 @@ function readSchema(repositoryFiles: readonly RepositoryFile[]): {
 }
 
 function readPath(
-  repositoryFiles: readonly RepositoryFile[],
+  files: readonly RepositoryFile[],
   schema: Schema,
 ): { ok: true; file: string; routes: Route[]; problems: Problem[] } | Refusal {
-  const file = findControlFile(repositoryFiles, PATH_FILE);
+  const file = findControlFile(files, PATH_FILE);
   const report = new Report(file?.path ?? PATH_FILE);
   const text = file && readText(file, report);
   const routes = text ? readPathFile(text, schema, report) : [];

@@ -8,7 +8,7 @@ import { blobSha } from "../github/index.ts";
 const checkoutSchema = z.object({
   repository: z.object({ owner: z.string(), name: z.string() }),
   revision: z.string(),
-  /** Who read it. A copy that needed a token is not shown to another without asking GitHub. */
+  /** Whose token read it. A private copy is not served to another token without asking GitHub. */
   credentialId: z.string(),
   tree: z.object({
     commit: z.string(),

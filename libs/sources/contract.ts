@@ -22,8 +22,8 @@ export interface Contents {
   warnings: string[];
 }
 
-export interface Reading extends Contents {
-  /** Whether the files differ from this source's previous reading. True for the first. */
+export interface ReadResult extends Contents {
+  /** Whether the files differ from those of this source's previous read. True for the first. */
   changed: boolean;
 }
 
@@ -45,14 +45,14 @@ export interface SourceOptions {
   /** A branch, tag or commit: of the address, or of the Git repository that the folder is in. */
   ref?: string;
   cwd?: string;
-  /** A function is called only for an address, so that a folder pays for no settings. */
+  /** A function is called only for a GitHub address, so that reading a folder loads no GitHub settings. */
   github?: GitHubAccess | (() => Promise<GitHubAccess>);
   /** Where an address's files are kept between runs. Without it, they are kept in memory. */
   cacheDir?: string;
 }
 
 export interface Source {
-  read(): Promise<Reading>;
+  read(): Promise<ReadResult>;
   /** The commits that touched a file, newest first. */
   history(path: string, limit?: number): Promise<Version[]>;
 }

@@ -34,11 +34,11 @@ export class GitHubReader implements Reader {
     this.#disk = options.cacheDir ? cachedCopy(options.cacheDir, identity) : undefined;
   }
 
-  /** One at a time, so that a slow, older reading can't replace a newer one. */
+  /** One at a time, so that a slow, older read can't replace a newer one. */
   read(): Promise<Contents> {
-    const reading = this.#lastRead.then(() => this.#read());
-    this.#lastRead = reading.catch(() => {});
-    return reading;
+    const result = this.#lastRead.then(() => this.#read());
+    this.#lastRead = result.catch(() => {});
+    return result;
   }
 
   async history(path: string, limit: number): Promise<Version[]> {
@@ -79,7 +79,7 @@ export class GitHubReader implements Reader {
         blobs,
       );
     } catch (error) {
-      // What did arrive needn't be fetched again.
+      // The files that arrived before the failure needn't be fetched again.
       if (blobs.size > blobCount) await this.#disk?.save(copy).catch(() => {});
       throw error;
     }

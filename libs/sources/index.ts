@@ -1,2 +1,2 @@
-export type { Entry, Origin, Reading, Source, SourceOptions, Version } from "./contract.ts";
+export type { Entry, Origin, ReadResult, Source, SourceOptions, Version } from "./contract.ts";
 export { isRemote, openSource } from "./source.ts";

@@ -9,7 +9,7 @@ export interface CacheFile<Value> {
 }
 
 /**
- * Keeps JSON that is slow to work out, for this release alone: another may work it out differently.
+ * Keeps JSON that is slow to compute. Another release may compute it differently, so each reads only its own.
  * It is only a shortcut, so a file that can't be read or written costs time, and nothing else.
  */
 export function cacheFile<Value>(folder: string, subject: string, format: number): CacheFile<Value> {
@@ -29,7 +29,7 @@ export function cacheFile<Value>(folder: string, subject: string, format: number
   };
 }
 
-/** FNV-1a, which spares `list` the loading of node:crypto. The label tells two subjects of one hash apart. */
+/** FNV-1a, since loading node:crypto would slow `guildbrief list`. The stored label catches a collision. */
 function hashOf(text: string): string {
   const hash = Buffer.from(text).reduce((sum, byte) => Math.imul(sum ^ byte, 0x1000193), 0x811c9dc5);
   return (hash >>> 0).toString(16);

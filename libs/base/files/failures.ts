@@ -7,7 +7,7 @@ export function reasonOf(error: unknown): string {
   return getSystemErrorMap().get(errno)?.[1] ?? messageOf(error);
 }
 
-/** Words the system's error for a file that a person named. */
+/** Turns the system's error about a file that the user named into a failure with a remedy. */
 export function unreadableFile(name: string, cause: unknown): Failure {
   const code = codeOf(cause);
   const isMissing = code === "ENOENT" || code === "ENOTDIR";

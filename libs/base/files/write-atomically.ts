@@ -2,7 +2,7 @@ import { mkdir, open, realpath, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 
 export interface WriteOptions {
-  /** For a new file. One that is replaced keeps its own. */
+  /** The mode of a new file. A file that is replaced keeps the mode it had. */
   mode?: number;
 }
 
@@ -15,7 +15,7 @@ export async function writeAtomically(
   // Renaming onto a link would replace the link, rather than the file behind it.
   const target = await realpath(path).catch(() => path);
   const replaced = await stat(target).catch(() => undefined);
-  // The global is loaded on first use, whereas an import would slow the start of every command.
+  // The global `crypto` loads on first use, whereas importing node:crypto would slow every command's start.
   const temporary = join(dirname(target), `.${crypto.randomUUID()}.tmp`);
 
   await mkdir(dirname(target), { recursive: true });

@@ -5,7 +5,7 @@ import type { Refusal } from "../problem.ts";
 import { DEFAULT_VERSION, type Schema, SCHEMAS } from "../schemas.ts";
 import { CONTROL_FILES, type FileEntry, findControlFile, SCHEMA_FILE } from "./repository-file.ts";
 
-/** How much is fetched of files that look too large: as UTF-16 some aren't, and the rest get their error. */
+/** Bytes to fetch, in all, of files that look too large. One in UTF-16 may prove to fit once decoded. */
 const OVERSIZED_ALLOWANCE = LIMITS.totalSize / 2;
 
 const FEWER_FILES =

@@ -6,9 +6,9 @@ import { tidyPath } from "../routes/pattern.ts";
 import type { Draft } from "./draft.ts";
 import { joinTemplates, type Template } from "./template.ts";
 
-/** A longer cycle is reported as what it also is: nesting that is too deep. */
+/** A cycle longer than this is reported as nesting that is too deep. */
 const MAX_CYCLE_SHOWN = 20;
-/** A suggestion compares a name with every file. */
+/** Limited, because each suggestion compares a name with every file. */
 const MAX_COMPARED_FILES = 200;
 
 export interface DraftFile {

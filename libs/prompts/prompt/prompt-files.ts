@@ -32,33 +32,33 @@ export type PromptFiles = ReadonlyMap<string, PromptFile>;
 /** As UTF-16 with CRLF, a text takes up to four times its size. */
 const MAX_ENCODED_SIZE = 4 * LIMITS.promptSize + 2;
 
-export function compilePromptFiles(repositoryFiles: RepositoryFile[], readers: PromptReaders): PromptFiles {
-  const yamlTokens = Math.min(LIMITS.promptYamlTokens, LIMITS.totalYamlTokens / repositoryFiles.length);
+export function compilePromptFiles(files: RepositoryFile[], readers: PromptReaders): PromptFiles {
+  const yamlTokens = Math.min(LIMITS.promptYamlTokens, LIMITS.totalYamlTokens / files.length);
   const drafts = new Map<string, DraftFile>();
   // Of files that fold to one path, the one already written that way is used, or else the first.
-  const ordered = repositoryFiles
-    .map((original) => ({ original, key: foldPath(original.path) }))
-    .sort((a, b) => isFolded(b) - isFolded(a) || compareText(a.original.path, b.original.path));
-  for (const { original, key } of ordered) {
+  const ordered = files
+    .map((file) => ({ file, key: foldPath(file.path) }))
+    .sort((a, b) => isFolded(b) - isFolded(a) || compareText(a.file.path, b.file.path));
+  for (const { file, key } of ordered) {
     const first = drafts.get(key);
     if (first) {
       first.report.warn({
         line: 1,
-        message: `${quote(original.path)} is never used, because its name folds to the same as this file's.`,
+        message: `${quote(file.path)} is never used, because its name folds to the same as this file's.`,
         suggestion: "Rename or remove one of them.",
       });
       continue;
     }
-    const report = new Report(original.path);
-    drafts.set(key, { report, draft: readDraft(original, readers, report, yamlTokens) });
+    const report = new Report(file.path);
+    drafts.set(key, { report, draft: readDraft(file, readers, report, yamlTokens) });
   }
 
   const linked = linkIncludes(drafts);
-  const files = new Map<string, PromptFile>();
+  const compiled = new Map<string, PromptFile>();
   for (const [key, file] of drafts) {
     const { draft, report } = file;
     const template = linked.get(file)?.template;
-    files.set(key, {
+    compiled.set(key, {
       path: report.file,
       prompt: draft &&
         template && { template, settings: draft.settings, version: draft.version, size: draft.size },
@@ -66,15 +66,15 @@ export function compilePromptFiles(repositoryFiles: RepositoryFile[], readers: P
       problems: report.problems,
     });
   }
-  return files;
+  return compiled;
 }
 
-function isFolded({ original, key }: { original: RepositoryFile; key: string }): number {
-  return Number(original.path === key);
+function isFolded({ file, key }: { file: RepositoryFile; key: string }): number {
+  return Number(file.path === key);
 }
 
 function readDraft(
-  original: RepositoryFile,
+  file: RepositoryFile,
   readers: PromptReaders,
   report: Report,
   yamlTokens: number,
@@ -82,15 +82,15 @@ function readDraft(
   const refuse = (message: string, suggestion: string) => report.error({ line: 1, message, suggestion });
   const tooLarge = () => refuse(`The file is larger than ${formatSize(LIMITS.promptSize)}.`, "Shorten it.");
 
-  if (original.bytes.length > MAX_ENCODED_SIZE) return tooLarge();
-  const text = readText(original, report);
+  if (file.bytes.length > MAX_ENCODED_SIZE) return tooLarge();
+  const text = readText(file, report);
   if (text === undefined) return undefined;
   if (Buffer.byteLength(text) > LIMITS.promptSize) return tooLarge();
   screenLines(text, report);
   screenCode(text, report);
   if (report.firstError) return undefined;
 
-  const draft = readers[splitExtension(original.path).extension]?.(text, report, yamlTokens);
+  const draft = readers[splitExtension(file.path).extension]?.(text, report, yamlTokens);
   if (draft && isEmpty(draft)) return refuse("The prompt is empty.", "Write the prompt, or remove the file.");
   return draft;
 }

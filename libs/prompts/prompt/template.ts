@@ -10,7 +10,7 @@ const VARIABLE_BY_NAME = new Map(TEXT_VARIABLES.map((variable) => [variable.name
 const NAMES = [...VARIABLE_BY_NAME.keys()];
 /** Shorter words are too easily near a variable by chance, as `{name}` is to `{date}`. */
 const MIN_MISSPELT_LENGTH = 6;
-/** Each is compared with every variable. */
+/** Limited, because each unknown name is compared with every variable. */
 const MAX_SPELLING_CHECKS = 20;
 
 /** Unknown variables go to `report`, counting lines from `firstLine`. */

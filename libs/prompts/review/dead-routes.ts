@@ -6,7 +6,7 @@ import { SCHEMAS } from "../schemas.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { best, type Fate, type Survey } from "./survey.ts";
 
-/** Each suggestion compares a name with many files. */
+/** Limited, because each suggestion compares a name with many files. */
 const MAX_COMPARED_FILES = 200;
 
 /** The entries of PATH that win in no context. */
@@ -32,7 +32,7 @@ export function findDeadRoutes(snapshot: Snapshot, survey: Survey, unreached: st
 
 function whyItLoses(fate: Fate): [cause: string, suggestion: string] {
   if (fate.outcome === "shadowed") {
-    // Lines sort themselves, so moving one would not always help.
+    // Line routes are tried by specificity, not in the order written, so moving one would not always help.
     return [
       `another route always matches first, such as ${nameRoute(fate.by)}`,
       "Narrow that route, or remove this one. guildbrief resolve shows the order.",

@@ -17,11 +17,11 @@ export type Fate = { outcome: "no-context" | "invalid" | "wins" } | { outcome: "
 export interface Survey {
   /** A route that leads to no file has no entry. */
   routes: Map<Route, Fate>;
-  /** Nor has a file that no route leads to. */
+  /** A file that no route leads to has no entry. */
   files: Map<PromptFile, Fate>;
 }
 
-/** Plays each route against those before it, for each file it leads to. Gives nothing if that takes too long. */
+/** Finds whether each route can beat the earlier ones, for each file it leads to. Undefined if that takes too long. */
 export function surveyRoutes({ routes, files }: Routing): Survey | undefined {
   const survey: Survey = { routes: new Map(), files: new Map() };
   const reach = createReach(files);

@@ -6,7 +6,7 @@ import { nameRoute } from "../routes/route.ts";
 import type { Routing } from "../snapshot.ts";
 import type { Fate, Survey } from "./survey.ts";
 
-/** Each suggestion compares a name with many paths. */
+/** Limited, because each suggestion compares a name with many paths. */
 const MAX_COMPARED_PATHS = 200;
 
 /** The prompt files that no context gets, by themselves or as a fragment. */

@@ -15,7 +15,7 @@ export function readLineRoutes(text: string, { report, twins }: ReadOptions): Ro
       continue;
     }
     const route = { ...readMeaning(pattern), pattern, origin: { line }, unless: [] };
-    // One too many is enough to have the commit refused.
+    // One route over the limit gets the commit refused, so the rest need not be read.
     if (ranked.push({ route, specificity: specificity(route) }) > LIMITS.routes) break;
   }
   // The sort is stable, so the earlier line wins a tie.

@@ -13,7 +13,7 @@ export interface Segment {
 export interface Pattern extends Segment {
   text: string;
   segments: Segment[];
-  /** Its own, then its twin's. */
+  /** The pattern's own extension, then the one that the schema tries if that file is missing or invalid. */
   extensions: string[];
 }
 

@@ -3,7 +3,7 @@ import type { PromptFiles } from "../prompt/prompt-files.ts";
 import { createReach } from "./reach.ts";
 import { type Route, SLOTS } from "./route.ts";
 
-/** Each pattern may have to be compared with every file. */
+/** Limited, because each pattern may have to be compared with every file. */
 const MAX_PATTERNS = 50;
 /** Discord's limit on an option's choice. */
 const MAX_NAME_LENGTH = 100;

@@ -50,7 +50,8 @@ function bind(
   known: Map<Dimension, string>,
 ): Map<Dimension, string> | undefined {
   if (variables.length === 0) return known;
-  // Fixing a variable that has few choices first tells where `{channel}-{type}` parts in `dev-chat-brief`.
+  // A variable with few possible values is filled in first: that shows where `{channel}-{type}` splits
+  // `dev-chat-brief`.
   const index = variables.findIndex((variable) => known.has(variable) || variable.choices);
   const variable = variables[index];
   if (!variable) {

@@ -78,7 +78,7 @@ export async function connectGuilds(
     where: { guildId: first.id },
     include: { source: true, snapshot: true },
   });
-  const reading = source.reading as { repository: object };
+  const state = source.state as { repository: object };
 
   const copies = others.map(({ id: guildId }, index) => {
     const owner = `guild-${index + 1}`;
@@ -86,12 +86,12 @@ export async function connectGuilds(
     const names = { repository: fork.fullName, repositoryId: String(fork.id) };
     const snapshotId = `${snapshot.id}-${index}`;
     const sourceId = sourceIdOf({ ...source, ...names });
-    const ownReading = { ...reading, snapshotId, repository: { ...reading.repository, id: fork.id, owner } };
+    const ownState = { ...state, snapshotId, repository: { ...state.repository, id: fork.id, owner } };
     return {
       fork,
       snapshot: { ...snapshot, id: snapshotId, repositoryId: names.repositoryId },
-      source: { ...source, ...names, id: sourceId, snapshotId, reading: ownReading },
-      subscription: { ...subscription, ...names, guildId, sourceId, snapshotId, troubleProblems: [] },
+      source: { ...source, ...names, id: sourceId, snapshotId, state: ownState },
+      subscription: { ...subscription, ...names, guildId, sourceId, snapshotId, errorProblems: [] },
     };
   });
   await db.$transaction(

@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { Queue } from "bullmq";
 import { Redis } from "ioredis";
 import type { Cleanup } from "../libs/base/lifecycle.ts";
-import { requestCheck } from "../libs/hosting/index.ts";
+import { requestRefresh } from "../libs/hosting/index.ts";
 import { type Call, type Guild, startDiscord } from "../test/stand-ins/discord/index.ts";
 import { until } from "../test/support/until.ts";
 import { addGuilds, ask, connectGuilds, openStage, repositoryOf, type Stage } from "./guilds.ts";
@@ -139,7 +139,7 @@ async function measureLatency(stage: Stage, repositoryUrl: string) {
   await hosted.owner.run("prompt config set", { repo_url: repositoryUrl }).reply();
   const { sourceId } = await services.db.subscription.findUniqueOrThrow({ where: { guildId: hosted.id } });
   github.fail("hang");
-  await requestCheck(services.cluster, { sourceId, cause: "admin" });
+  await requestRefresh(services.cluster, { sourceId, cause: "admin" });
   assert(await until(() => github.requests.some((request) => request.status === 0), 10_000));
 
   const times = new Map<Guild, number[]>([

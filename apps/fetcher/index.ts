@@ -1,24 +1,24 @@
 import { openAll } from "../../libs/base/lifecycle.ts";
+import { answerCommand, sendNotices } from "../../libs/bot/admin/index.ts";
 import { Postpone } from "../../libs/cluster/index.ts";
 import type { Running, Services } from "../../libs/cluster/runtime/index.ts";
 import { createDiscord } from "../../libs/discord/index.ts";
 import {
   AllowanceSpent,
-  type CheckJob,
-  checkSource,
   openHosting,
   openRefresher,
   type Refresher,
+  type RefreshJob,
   type RefreshOptions,
   refreshQueue,
+  refreshSource,
   startUpkeep,
   type UpkeepOptions,
 } from "../../libs/hosting/index.ts";
-import { answerCommand } from "./answer.ts";
 
 export type FetcherOptions = RefreshOptions & UpkeepOptions;
 
-/** The only role that talks to GitHub: it keeps sources fresh, and answers the commands that need a look. */
+/** The only role that talks to GitHub: it keeps sources fresh, and answers the commands that need GitHub. */
 export function startFetcher(services: Services, options: FetcherOptions = {}): Promise<Running> {
   return openAll(async (cleanup) => {
     const refresher = openRefresher(services, options);
@@ -35,11 +35,11 @@ export function startFetcher(services: Services, options: FetcherOptions = {}): 
     const concurrency = refreshQueue.globalConcurrency ?? 1;
     const consumer = services.cluster.consume(refreshQueue, { concurrency }, ({ payload, ...job }) =>
       payload.kind === "check"
-        ? runCheck(refresher, payload, job.id)
+        ? runRefresh(refresher, payload, job.id)
         : answerCommand({ refresher, hosting, discord }, { ...job, payload }),
     );
     cleanup.defer(() => consumer.stop());
-    const upkeep = startUpkeep(refresher, discord, options);
+    const upkeep = startUpkeep(refresher, (stopping) => sendNotices(services, discord, stopping), options);
     cleanup.defer(() => upkeep.stop());
 
     return {
@@ -53,9 +53,9 @@ export function startFetcher(services: Services, options: FetcherOptions = {}): 
   });
 }
 
-async function runCheck(refresher: Refresher, check: CheckJob, correlationId: string): Promise<void> {
+async function runRefresh(refresher: Refresher, job: RefreshJob, correlationId: string): Promise<void> {
   try {
-    await checkSource(refresher, check, refresher.services.log.child({ correlationId }));
+    await refreshSource(refresher, job, refresher.services.log.child({ correlationId }));
   } catch (error) {
     throw error instanceof AllowanceSpent ? new Postpone(error.retryAfterMs) : error;
   }

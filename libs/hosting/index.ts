@@ -1,37 +1,37 @@
+export { type ErrorReason, isRefusedCommit, type SourceError, TRANSIENT_REASONS } from "./errors.ts";
 export {
   beginChange,
+  type ChangeResult,
+  type Conflict,
   failIfPending,
-  latestContestedChange,
+  latestPromptsChange,
   readAudit,
   recordChange,
-  type Settled,
 } from "./guilds/changes.ts";
 export { clearRepository, forgetGuild } from "./guilds/leave.ts";
-export { mayManage, NOT_A_MANAGER } from "./guilds/permission.ts";
 export {
   type Author,
+  mayManage,
   type NoticeTarget,
   readGuildSettings,
   setManagerRole,
   setNotices,
 } from "./guilds/settings.ts";
-export { readStanding, type Standing } from "./guilds/standing.ts";
+export { type GuildStatus, readStatus } from "./guilds/status.ts";
 export { changeGuildToken } from "./guilds/token.ts";
 export { readVersions, rollBack, unpin, versionToRestore } from "./guilds/versions.ts";
-export { type CheckJob, type CommandJob, refreshQueue, requestCheck, requestCommand } from "./jobs.ts";
+export { type CommandJob, type RefreshJob, refreshQueue, requestCommand, requestRefresh } from "./jobs.ts";
 export { guildWebhookSecret, requestPushRefresh } from "./pushes.ts";
-export { checkSource } from "./refresh/check.ts";
+export { refreshSource } from "./refresh/refresh.ts";
 export { connectRepository } from "./refresh/connect.ts";
-export { openRefresher, type Refresher, type RefreshOptions } from "./refresh/context.ts";
+export { openRefresher, type Refresher, type RefreshOptions } from "./refresh/refresher.ts";
 export { AllowanceSpent } from "./refresh/limits.ts";
-export { evenOut } from "./refresh/on-request.ts";
+export { delayRefusal } from "./refresh/admin-change.ts";
 export { pinRevision } from "./refresh/pin.ts";
-export type { Setback } from "./refresh/visit.ts";
+export type { ErrorResult } from "./refresh/context.ts";
 export { type Choice, choose } from "./serving/choice.ts";
 export { type GuildPrompts, type Hosting, openHosting } from "./serving/hosting.ts";
 export { readUsage, type Usage, USAGE_DAYS } from "./serving/usage.ts";
 export { sourceIdOf } from "./sources.ts";
+export { claimDueNotices, type DueNotice } from "./upkeep/notices.ts";
 export { startUpkeep, type UpkeepOptions } from "./upkeep/start.ts";
-export * from "./wording/card.ts";
-export * from "./wording/phrases.ts";
-export * from "./wording/trouble.ts";

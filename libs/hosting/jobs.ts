@@ -1,26 +1,29 @@
 import { z } from "zod";
 import { type Cluster, defineQueue } from "../cluster/index.ts";
-import { replyTarget, snowflake } from "../discord/index.ts";
 
 const MAX_FETCHES_AT_ONCE = 20;
 
 /** Lower goes first. */
 export const PRIORITY = { admin: 1, push: 2, background: 3 };
 
-const check = z.object({
+const numericId = z.string().regex(/^(0|[1-9]\d{0,19})$/);
+
+const refresh = z.object({
+  /** A refresh of a source, which nobody is answered about. The kind "refresh" is an admin's command. */
   kind: z.literal("check"),
   sourceId: z.string(),
   cause: z.enum(["schedule", "retry", "push", "admin"]),
   /** The guild that asked for it, and that pays for its requests. */
-  guildId: snowflake.optional(),
-  /** Ask about the repository itself even if its head has not moved. */
+  guildId: numericId.optional(),
+  /** Check access to the repository even if its head has not moved. */
   isThorough: z.boolean().optional(),
 });
 
 const command = z.object({
-  guildId: snowflake,
+  guildId: numericId,
   correlationId: z.string(),
-  reply: replyTarget,
+  /** Where the answer goes. Hosting only carries it. */
+  reply: z.object({ applicationId: numericId, sealedToken: z.string() }),
   /** Epoch milliseconds. */
   askedAt: z.number(),
 });
@@ -33,14 +36,14 @@ const address = z.object({
 });
 
 const job = z.discriminatedUnion("kind", [
-  check,
+  refresh,
   command.extend({ kind: z.literal("set"), changeId: z.int(), address }),
   command.extend({ kind: z.literal("pin"), changeId: z.int(), ref: z.string() }),
   command.extend({ kind: z.enum(["test", "refresh"]) }),
 ]);
 
-export type CheckJob = z.output<typeof check>;
-export type CommandJob = Exclude<z.output<typeof job>, CheckJob>;
+export type RefreshJob = z.output<typeof refresh>;
+export type CommandJob = Exclude<z.output<typeof job>, RefreshJob>;
 
 /** All work that needs GitHub shares one queue, so that one limit and one order of priority cover it. */
 export const refreshQueue = defineQueue({
@@ -50,14 +53,14 @@ export const refreshQueue = defineQueue({
   globalConcurrency: MAX_FETCHES_AT_ONCE,
 });
 
-export function requestCheck(cluster: Cluster, check: Omit<CheckJob, "kind">, delayMs?: number) {
-  const { sourceId, cause, guildId = "all", isThorough = false } = check;
+export function requestRefresh(cluster: Cluster, request: Omit<RefreshJob, "kind">, delayMs?: number) {
+  const { sourceId, cause, guildId = "all", isThorough = false } = request;
   return cluster.queue(refreshQueue).add(
-    { kind: "check", ...check },
+    { kind: "check", ...request },
     {
       priority: cause === "admin" || cause === "push" ? PRIORITY[cause] : PRIORITY.background,
       delayMs,
-      // A check that is already running may have read the head before this request's push.
+      // A refresh that is already running may have read the head before this request's push.
       deduplication: { id: `${cause}-${sourceId}-${guildId}-${isThorough}`, keepLastIfActive: true },
     },
   );

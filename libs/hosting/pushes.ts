@@ -1,8 +1,8 @@
 import type { Services } from "../cluster/runtime/index.ts";
 import { branchRevision, type RepositoryName } from "../github/index.ts";
 import type { PromptSource } from "../store/index.ts";
-import { requestCheck } from "./jobs.ts";
-import { lastReading, repositoryKey } from "./sources.ts";
+import { requestRefresh } from "./jobs.ts";
+import { lastState, repositoryKey } from "./sources.ts";
 
 export interface Push {
   repository: RepositoryName & { id: number };
@@ -18,7 +18,9 @@ export async function guildWebhookSecret({ db, vault }: Pick<Services, "db" | "v
   return subscription ? vault.derive(`webhook ${guildId} ${subscription.createdAt.getTime()}`) : undefined;
 }
 
-/** A delivery only says where to look. What has changed is for the head check to find. */
+/**
+ * Queues a refresh of each source that a push may have changed. The webhook's own account of it is not trusted.
+ */
 export async function requestPushRefresh(
   { db, cluster }: Pick<Services, "db" | "cluster">,
   { repository, ref, guildId }: Push,
@@ -29,22 +31,23 @@ export async function requestPushRefresh(
       subscriptions: { some: { guildId } },
     },
   });
-  // A guild that is shut out could otherwise sign guesses at the branches, and see which cost it a check.
+  // A guild that has lost access gets a refresh for any ref. Otherwise it could send made-up pushes, and learn
+  // the default branch's name from which of them cause one.
   const isShutOut =
     guildId !== undefined &&
-    (await db.subscription.count({ where: { guildId, troubleReason: "not-found" } })) > 0;
+    (await db.subscription.count({ where: { guildId, errorReason: "not-found" } })) > 0;
   const affected = sources.filter((source) => ref === undefined || isShutOut || dependsOn(source, ref));
   await Promise.all(
     affected.map(({ id }) =>
-      requestCheck(cluster, { sourceId: id, cause: "push", guildId, isThorough: ref === undefined }),
+      requestRefresh(cluster, { sourceId: id, cause: "push", guildId, isThorough: ref === undefined }),
     ),
   );
 }
 
 function dependsOn(source: PromptSource, ref: string): boolean {
-  const reading = lastReading(source);
-  if (!reading || ref === `refs/${source.revision}` || ref === `refs/tags/${source.revision}`) return true;
+  const state = lastState(source);
+  if (!state || ref === `refs/${source.revision}` || ref === `refs/tags/${source.revision}`) return true;
   // The default branch holds `allowed-guilds`, and stands in for a branch that is gone.
-  const { repository, refGone } = reading;
+  const { repository, refGone } = state;
   return (repository.isPrivate || refGone) && ref === `refs/${branchRevision(repository.defaultBranch)}`;
 }

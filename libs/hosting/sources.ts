@@ -2,36 +2,39 @@ import { createHash } from "node:crypto";
 import { z } from "zod";
 import type { RepositoryName } from "../github/index.ts";
 import type { Prisma, PromptSource } from "../store/index.ts";
-import { troubleSchema } from "./trouble.ts";
+import { sourceErrorSchema } from "./errors.ts";
 
 export type Transaction = Prisma.TransactionClient;
 
-/** What makes two guilds' sources one and the same. */
+/** A source is where prompts are read from. Guilds share one when all of these are equal. */
 export type SourceKey = Pick<PromptSource, "reader" | "repository" | "revision" | "folder">;
 
-const readingSchema = z.object({
-  repository: z.object({
-    id: z.number(),
-    owner: z.string(),
-    name: z.string(),
-    isPrivate: z.boolean(),
-    defaultBranch: z.string(),
-  }),
-  viaApp: z.boolean(),
-  /** The source's revision is gone, so the default branch was read instead. */
-  refGone: z.boolean(),
-  commit: z.string(),
-  /** Unset when the commit was refused. */
-  snapshotId: z.string().optional(),
-  trouble: troubleSchema.optional(),
-});
+const stateSchema = z
+  .object({
+    repository: z.object({
+      id: z.number(),
+      owner: z.string(),
+      name: z.string(),
+      isPrivate: z.boolean(),
+      defaultBranch: z.string(),
+    }),
+    viaApp: z.boolean(),
+    /** The source's revision is gone, so the default branch was read instead. */
+    refGone: z.boolean(),
+    commit: z.string(),
+    /** Unset when the commit was refused. */
+    snapshotId: z.string().optional(),
+    /** `error`, under its stored key. */
+    trouble: sourceErrorSchema.optional(),
+  })
+  .transform(({ trouble, ...state }) => ({ ...state, ...(trouble && { error: trouble }) }));
 
 /** What GitHub said about a source at one moment. */
-export type Reading = z.output<typeof readingSchema>;
+export type SourceState = z.output<typeof stateSchema>;
 
-/** A reading only saves requests, so one that another release wrote differently counts as none. */
-export const lastReading = (source: PromptSource): Reading | undefined =>
-  readingSchema.safeParse(source.reading).data;
+/** The stored state only saves requests, so one that this release can't parse counts as none. */
+export const lastState = (source: PromptSource): SourceState | undefined =>
+  stateSchema.safeParse(source.state).data;
 
 export const repositoryKey = ({ owner, name }: RepositoryName) => `${owner}/${name}`.toLowerCase();
 
@@ -63,7 +66,7 @@ export async function newFence(db: Transaction): Promise<Date> {
   return new Date(ms);
 }
 
-/** Writes to a source, unless a check that began later already has. */
+/** Writes to a source, unless a refresh that began later already has. */
 export async function writeFenced(
   tx: Transaction,
   id: string,
@@ -77,15 +80,15 @@ export async function writeFenced(
   return count > 0;
 }
 
-/** `inspectedAt`: when the check began, if it asked about the repository itself and not only about its head. */
-export function readingColumns(reading: Reading, inspectedAt: Date | undefined) {
-  const { repository, snapshotId = null } = reading;
+/** `accessCheckedAt`: when the refresh began, if it checked access and not only the head. */
+export function stateColumns({ error, ...state }: SourceState, accessCheckedAt: Date | undefined) {
+  const { repository, snapshotId = null } = state;
   return {
-    reading,
+    state: { ...state, ...(error && { trouble: error }) },
     snapshotId,
     repositoryId: String(repository.id),
     failures: 0,
     retryAt: null,
-    ...(inspectedAt && { seenPublicAt: repository.isPrivate ? null : inspectedAt }),
+    ...(accessCheckedAt && { seenPublicAt: repository.isPrivate ? null : accessCheckedAt }),
   };
 }

@@ -4,6 +4,7 @@ import type { GuildPrompts } from "../../hosting/index.ts";
 import type { Resolution } from "../../prompts/index.ts";
 import type { Summary } from "../../summary/index.ts";
 import { describeSkipped, type Transcript } from "../../transcript/index.ts";
+import { describeFallback } from "../admin/index.ts";
 import type { Subject } from "../requests/index.ts";
 import { detailsButton } from "./details.ts";
 import { fitMessage } from "./fit.ts";
@@ -64,13 +65,15 @@ function describeCoverage({ summary, transcript }: Report): string {
   return `${count(messageCount, "message")} from ${who}${where}, ${timestamp(from)} to ${timestamp(to)}.`;
 }
 
-function describePrompts({ prompts: { origin, fallback }, resolution }: Report): string {
-  if (!origin) return fallback?.words ?? "Built-in prompts (no repository is set)";
+function describePrompts({ prompts, resolution }: Report): string {
+  const { origin } = prompts;
+  const fallback = describeFallback(prompts);
+  if (!origin) return fallback ?? "Built-in prompts (no repository is set)";
   const commit = shortCommit(origin.commit);
   const files = promptFiles(resolution).map((path) => clip(path, MAX_PATH_LENGTH));
   const used =
     files.length > 0 ? `${files.join(", ")} at ${commit}` : `Built-in prompts (no file at ${commit} applies)`;
-  return fallback ? `${used} · ${fallback.words}` : used;
+  return fallback ? `${used} · ${fallback}` : used;
 }
 
 export function promptFiles({ system, user }: Resolution): string[] {

@@ -4,7 +4,7 @@ import { announce } from "../events.ts";
 import type { Transaction } from "../sources.ts";
 
 /** These decide which prompts a guild gets, so two of them at once are a conflict. */
-const CONTESTED = ["set", "clear", "pin", "unpin", "rollback"] as const;
+const CONFLICTING = ["set", "clear", "pin", "unpin", "rollback"] as const;
 /** An interaction's token lasts this long, so a change that has been pending longer was lost. */
 const ABANDONED_AFTER_MS = 15 * 60_000;
 
@@ -12,14 +12,14 @@ export interface ChangeRequest {
   guildId: string;
   /** A user's id, `operator`, `github` or `bot`. */
   actor: string;
-  action: (typeof CONTESTED)[number] | "manager" | "notify" | "refresh" | "token" | "rename";
+  action: (typeof CONFLICTING)[number] | "manager" | "notify" | "refresh" | "token" | "rename";
   detail?: string;
 }
 
 export type Change = Pick<ConfigChange, "id" | "guildId">;
 
 /** Another admin's change that overlapped with this one. */
-export interface Rival {
+export interface Conflict {
   actor: string;
   action: string;
   /** It was asked for later, so it is the one that stands. */
@@ -27,10 +27,13 @@ export interface Rival {
   isPending: boolean;
 }
 
-/** `applied` is false when a later change came first; `rival` is then the one, if the log still has it. */
-export interface Settled {
+/**
+ * `applied` is false when a later change finished first. `conflict` is then that change, if the log still has
+ * it.
+ */
+export interface ChangeResult {
   applied: boolean;
-  rival?: Rival;
+  conflict?: Conflict;
 }
 
 export const auditRow = ({ detail = "", ...request }: ChangeRequest) => ({
@@ -40,7 +43,7 @@ export const auditRow = ({ detail = "", ...request }: ChangeRequest) => ({
   finishedAt: new Date(),
 });
 
-/** Audits what happened at once, and can't conflict with anything. */
+/** Audits something that takes effect at once, and so can't conflict with another change. */
 export async function recordChange(tx: Transaction, request: ChangeRequest): Promise<void> {
   await lockConfig(tx, request.guildId);
   await tx.configChange.create({ data: auditRow(request) });
@@ -51,7 +54,9 @@ async function lockConfig(tx: Transaction, guildId: string): Promise<void> {
   await tx.guildConfig.upsert({ where: { guildId }, create: { guildId }, update: { updatedAt: new Date() } });
 }
 
-/** Enters a change in the audit log as soon as it is asked for, which settles its place among rivals. */
+/**
+ * Enters a change in the audit log as soon as it is asked for, so that its id orders it among changes that race.
+ */
 export function beginChange(db: Database, { detail = "", ...request }: ChangeRequest): Promise<Change> {
   return db.$transaction(async (tx) => {
     await lockConfig(tx, request.guildId);
@@ -74,12 +79,12 @@ export async function failIfPending(db: Database, id: number): Promise<void> {
  * Runs `write` and completes the audit entry, both or neither. Of changes that race, the one asked for last
  * stands, however long GitHub took over each. `write` returns false if what it meant to change is gone.
  */
-export async function settleChange(
+export async function finishChange(
   services: Services,
   { id, guildId }: Change,
   write: (tx: Transaction) => Promise<boolean>,
-): Promise<Settled> {
-  const settled = await services.db.$transaction(async (tx) => {
+): Promise<ChangeResult> {
+  const result = await services.db.$transaction(async (tx) => {
     await tx.guildConfig.updateMany({ where: { guildId }, data: { updatedAt: new Date() } });
     const change = await tx.configChange.findUnique({ where: { id } });
     // The guild has removed the bot.
@@ -96,10 +101,10 @@ export async function settleChange(
     });
 
     const other = winner ?? overlapping.find(({ actor }) => actor !== change.actor);
-    return { applied, rival: other && asRival(other, id) };
+    return { applied, conflict: other && asConflict(other, id) };
   });
   await announce(services, [guildId]);
-  return settled;
+  return result;
 }
 
 /** A change that needs nothing from GitHub. */
@@ -107,8 +112,8 @@ export async function applyChange(
   services: Services,
   request: ChangeRequest,
   write: (tx: Transaction) => Promise<boolean>,
-): Promise<Settled> {
-  return settleChange(services, await beginChange(services.db, request), write);
+): Promise<ChangeResult> {
+  return finishChange(services, await beginChange(services.db, request), write);
 }
 
 function overlappingWith(tx: Transaction, { id, guildId, action, startedAt }: ConfigChange) {
@@ -116,7 +121,7 @@ function overlappingWith(tx: Transaction, { id, guildId, action, startedAt }: Co
     where: {
       guildId,
       id: { not: id },
-      action: CONTESTED.some((contested) => contested === action) ? { in: [...CONTESTED] } : action,
+      action: CONFLICTING.some((conflicting) => conflicting === action) ? { in: [...CONFLICTING] } : action,
       OR: [
         { outcome: "applied", id: { gt: id } },
         { outcome: { in: ["applied", "superseded"] }, finishedAt: { gte: startedAt } },
@@ -127,14 +132,14 @@ function overlappingWith(tx: Transaction, { id, guildId, action, startedAt }: Co
   });
 }
 
-function asRival({ id, actor, action, outcome }: ConfigChange, changeId: number): Rival {
+function asConflict({ id, actor, action, outcome }: ConfigChange, changeId: number): Conflict {
   return { actor, action, isLater: id > changeId, isPending: outcome === "pending" };
 }
 
 /** The latest change to which prompts the guild gets. A confirmation is good only while this stays the same. */
-export function latestContestedChange(db: Database, guildId: string) {
+export function latestPromptsChange(db: Database, guildId: string) {
   return db.configChange.findFirst({
-    where: { guildId, action: { in: [...CONTESTED] }, outcome: "applied" },
+    where: { guildId, action: { in: [...CONFLICTING] }, outcome: "applied" },
     orderBy: { id: "desc" },
   });
 }

@@ -49,3 +49,19 @@ export function setNotices(services: Services, author: Author, target: NoticeTar
     return true;
   });
 }
+
+export interface Asker {
+  guildId: string;
+  /** The owner, or a member with the Administrator permission. */
+  isAdministrator: boolean;
+  roleIds: readonly string[];
+}
+
+/** Reads the database every time, so that a role which is taken away stops working at once. */
+export async function mayManage(
+  db: Database,
+  { guildId, isAdministrator, roleIds }: Asker,
+): Promise<boolean> {
+  if (isAdministrator) return true;
+  return (await db.guildConfig.count({ where: { guildId, managerRoleId: { in: [...roleIds] } } })) > 0;
+}

@@ -1,10 +1,10 @@
 import type { Services } from "../../cluster/runtime/index.ts";
 import { removeGuildToken, saveGuildToken } from "../credentials/index.ts";
-import { requestCheck } from "../jobs.ts";
+import { requestRefresh } from "../jobs.ts";
 import { ensureSource, type Transaction } from "../sources.ts";
 import { recordChange } from "./changes.ts";
 
-/** Sets, rotates or (with no token) removes a guild's own token, and checks its repository again at once. */
+/** Sets, rotates or (with no token) removes a guild's own token, and refreshes its source at once. */
 export async function changeGuildToken(
   { db, vault, cluster, log }: Pick<Services, "db" | "vault" | "cluster" | "log">,
   guildId: string,
@@ -19,14 +19,14 @@ export async function changeGuildToken(
   });
 
   if (sourceId) {
-    await requestCheck(cluster, { sourceId, cause: "admin" }).catch((err: unknown) =>
+    await requestRefresh(cluster, { sourceId, cause: "admin" }).catch((err: unknown) =>
       log.warn({ err, guildId }, "could not ask for a check, so the token takes effect at the next one"),
     );
   }
   return outcome;
 }
 
-/** A token reads for its own guild alone, so the guild moves to a source of its own, or back. */
+/** A guild's token must not read for others, so a guild with one moves to a source of its own, and back without it. */
 async function changeReader(tx: Transaction, guildId: string, reader: string | null) {
   const subscription = await tx.subscription.findUnique({ where: { guildId }, include: { source: true } });
   if (!subscription) return undefined;

@@ -3,7 +3,7 @@ import type { Delivery } from "../../store/index.ts";
 import type { Transaction } from "../sources.ts";
 import { applyChange } from "./changes.ts";
 import type { Author } from "./settings.ts";
-import type { Standing, Version } from "./standing.ts";
+import type { GuildStatus, Version } from "./status.ts";
 
 export const KEPT_VERSIONS = 10;
 
@@ -25,8 +25,11 @@ export async function readVersions(db: Transaction, guildId: string): Promise<De
   });
 }
 
-/** The version that starts with `commit`, or else the one before that in use (the newest, from an outside pin). */
-export function versionToRestore(versions: Delivery[], { pin, latest }: Standing, commit?: string) {
+/**
+ * The version whose commit starts with `commit`. Without one, the version before that in use; or the newest, if
+ * the guild is pinned to a commit that is not in its history.
+ */
+export function versionToRestore(versions: Delivery[], { pin, latest }: GuildStatus, commit?: string) {
   if (commit) return versions.find((version) => version.commit.startsWith(commit.toLowerCase()));
   const inUse = versions.findIndex(({ snapshotId }) => snapshotId === (pin ?? latest).snapshotId);
   return versions[inUse + 1];

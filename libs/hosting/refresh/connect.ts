@@ -1,37 +1,38 @@
 import { type Address, branchRevision, fullName } from "../../github/index.ts";
 import type { PromptSource } from "../../store/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
-import { type Change, settleChange, type Settled } from "../guilds/changes.ts";
-import { troubleColumns } from "../guilds/standing.ts";
+import { type Change, type ChangeResult, finishChange } from "../guilds/changes.ts";
+import { errorColumns } from "../guilds/status.ts";
 import { recordDelivery } from "../guilds/versions.ts";
-import { requestCheck } from "../jobs.ts";
+import { requestRefresh } from "../jobs.ts";
 import {
   ensureSource,
-  lastReading,
-  type Reading,
-  readingColumns,
+  lastState,
   repositoryKey,
   sourceIdOf,
   type SourceKey,
+  type SourceState,
+  stateColumns,
   type Transaction,
   writeFenced,
 } from "../sources.ts";
 import { scheduleSource } from "../upkeep/schedules.ts";
 import { readContent } from "./content.ts";
-import type { Refresher } from "./context.ts";
-import { admit, asAdmin, type ChangeOutcome } from "./on-request.ts";
-import type { Setback, Visit } from "./visit.ts";
+import type { Refresher } from "./refresher.ts";
+import { checkGuildAccess, runAdminChange } from "./admin-change.ts";
+import type { ErrorResult, RefreshContext } from "./context.ts";
 
 /**
- * For this long, GitHub's word that a repository is public holds for other guilds that name it, so that a crowd
- * costs no more requests than one guild. All that they can get is a commit which was public then.
+ * For this long after GitHub says that a repository is public, other guilds connect to it without asking again,
+ * so that a crowd costs no more requests than one guild. If it has become private since, all that they get is a
+ * commit from when it was public.
  */
 const PUBLIC_FOR_MS = 60_000;
 
 interface Found {
   key: SourceKey;
-  reading: Reading & { snapshotId: string };
-  /** Read just now, rather than taken from another guild's reading. */
+  state: SourceState & { snapshotId: string };
+  /** Fetched just now, rather than taken from the stored state of the source. */
   isFresh: boolean;
 }
 
@@ -41,55 +42,72 @@ export async function connectRepository(
   change: Change,
   address: Address,
   log: Logger,
-): Promise<ChangeOutcome> {
+): Promise<ChangeResult | ErrorResult> {
   const reader = (await refresher.credentials.guild(change.guildId)) ? change.guildId : null;
-  return asAdmin(refresher, { change, reader, repository: repositoryKey(address), log }, async (turn) => {
-    const found =
-      (await findRecent(turn, change.guildId, address)) ?? (await find(turn, change.guildId, address));
-    return "trouble" in found ? found : save(turn, change, address, found);
-  });
+  return runAdminChange(
+    refresher,
+    { change, reader, repository: repositoryKey(address), log },
+    async (context) => {
+      const found =
+        (await findRecent(context, change.guildId, address)) ??
+        (await find(context, change.guildId, address));
+      return "error" in found ? found : save(context, change, address, found);
+    },
+  );
 }
 
-async function findRecent(turn: Visit, guildId: string, address: Address): Promise<Found | undefined> {
-  const sources = await turn.refresher.services.db.promptSource.findMany({
+async function findRecent(
+  context: RefreshContext,
+  guildId: string,
+  address: Address,
+): Promise<Found | undefined> {
+  const sources = await context.refresher.services.db.promptSource.findMany({
     where: {
-      reader: turn.reader,
-      repository: turn.repository,
-      seenPublicAt: { gt: new Date(turn.fence.getTime() - PUBLIC_FOR_MS) },
-      // An admin who names their own repository again wants another look.
+      reader: context.reader,
+      repository: context.repository,
+      seenPublicAt: { gt: new Date(context.fence.getTime() - PUBLIC_FOR_MS) },
+      // An admin who names their own repository again wants it fetched again.
       subscriptions: { some: {}, none: { guildId } },
     },
   });
   for (const source of sources) {
-    const reading = lastReading(source);
-    if (!reading?.snapshotId || reading.refGone || !isMeant(source, address, reading)) continue;
-    return { key: source, reading: { ...reading, snapshotId: reading.snapshotId }, isFresh: false };
+    const state = lastState(source);
+    if (!state?.snapshotId || state.refGone || !matchesAddress(source, address, state)) continue;
+    return { key: source, state: { ...state, snapshotId: state.snapshotId }, isFresh: false };
   }
   return undefined;
 }
 
-function isMeant({ revision, folder }: PromptSource, { branch, treePath }: Address, { repository }: Reading) {
+function matchesAddress(
+  { revision, folder }: PromptSource,
+  { branch, treePath }: Address,
+  { repository }: SourceState,
+) {
   if (treePath === undefined)
     return !folder && revision === branchRevision(branch ?? repository.defaultBranch);
   return !branch && branchRevision(treePath) === (folder ? `${revision}/${folder}` : revision);
 }
 
-async function find(turn: Visit, guildId: string, address: Address): Promise<Found | Setback> {
-  const { metrics, services } = turn.refresher;
+async function find(
+  context: RefreshContext,
+  guildId: string,
+  address: Address,
+): Promise<Found | ErrorResult> {
+  const { metrics, services } = context.refresher;
   const stopTimer = metrics.duration.startTimer();
-  const access = await admit(turn, guildId);
-  if ("trouble" in access) return access;
+  const access = await checkGuildAccess(context, guildId);
+  if ("error" in access) return access;
 
   const { repository, credential } = access;
-  const client = turn.client(credential);
+  const client = context.client(credential);
   const { revision, folder, commit } = await client.locate(repository, address);
-  const key = { reader: turn.reader, repository: repositoryKey(repository), revision, folder };
+  const key = { reader: context.reader, repository: repositoryKey(repository), revision, folder };
   const known = await services.db.promptSource.findUnique({ where: { id: sourceIdOf(key) } });
   const content = await readContent(
-    turn,
+    context,
     client,
     { repository, commit, folder },
-    known ? lastReading(known) : undefined,
+    known ? lastState(known) : undefined,
   );
   if (content.snapshotId === undefined) return content;
 
@@ -97,37 +115,42 @@ async function find(turn: Visit, guildId: string, address: Address): Promise<Fou
   metrics.fetches.inc({ status: "success" });
   return {
     key,
-    reading: { ...content, repository, commit, refGone: false, viaApp: credential.kind === "app" },
+    state: { ...content, repository, commit, refGone: false, viaApp: credential.kind === "app" },
     isFresh: true,
   };
 }
 
-async function save(turn: Visit, change: Change, address: Address, found: Found): Promise<Settled> {
-  const { refresher, fence } = turn;
-  const { key, reading, isFresh } = found;
+async function save(
+  context: RefreshContext,
+  change: Change,
+  address: Address,
+  found: Found,
+): Promise<ChangeResult> {
+  const { refresher, fence } = context;
+  const { key, state, isFresh } = found;
   const sourceId = sourceIdOf(key);
-  let earlier: Reading | undefined;
+  let earlier: SourceState | undefined;
 
-  const settled = await settleChange(refresher.services, change, async (tx) => {
-    earlier = lastReading(await ensureSource(tx, key));
-    if (isFresh) await writeFenced(tx, sourceId, fence, readingColumns(reading, fence));
+  const result = await finishChange(refresher.services, change, async (tx) => {
+    earlier = lastState(await ensureSource(tx, key));
+    if (isFresh) await writeFenced(tx, sourceId, fence, stateColumns(state, fence));
     await subscribe(tx, change.guildId, address, found);
     return true;
   });
-  if (!settled.applied) return settled;
+  if (!result.applied) return result;
 
   await scheduleSource(refresher, sourceId, key.reader);
   // The source's other guilds should get the commit that this one has found.
-  if (earlier && earlier.commit !== reading.commit) {
-    await requestCheck(refresher.services.cluster, { sourceId, cause: "push" });
+  if (earlier && earlier.commit !== state.commit) {
+    await requestRefresh(refresher.services.cluster, { sourceId, cause: "push" });
   }
-  return settled;
+  return result;
 }
 
-async function subscribe(tx: Transaction, guildId: string, address: Address, { key, reading }: Found) {
-  const { repository, snapshotId, commit } = reading;
+async function subscribe(tx: Transaction, guildId: string, address: Address, { key, state }: Found) {
+  const { repository, snapshotId, commit } = state;
   const repositoryId = String(repository.id);
-  // The webhook's secret belongs to one repository, and the history to one folder of it.
+  // Another repository gets a new row, and so a new webhook secret. Another folder gets a new rollback history.
   await tx.subscription.deleteMany({ where: { guildId, NOT: { repositoryId } } });
   await tx.delivery.deleteMany({ where: { guildId, NOT: { snapshot: { folder: key.folder } } } });
 
@@ -144,7 +167,7 @@ async function subscribe(tx: Transaction, guildId: string, address: Address, { k
     pinnedSnapshotId: null,
     pinnedCommit: null,
     confirmedAt: new Date(),
-    ...troubleColumns(reading.trouble),
+    ...errorColumns(state.error),
   };
   await tx.subscription.upsert({ where: { guildId }, create: { guildId, ...columns }, update: columns });
   await recordDelivery(tx, [guildId], { snapshotId, commit });

@@ -2,13 +2,13 @@ import { failedWith, type GitHubClient, GitHubFailure, type Repository } from ".
 import { compileSnapshot, selectFiles } from "../../prompts/index.ts";
 import type { Database } from "../../store/index.ts";
 import { packFiles, snapshotIdOf, type StoredFile, unpackFiles } from "../snapshots/format.ts";
-import type { Reading } from "../sources.ts";
-import { type Trouble, trouble } from "../trouble.ts";
+import type { SourceState } from "../sources.ts";
+import { type SourceError, sourceError } from "../errors.ts";
 import { AllowanceSpent } from "./limits.ts";
-import type { Visit } from "./visit.ts";
+import type { RefreshContext } from "./context.ts";
 
 const PARTIAL_TTL_MS = 3_600_000;
-/** The inspection, the head check and one download, with which a listing has to share its minute. */
+/** Requests that a refresh makes besides the listing: two for access, one for the head and one download. */
 const OTHER_REQUESTS = 4;
 
 export interface Place {
@@ -17,61 +17,65 @@ export interface Place {
   folder: string;
 }
 
-/** A snapshot, perhaps with trouble; or only the trouble for which the commit is refused. */
+/** A snapshot, with an error if some of its files have one; or only the error for which the commit is refused. */
 export type Content =
-  { snapshotId: string; trouble?: Trouble } | { snapshotId?: undefined; trouble: Trouble };
+  { snapshotId: string; error?: SourceError } | { snapshotId?: undefined; error: SourceError };
 
 /** Takes one folder at one commit into a stored snapshot, downloading only the files that are not yet held. */
 export async function readContent(
-  visit: Visit,
+  context: RefreshContext,
   client: GitHubClient,
   place: Place,
-  last?: Reading,
+  last?: SourceState,
 ): Promise<Content> {
   if (last?.commit === place.commit && last.repository.id === place.repository.id) {
-    if (last.snapshotId) return { snapshotId: last.snapshotId, trouble: last.trouble };
-    if (last.trouble) return { trouble: last.trouble };
+    if (last.snapshotId) return { snapshotId: last.snapshotId, error: last.error };
+    if (last.error) return { error: last.error };
   }
   try {
-    return await takeSnapshot(visit, client, place);
+    return await takeSnapshot(context, client, place);
   } catch (error) {
-    if (failedWith(error, "folder-gone")) return { trouble: trouble("folder-gone") };
-    if (failedWith(error, "too-large")) return { trouble: trouble("too-large") };
+    if (failedWith(error, "folder-gone")) return { error: sourceError("folder-gone") };
+    if (failedWith(error, "too-large")) return { error: sourceError("too-large") };
     // GitHub has just named this commit, so these mean a server that lags, and not that access has ended.
     if (failedWith(error, "not-found") || failedWith(error, "ref-gone")) {
-      const facts = { repository: visit.repository, detail: "a new commit can't be read yet", cause: error };
+      const facts = {
+        repository: context.repository,
+        detail: "a new commit can't be read yet",
+        cause: error,
+      };
       throw new GitHubFailure("outage", facts);
     }
     throw error;
   }
 }
 
-async function takeSnapshot(visit: Visit, client: GitHubClient, place: Place): Promise<Content> {
+async function takeSnapshot(context: RefreshContext, client: GitHubClient, place: Place): Promise<Content> {
   const { repository, commit, folder } = place;
-  const { db, settings } = visit.refresher.services;
-  // A listing can't be resumed, so one that no minute's allowance covers is refused rather than tried for ever.
+  const { db, settings } = context.refresher.services;
+  // A listing can't be resumed, so one that needs more than a minute's allowance would never finish. It is refused.
   const maxListings = settings.hosting.guildRequestsPerMinute - OTHER_REQUESTS;
   const tree = await client.tree(repository, commit, folder, maxListings);
   const selection = selectFiles(tree.entries);
-  if (!selection.ok) return { trouble: trouble(selection.reason, selection.problems) };
+  if (!selection.ok) return { error: sourceError(selection.reason, selection.problems) };
 
   const repositoryId = String(repository.id);
   const selected = new Set(selection.paths);
   const listing = tree.entries.filter(({ path }) => selected.has(path));
   const id = snapshotIdOf(repositoryId, folder, listing);
-  const files = await resumably(visit, id, await closestFiles(db, { id, repositoryId, folder }), (held) =>
+  const files = await resumably(context, id, await closestFiles(db, { id, repositoryId, folder }), (held) =>
     client.download(repository, tree, selection.paths, held),
   );
 
   const compiled = compileSnapshot(files);
   const problems = compiled.ok ? compiled.snapshot.problems : compiled.problems;
   if (problems.length > 0) {
-    visit.log.warn(
-      { repository: visit.repository, commit, problems: problems.slice(0, 50) },
+    context.log.warn(
+      { repository: context.repository, commit, problems: problems.slice(0, 50) },
       "prompts have problems",
     );
   }
-  if (!compiled.ok) return { trouble: trouble(compiled.reason, problems) };
+  if (!compiled.ok) return { error: sourceError(compiled.reason, problems) };
 
   const packed = await packFiles(files);
   await db.promptSnapshot.upsert({
@@ -81,9 +85,9 @@ async function takeSnapshot(visit: Visit, client: GitHubClient, place: Place): P
     select: { id: true },
   });
   const { schemaVersion, promptCount } = compiled.snapshot;
-  visit.log.info({ repository: visit.repository, commit, schemaVersion, promptCount }, "took a snapshot");
+  context.log.info({ repository: context.repository, commit, schemaVersion, promptCount }, "took a snapshot");
   const hasErrors = problems.some(({ severity }) => severity === "error");
-  return { snapshotId: id, ...(hasErrors && { trouble: trouble("invalid-files", problems) }) };
+  return { snapshotId: id, ...(hasErrors && { error: sourceError("invalid-files", problems) }) };
 }
 
 /** The files of this very snapshot if it is stored, or else of the latest one from the same folder. */
@@ -102,7 +106,7 @@ async function closestFiles(
  * minute would start again for ever.
  */
 async function resumably(
-  { refresher }: Visit,
+  { refresher }: RefreshContext,
   snapshotId: string,
   stored: StoredFile[],
   download: (held: Map<string, Uint8Array>) => Promise<StoredFile[]>,

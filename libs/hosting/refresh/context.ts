@@ -1,71 +1,109 @@
-import type { Services } from "../../cluster/runtime/index.ts";
-import { type GitHubOptions, openGitHub, type ResponseEvent } from "../../github/index.ts";
-import { openCredentials } from "../credentials/index.ts";
-import { refreshMetrics } from "../metrics.ts";
-import { createLimits } from "./limits.ts";
+import { Postpone } from "../../cluster/index.ts";
+import {
+  type ClientOptions,
+  type Credential,
+  failedWith,
+  type GitHubClient,
+  GitHubFailure,
+} from "../../github/index.ts";
+import type { Logger } from "../../telemetry/index.ts";
+import { nameOf, newFence, sourceIdOf, type SourceKey } from "../sources.ts";
+import { type SourceError, sourceError } from "../errors.ts";
+import type { Refresher } from "./refresher.ts";
+import { CredentialPaused } from "./limits.ts";
 
-export interface RefreshOptions {
-  /** How often each source is checked, in place of GUILDBRIEF_CHECK_MINUTES. */
-  intervalMs?: number;
-  /** The first wait after an outage or a rate limit, which then doubles. */
-  backoffMs?: number;
-  /** How long every "not found" takes to say. */
-  refusalMs?: number;
-  github?: Pick<GitHubOptions, "timeoutMs" | "breaker">;
+const LOCK_WAIT_MS = 2000;
+const LOCK_RETRY_MS = 250;
+
+export interface RefreshScope extends Pick<SourceKey, "reader" | "repository"> {
+  /** Whose allowance the requests come out of: a guild, or a source that several share. */
+  payer: string;
+  /** Somebody is waiting for it. */
+  isUrgent: boolean;
+  log: Logger;
 }
 
-export type Refresher = ReturnType<typeof openRefresher>;
+export interface ErrorResult {
+  error: SourceError;
+  retryAfterMs?: number;
+}
 
-/** What all work with GitHub shares. One to a process, since it holds the circuit breaker. */
-export function openRefresher(services: Services, options: RefreshOptions = {}) {
-  const { settings, log } = services;
-  const { intervalMs = settings.hosting.checkEveryMs, backoffMs = 60_000, refusalMs = 2000 } = options;
-  const metrics = refreshMetrics(services.metrics);
-  const limits = createLimits(services, backoffMs);
-  // Alerts look at increases, which a series that is born at 1 doesn't show.
-  metrics.errors.inc({ error_type: 429 }, 0);
-  for (const status of ["success", "cached", "failed"]) metrics.fetches.inc({ status }, 0);
-  let lastAnswer: { status: number; at: Date } | undefined;
+/** What one job needs to read one repository, while it holds that repository's lock. */
+export interface RefreshContext extends RefreshScope {
+  refresher: Refresher;
+  /** When the job began, by the database's clock. It may not overwrite what a later job has written. */
+  fence: Date;
+  /** The token of the guild that has the source to itself. With one, no other credential is used. */
+  ownCredential(): Promise<Credential | undefined>;
+  /** The App's, if it is installed on the repository. `fresh` asks GitHub again rather than remembering. */
+  appCredential(options?: { fresh: boolean }): Promise<Credential | undefined>;
+  /** `prepaid`: the payer has been charged for these requests already. */
+  client(credential: Credential, options?: { prepaid: boolean }): GitHubClient;
+  /** Turns a failed request into the error that a guild may be told. Any other error is thrown again. */
+  toErrorResult(error: unknown): Promise<ErrorResult>;
+}
 
-  function onResponse(event: ResponseEvent): void {
-    const { operation, status } = event;
-    lastAnswer = { status, at: new Date() };
-    metrics.requests.inc({ operation, status });
-    // Rate limits are counted where they are recognized, since GitHub often words them as a 403.
-    const isError = status === 0 || (status >= 400 && status !== 429);
-    const isJustNotInstalled = operation === "installation" && status === 404;
-    if (isError && !isJustNotInstalled) metrics.errors.inc({ error_type: status || "timeout" });
-    limits.noteQuota(event).catch((err: unknown) => log.warn({ err }, "could not share GitHub's quota"));
-  }
+/** Runs `work` while no other worker reads this repository with this reader's credentials. */
+export async function withRepositoryLock<Value>(
+  refresher: Refresher,
+  scope: RefreshScope,
+  work: (context: RefreshContext) => Promise<Value>,
+) {
+  const { cluster, db } = refresher.services;
+  const lock = `refresh-${sourceIdOf({ ...scope, revision: "", folder: "" })}`;
+  const locked = await cluster.locks.withLock(lock, { waitMs: LOCK_WAIT_MS }, async (lost) =>
+    work(createContext(refresher, scope, await newFence(db), lost)),
+  );
+  if (!locked.acquired) throw new Postpone(LOCK_RETRY_MS);
+  return locked.value;
+}
 
-  const github = openGitHub({
-    apiUrl: settings.github.apiUrl,
-    timeoutMs: 5000,
-    ...options.github,
-    onResponse,
-    onBreaker(state) {
-      metrics.breakerOpen.set(state === "open" ? 1 : 0);
-      log[state === "open" ? "warn" : "info"]({ state }, "GitHub's circuit breaker changed");
-    },
-  });
-
-  function reachability() {
-    if (!lastAnswer) return "unknown";
-    return github.breakerState === "open" || lastAnswer.status === 0 || lastAnswer.status >= 500
-      ? "down"
-      : "up";
-  }
+function createContext(
+  refresher: Refresher,
+  scope: RefreshScope,
+  fence: Date,
+  signal: AbortSignal,
+): RefreshContext {
+  const { github, credentials, limits, metrics } = refresher;
+  const admit: ClientOptions["beforeRequest"] = ({ credential }) => limits.admit(credential, scope.isUrgent);
 
   return {
-    services,
-    github,
-    credentials: openCredentials(services, github),
-    limits,
-    metrics,
-    timing: { intervalMs, backoffMs, refusalMs },
-    /** With no credential of the operator's, all shared sources live on 60 requests an hour. */
-    isAnonymous: !settings.github.token && !settings.github.app,
-    status: () => ({ status: reachability(), breaker: github.breakerState, lastRequestAt: lastAnswer?.at }),
-    close: () => github.close(),
+    ...scope,
+    refresher,
+    fence,
+
+    ownCredential: async () => (scope.reader ? credentials.guild(scope.reader) : undefined),
+
+    // Not charged, because the cost would show a guild whether the App is installed on the repository.
+    appCredential: (options) =>
+      credentials.app(nameOf(scope.repository), { ...options, beforeRequest: admit }),
+
+    client: (credential, { prepaid } = { prepaid: false }) =>
+      github.client(credential, {
+        signal,
+        async beforeRequest(request) {
+          if (!prepaid) await limits.charge(scope.payer);
+          await admit(request);
+        },
+      }),
+
+    async toErrorResult(err) {
+      if (!(err instanceof GitHubFailure || err instanceof CredentialPaused)) throw err;
+      const { reason, retryAfterMs, credentialId } = err;
+      const level = failedWith(err, "bad-credentials") ? "error" : "warn";
+      scope.log[level](
+        { err, repository: scope.repository, credential: credentialId },
+        "could not read from GitHub",
+      );
+
+      if (failedWith(err, "rate-limited") && credentialId) {
+        metrics.errors.inc({ error_type: 429 });
+        return {
+          error: sourceError("rate-limited"),
+          retryAfterMs: await limits.backOff(credentialId, retryAfterMs),
+        };
+      }
+      return { error: sourceError(reason === "blocked" ? "not-found" : reason), retryAfterMs };
+    },
   };
 }

@@ -7,7 +7,7 @@ const LONGEST_BACKOFF_MS = 15 * MINUTE_MS;
 /** GitHub's own limits: requests a minute for any credential, and an hour without one. */
 const SECONDARY_LIMIT = 900;
 const ANONYMOUS_LIMIT = 60;
-/** What background checks leave of a quota, so that admins' commands still work when it runs low. */
+/** What background refreshes leave of a quota, so that admins' commands still work when it runs low. */
 const ANONYMOUS_RESERVE = 15;
 const RESERVED_SHARE = 0.05;
 /** Beyond this, the anonymous quota is kept for repositories that the App is not installed on. */
@@ -29,9 +29,9 @@ export class AllowanceSpent extends Error {
   }
 }
 
-/** A request that was not sent, because its credential has to rest. */
-export class CredentialResting extends Error {
-  override readonly name = "CredentialResting";
+/** A request that was not sent, because its credential is paused. */
+export class CredentialPaused extends Error {
+  override readonly name = "CredentialPaused";
   readonly reason = "rate-limited";
   readonly credentialId: string;
   readonly retryAfterMs: number;
@@ -66,14 +66,14 @@ export function createLimits({ cluster, settings }: Services, firstBackoffMs = M
     return kept && schema.safeParse(JSON.parse(kept.toString())).data;
   }
 
-  async function restNeeded({ id, kind }: Credential, isUrgent: boolean): Promise<number> {
+  async function pauseNeeded({ id, kind }: Credential, isUrgent: boolean): Promise<number> {
     const [pause, quota] = await Promise.all([
       recall(`github-pause:${id}`, pauseSchema),
       recall(`github-quota:${id}`, quotaSchema),
     ]);
     const quotaReturnsAt = quota && (quota.remaining === 0 || !isUrgent) ? quota.resetAt : 0;
-    const restMs = Math.max(pause?.until ?? 0, quotaReturnsAt) - Date.now();
-    if (restMs > 0) return restMs;
+    const pauseMs = Math.max(pause?.until ?? 0, quotaReturnsAt) - Date.now();
+    if (pauseMs > 0) return pauseMs;
 
     const isAnonymous = kind === "anonymous";
     if (isAnonymous && !isUrgent && (await anonymous.used(id)) >= ANONYMOUS_LIMIT - ANONYMOUS_RESERVE) {
@@ -92,13 +92,13 @@ export function createLimits({ cluster, settings }: Services, firstBackoffMs = M
     refund: (payer: string) => allowances.adjust(payer, -1),
 
     async admit(credential: Credential, isUrgent: boolean): Promise<void> {
-      const restMs = await restNeeded(credential, isUrgent);
-      if (restMs > 0) throw new CredentialResting(credential.id, restMs);
+      const pauseMs = await pauseNeeded(credential, isUrgent);
+      if (pauseMs > 0) throw new CredentialPaused(credential.id, pauseMs);
     },
 
     isAnonymousScarce: async () => (await anonymous.used(ANONYMOUS.id)) >= ANONYMOUS_SPARE,
 
-    /** Rests a credential that GitHub has refused, twice as long as last time and never less than it said. */
+    /** Pauses a credential that GitHub has refused, twice as long as last time and never less than it said. */
     async backOff(id: string, statedMs = 0): Promise<number> {
       const now = Date.now();
       const pause = await recall(`github-pause:${id}`, pauseSchema);
@@ -106,9 +106,9 @@ export function createLimits({ cluster, settings }: Services, firstBackoffMs = M
       if (pause && pause.until > now) return pause.until - now;
 
       const strikes = (pause?.strikes ?? 0) + 1;
-      const restMs = Math.max(statedMs, Math.min(firstBackoffMs * 2 ** (strikes - 1), LONGEST_BACKOFF_MS));
-      await keep(`github-pause:${id}`, { until: now + restMs, strikes }, restMs + LONGEST_BACKOFF_MS);
-      return restMs;
+      const pauseMs = Math.max(statedMs, Math.min(firstBackoffMs * 2 ** (strikes - 1), LONGEST_BACKOFF_MS));
+      await keep(`github-pause:${id}`, { until: now + pauseMs, strikes }, pauseMs + LONGEST_BACKOFF_MS);
+      return pauseMs;
     },
 
     /** Others may use the same token, so its hourly quota is taken from GitHub's word and not counted here. */

@@ -1,8 +1,9 @@
 import type { Logger } from "../../telemetry/index.ts";
-import { type Change, settleChange } from "../guilds/changes.ts";
+import { type Change, type ChangeResult, finishChange } from "../guilds/changes.ts";
 import { readContent } from "./content.ts";
-import type { Refresher } from "./context.ts";
-import { admit, asAdmin, type ChangeOutcome } from "./on-request.ts";
+import type { ErrorResult } from "./context.ts";
+import type { Refresher } from "./refresher.ts";
+import { checkGuildAccess, runAdminChange } from "./admin-change.ts";
 
 /** Holds one guild at the commit that `ref` names now. Its source goes on following the branch. */
 export async function pinRevision(
@@ -10,27 +11,27 @@ export async function pinRevision(
   change: Change,
   ref: string,
   log: Logger,
-): Promise<ChangeOutcome> {
+): Promise<ChangeResult | ErrorResult> {
   const { services } = refresher;
   const { guildId } = change;
   const subscription = await services.db.subscription.findUnique({
     where: { guildId },
     include: { source: true },
   });
-  if (!subscription) return settleChange(services, change, async () => false);
+  if (!subscription) return finishChange(services, change, async () => false);
 
   const { reader, repository: name, folder } = subscription.source;
-  return asAdmin(refresher, { change, reader, repository: name, log }, async (turn) => {
-    const access = await admit(turn, guildId);
-    if ("trouble" in access) return access;
+  return runAdminChange(refresher, { change, reader, repository: name, log }, async (context) => {
+    const access = await checkGuildAccess(context, guildId);
+    if ("error" in access) return access;
 
     const { repository, credential } = access;
-    const client = turn.client(credential);
+    const client = context.client(credential);
     const { commit } = await client.head(repository, ref);
-    const content = await readContent(turn, client, { repository, commit, folder });
+    const content = await readContent(context, client, { repository, commit, folder });
     if (content.snapshotId === undefined) return content;
 
-    return settleChange(services, change, async (tx) => {
+    return finishChange(services, change, async (tx) => {
       const { count } = await tx.subscription.updateMany({
         where: { guildId, repositoryId: String(repository.id), source: { folder } },
         data: {

@@ -1,6 +1,5 @@
-import type { Standing } from "../guilds/standing.ts";
-import { isLiveAnyway, type TroubleReason } from "../trouble.ts";
-import { fallbackWords } from "../wording/footer.ts";
+import type { GuildStatus } from "../guilds/status.ts";
+import { type ErrorReason, isLiveAnyway } from "../errors.ts";
 
 export interface Origin {
   repository: string;
@@ -11,13 +10,11 @@ export interface Origin {
   isPrivate: boolean;
 }
 
-/** `expired`: no check has run for too long. `unreadable`: the stores could not be read. */
-export type FallbackReason = TroubleReason | "expired" | "unreadable";
+/** `expired`: no refresh has run for too long. `unreadable`: the stores could not be read. */
+export type FallbackReason = ErrorReason | "expired" | "unreadable";
 
 export interface Fallback {
   reason: FallbackReason;
-  /** For the footer of a summary. */
-  words: string;
 }
 
 /** What a guild is served. With no snapshot, that is the built-in prompts. */
@@ -30,15 +27,15 @@ export interface Choice {
 }
 
 export function builtIn(reason: FallbackReason): Choice {
-  return { fallback: { reason, words: fallbackWords(reason, "built-in") }, validUntil: Infinity };
+  return { fallback: { reason }, validUntil: Infinity };
 }
 
 /** The fallback order: a fresh snapshot, a stale one, the built-in prompts. */
-export function choose(standing: Standing | undefined, staleMs: number, now = Date.now()): Choice {
-  if (!standing) return { validUntil: Infinity };
+export function choose(status: GuildStatus | undefined, staleMs: number, now = Date.now()): Choice {
+  if (!status) return { validUntil: Infinity };
 
-  const { repository, folder, isPrivate, revoked, latest, pin, trouble, confirmedAt } = standing;
-  const blocker = trouble && !isLiveAnyway(trouble.reason) ? trouble.reason : undefined;
+  const { repository, folder, isPrivate, revoked, latest, pin, error, confirmedAt } = status;
+  const blocker = error && !isLiveAnyway(error.reason) ? error.reason : undefined;
   const validUntil = confirmedAt.getTime() + staleMs;
   if (revoked) return builtIn("not-found");
   if (now >= validUntil) return builtIn(blocker ?? "expired");
@@ -47,10 +44,5 @@ export function choose(standing: Standing | undefined, staleMs: number, now = Da
   const origin = { repository, folder, commit, pinned: pin !== undefined, isPrivate };
   // A pinned guild has just what it asked for, whatever has become of the branch.
   if (!blocker || pin) return { snapshotId, origin, validUntil };
-  return {
-    snapshotId,
-    origin,
-    fallback: { reason: blocker, words: fallbackWords(blocker, "stale") },
-    validUntil,
-  };
+  return { snapshotId, origin, fallback: { reason: blocker }, validUntil };
 }

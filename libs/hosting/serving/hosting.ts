@@ -5,7 +5,7 @@ import type { Logger } from "../../telemetry/index.ts";
 import { servingMetrics } from "../metrics.ts";
 import { type Loaded, openTiers } from "../snapshots/tiers.ts";
 import { builtIn, type Choice, type Fallback, type Origin } from "./choice.ts";
-import { openChoices } from "./choices.ts";
+import { openChoiceCache } from "./choice-cache.ts";
 import { createUsageTally } from "./usage.ts";
 
 /** All three are unset for a guild that has no repository. */
@@ -16,7 +16,7 @@ export interface GuildPrompts {
 }
 
 export interface HostingOptions {
-  /** How long a summary waits for GitHub when its guild's snapshot has expired unchecked. */
+  /** How long a summary waits for GitHub when its guild's snapshot has expired without a refresh. */
   renewalWaitMs?: number;
   saveUsageMs?: number;
 }
@@ -28,7 +28,7 @@ export async function openHosting(services: Services, options: HostingOptions = 
   const { renewalWaitMs = 5000, saveUsageMs = 10_000 } = options;
   const metrics = servingMetrics(services.metrics);
   const tiers = openTiers(services, metrics);
-  const choices = await openChoices(services, renewalWaitMs);
+  const choices = await openChoiceCache(services, renewalWaitMs);
   const usage = createUsageTally(services.db);
   const onSaveError = (err: unknown) => services.log.warn({ err }, "could not save prompt usage");
   const saving = repeat(saveUsageMs, () => usage.save(), onSaveError);
@@ -68,7 +68,7 @@ export async function openHosting(services: Services, options: HostingOptions = 
     return { snapshot: loaded?.snapshot, origin, fallback };
   }
 
-  /** The same answer as `promptsFor`, for looking rather than summarizing: it isn't counted, and never waits. */
+  /** The same answer as `promptsFor`, for reports and autocomplete: it isn't counted, and never waits. */
   async function peek(guildId: string): Promise<GuildPrompts> {
     const [{ origin, fallback }, loaded] = await load(choices.read(guildId), services.log);
     return { snapshot: loaded?.snapshot, origin, fallback };
@@ -85,7 +85,7 @@ export async function openHosting(services: Services, options: HostingOptions = 
 
     peek,
 
-    /** The id has to come from the standing of the guild that will see it. */
+    /** Checks no access, so the id must come from the status of the guild that will see the snapshot. */
     snapshot: async (id: string) => (await tiers.load(id)).snapshot,
 
     perspectivesFor: async (guildId: string) => perspectivesOf((await peek(guildId)).snapshot),

@@ -1,11 +1,11 @@
-import { PRIORITY, refreshQueue, requestCheck } from "../jobs.ts";
-import type { Refresher } from "../refresh/context.ts";
+import { PRIORITY, refreshQueue, requestRefresh } from "../jobs.ts";
+import type { Refresher } from "../refresh/refresher.ts";
 import { dropUnusedSources } from "./prune.ts";
 
-/** Forty checks an hour, which leaves a third of GitHub's anonymous limit for downloads and commands. */
+/** Forty refreshes an hour, which leaves a third of GitHub's anonymous limit for downloads and commands. */
 const ANONYMOUS_SPACING_MS = 90_000;
 
-/** How often the operator's sources are checked. Without a credential, that slows as they grow in number. */
+/** How often the operator's sources are refreshed. Without a credential, that slows as they grow in number. */
 async function sharedIntervalMs({ services, timing, isAnonymous }: Refresher): Promise<number> {
   if (!isAnonymous) return timing.intervalMs;
   const sources = await services.db.promptSource.count({ where: { reader: null } });
@@ -73,7 +73,7 @@ export async function requestRetries({ services: { db, cluster } }: Refresher, s
   });
   for (const { id } of due) {
     if (stopping.aborted) return;
-    await requestCheck(cluster, { sourceId: id, cause: "retry" });
+    await requestRefresh(cluster, { sourceId: id, cause: "retry" });
     await db.promptSource.updateMany({
       where: { id, retryAt: { lte: new Date() } },
       data: { retryAt: null },

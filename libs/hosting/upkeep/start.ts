@@ -1,18 +1,20 @@
 import { repeat, type Repeating } from "../../base/lifecycle.ts";
-import type { Discord } from "../../discord/index.ts";
-import type { Refresher } from "../refresh/context.ts";
-import { sendNotices } from "./notices.ts";
+import type { Refresher } from "../refresh/refresher.ts";
 import { prune } from "./prune.ts";
 import { reconcileSchedules, requestRetries } from "./schedules.ts";
 
 export interface UpkeepOptions {
-  /** How often schedules, retries and notices are looked at. */
+  /** How often schedules, retries and notices are attended to. */
   upkeepMs?: number;
   pruneMs?: number;
 }
 
 /** These run on timers and read Postgres, so that they need nothing which a wiped Redis would have lost. */
-export function startUpkeep(refresher: Refresher, discord: Discord, options: UpkeepOptions = {}): Repeating {
+export function startUpkeep(
+  refresher: Refresher,
+  sendNotices: (stopping: AbortSignal) => Promise<void>,
+  options: UpkeepOptions = {},
+): Repeating {
   const { upkeepMs = 20_000, pruneMs = 10 * 60_000 } = options;
   const { services } = refresher;
   const stopping = new AbortController();
@@ -25,7 +27,7 @@ export function startUpkeep(refresher: Refresher, discord: Discord, options: Upk
   const tasks = [
     byOneWorker(upkeepMs, "schedules", () => reconcileSchedules(refresher, stopping.signal)),
     byOneWorker(upkeepMs, "retries", () => requestRetries(refresher, stopping.signal)),
-    byOneWorker(upkeepMs, "notices", () => sendNotices(services, discord, stopping.signal)),
+    byOneWorker(upkeepMs, "notices", () => sendNotices(stopping.signal)),
     byOneWorker(pruneMs, "prune", () => prune(services)),
     every(upkeepMs, "figures", () => measure(refresher)),
   ];

@@ -98,7 +98,7 @@ describe("with the queue watched", () => {
   /** Jobs run in order, so once a good delivery's has, any before it would have too. */
   async function expectNothingQueued() {
     await sendPush(ours.repo, { url, secret: SECRET });
-    await expect.poll(() => checked).toContain((await ours.server.standing()).sourceId);
+    await expect.poll(() => checked).toContain((await ours.server.status()).sourceId);
     expect(checked.splice(0)).toHaveLength(1);
   }
 

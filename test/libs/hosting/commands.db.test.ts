@@ -1,5 +1,6 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
-import { guildWebhookSecret, NOT_A_MANAGER, requestPushRefresh } from "../../../libs/hosting/index.ts";
+import { NOT_A_MANAGER } from "../../../libs/bot/admin/index.ts";
+import { guildWebhookSecret, requestPushRefresh } from "../../../libs/hosting/index.ts";
 import { anyBackend } from "../../support/stores.ts";
 import { BUILT_IN, promptFiles, type Scene, startScene, systemPrompt } from "./scene.ts";
 
@@ -183,7 +184,7 @@ describe("pin and rollback", () => {
     expect(await pinned.run("config pin", { ref: "v1" })).toContain("Pinned");
 
     repo.commit(systemPrompt("Three."));
-    await other.check();
+    await other.refresh();
     await other.gets("Three.");
     await pinned.gets("One.");
     expect(await pinned.run("config pin")).toContain("Pin removed");
@@ -195,7 +196,7 @@ describe("pin and rollback", () => {
     const first = repo.head();
     for (const change of [systemPrompt("Two."), systemPrompt("Three."), { "logo.png": "not a prompt" }]) {
       repo.commit(change);
-      await server.check();
+      await server.refresh();
     }
     scene.github.fail("hang");
     scene.github.clearRequests();
@@ -255,7 +256,7 @@ describe("reports", () => {
     expect(await scene.addGuild().run("explain")).toContain("__System prompt__: built-in");
   });
 
-  test("stats count this guild's summaries and checks, and not those of others on its source", async () => {
+  test("stats count this guild's summaries and refreshes, and not those of others on its source", async () => {
     const { repo, server } = await scene.connected("Counted.");
     const other = scene.addGuild();
     await other.set(repo.url);
@@ -289,7 +290,7 @@ describe("reports", () => {
     ]);
   });
 
-  test("view gives a guild a webhook of its own, which checks its own source only", async () => {
+  test("view gives a guild a webhook of its own, which refreshes its own source only", async () => {
     const [ours, theirs] = [await scene.connected("Ours."), await scene.connected("Theirs.")];
     const secret = await guildWebhookSecret(scene.services, ours.server.id);
     const view = await ours.server.run("config view");

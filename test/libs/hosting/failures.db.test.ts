@@ -2,10 +2,10 @@ import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import type { Services } from "../../../libs/cluster/runtime/index.ts";
 import {
   changeGuildToken,
-  checkSource,
+  refreshSource,
   openHosting,
   openRefresher,
-  requestCheck,
+  requestRefresh,
 } from "../../../libs/hosting/index.ts";
 import { announce } from "../../../libs/hosting/events.ts";
 import type { Files, Repository } from "../../stand-ins/github/index.ts";
@@ -52,7 +52,7 @@ async function summarize({ guild }: Server) {
   return { text, sent: JSON.stringify(scene.model.requests.at(-1)) };
 }
 
-/** Makes the last check that GitHub answered this long ago. */
+/** Makes the last refresh that GitHub answered this long ago. */
 async function age(server: Server, ms: number) {
   const confirmedAt = new Date(Date.now() - ms);
   await scene.services.db.subscription.update({ where: { guildId: server.id }, data: { confirmedAt } });
@@ -70,7 +70,7 @@ describe("while GitHub fails, the held prompts are served, and new ones arrive b
     const { repo, server } = await scene.connected("Old.");
     const heal = scene.github.fail(fault, { repository: repo, ...scope });
     repo.commit(manyFiles("New."));
-    await server.check();
+    await server.refresh();
     await server.gets("Old.", "outage");
     expect(await server.run("config view")).toContain("GitHub can't be reached");
     heal();
@@ -81,8 +81,8 @@ describe("while GitHub fails, the held prompts are served, and new ones arrive b
     const { repo, server } = await scene.connected("Held through a hang.");
     const heal = scene.github.fail("hang", { repository: repo });
     repo.commit(systemPrompt("New."));
-    await requestCheck(scene.services.cluster, {
-      sourceId: (await server.standing()).sourceId,
+    await requestRefresh(scene.services.cluster, {
+      sourceId: (await server.status()).sourceId,
       cause: "push",
     });
     await reached(repo, "head");
@@ -118,7 +118,7 @@ describe("the repository", () => {
   test("is deleted: its prompts last a day, then the built-in ones, until it is back", async () => {
     const { repo, server } = await scene.connected("Outlives its repository.");
     scene.github.delete(repo);
-    await server.check();
+    await server.refresh();
     await server.gets("Outlives its repository.", "not-found");
     expect((await summarize(server)).text).toContain("Using cached prompts (custom repository unavailable)");
 
@@ -133,7 +133,7 @@ describe("the repository", () => {
     );
 
     scene.github.createRepository(repo.fullName, { files: promptFiles("Back.") });
-    await server.check();
+    await server.refresh();
     await server.gets("Back.");
   });
 
@@ -141,11 +141,11 @@ describe("the repository", () => {
     const { repo, server } = await scene.connected("Old.");
     scene.github.delete(repo);
     const successor = scene.github.createRepository(repo.fullName);
-    await server.check();
+    await server.refresh();
     await server.gets("Old.", "empty");
     expect(await server.run("config view")).toContain("is empty. Push some prompts");
     successor.commit(promptFiles("New."));
-    await server.check();
+    await server.refresh();
     await server.gets("New.");
   });
 
@@ -154,8 +154,8 @@ describe("the repository", () => {
     const oldName = repo.fullName;
     await server.run("config notify");
     scene.github.rename(repo, "new-owner/renamed");
-    await server.check();
-    expect((await server.standing()).repository).toBe("new-owner/renamed");
+    await server.refresh();
+    expect((await server.status()).repository).toBe("new-owner/renamed");
     await expect
       .poll(() => server.guild.owner.dms[0]?.text)
       .toContain(`**${oldName}** is now **new-owner/renamed**`);
@@ -163,7 +163,7 @@ describe("the repository", () => {
     // Whoever takes the old name has no hold on the guild.
     scene.github.createRepository(oldName, { files: promptFiles("Squatter.") });
     scene.github.clearRequests();
-    await server.check();
+    await server.refresh();
     expect(scene.requestsTo(repo).map(({ status }) => status)).toEqual([304]);
     await server.gets("Old.");
   });
@@ -174,12 +174,12 @@ describe("the repository", () => {
     const server = scene.addGuild();
     await server.set(repo.url, "live");
     repo.deleteBranch("live");
-    await server.check();
+    await server.refresh();
     await server.gets("Default.");
     expect(await server.run("config view")).toContain("so its default branch is used");
 
     repo.setBranch("live", commit);
-    await server.check();
+    await server.refresh();
     await server.gets("Branch.");
     expect(await server.run("config view")).toContain("**Status:** working");
   });
@@ -189,7 +189,7 @@ describe("the repository", () => {
     repo.commit(systemPrompt("New."), { branch: "main" });
     repo.defaultBranch = "main";
     repo.deleteBranch("master");
-    await server.check();
+    await server.refresh();
     await server.gets("New.");
     expect(await server.run("config view")).toMatch(/branch \*\*main\*\*\n\*\*Status:\*\* working/);
   });
@@ -198,10 +198,10 @@ describe("the repository", () => {
     const { repo, server } = await scene.connected("One.");
     const first = repo.head();
     repo.commit(systemPrompt("Two."));
-    await server.check();
+    await server.refresh();
     await server.gets("Two.");
     repo.setBranch("main", first);
-    await server.check();
+    await server.refresh();
     await expect.poll(server.served).toMatchObject({ text: "One.", commit: first });
   });
 
@@ -243,17 +243,17 @@ test.each([
     const { repo, server } = await scene.connected("Good.");
     const good = repo.head();
     repo.commit({ ...systemPrompt("Bad."), ...files });
-    await server.check();
+    await server.refresh();
     await age(server, DAY_MS);
 
     scene.github.clearRequests();
-    await server.check();
+    await server.refresh();
     await server.gets("Good.", reason);
     expect(scene.requestsTo(repo).map(({ status }) => status)).toEqual([304]);
 
     repo.setBranch("main", good);
     repo.commit(systemPrompt("Fixed."));
-    await server.check();
+    await server.refresh();
     await server.gets("Fixed.");
   },
 );
@@ -266,7 +266,7 @@ describe("prompts that expired while no fetcher ran", () => {
     expect(await server.served()).toMatchObject({ text: "New.", fallback: undefined });
   });
 
-  test("give way to the built-in ones if GitHub is slow, after one check for all who ask", async () => {
+  test("give way to the built-in ones if GitHub is slow, after one refresh for all who ask", async () => {
     const { repo, server } = await scene.connected("Old.");
     await age(server, 2 * DAY_MS);
     const heal = scene.github.fail("hang", { repository: repo });
@@ -283,16 +283,16 @@ describe("prompts that expired while no fetcher ran", () => {
 });
 
 describe("in the middle of a fetch", () => {
-  /** Starts a check on another worker, and holds it just before it has the files of "Slow.". */
+  /** Starts a refresh on another worker, and holds it just before it has the files of "Slow.". */
   async function startSlowCheck(services: Services, repo: Repository, server: Server) {
     const refresher = openRefresher(services);
     const release = scene.github.fail("hang", { repository: repo, endpoint: "blob", times: 1 });
     repo.commit(systemPrompt("Slow."));
-    const { sourceId } = await server.standing();
-    const checking = checkSource(refresher, { sourceId, cause: "push" }, services.log).finally(
+    const { sourceId } = await server.status();
+    const refreshing = refreshSource(refresher, { sourceId, cause: "push" }, services.log).finally(
       refresher.close,
     );
-    const outcome = checking.then(
+    const outcome = refreshing.then(
       () => "finished",
       () => "failed",
     );
@@ -319,7 +319,7 @@ describe("in the middle of a fetch", () => {
     question.click("Confirm");
     await server.gets(BUILT_IN);
     expect(await finish()).toBe("finished");
-    expect(await server.standing()).toBeUndefined();
+    expect(await server.status()).toBeUndefined();
   });
 
   test("the holder of the lock dies, and another worker takes over", async () => {
@@ -328,7 +328,7 @@ describe("in the middle of a fetch", () => {
     const finish = await startSlowCheck(doomed, repo, server);
     await doomed.close();
     await server.gets("Old.");
-    await server.check();
+    await server.refresh();
     await server.gets("Slow.");
     expect(await finish()).toBe("failed");
   });
@@ -344,8 +344,8 @@ describe("in the middle of a fetch", () => {
     };
     const finish = await startSlowCheck(stalled, repo, server);
     const newest = repo.commit(systemPrompt("Newest."));
-    await server.check();
+    await server.refresh();
     expect(await finish()).toBe("finished");
-    expect((await server.standing()).latest.commit).toBe(newest);
+    expect((await server.status()).latest.commit).toBe(newest);
   });
 });

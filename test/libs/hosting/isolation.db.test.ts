@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { changeGuildToken, requestCheck, requestPushRefresh } from "../../../libs/hosting/index.ts";
+import { changeGuildToken, requestRefresh, requestPushRefresh } from "../../../libs/hosting/index.ts";
 import type { Repository } from "../../stand-ins/github/index.ts";
 import { anyBackend } from "../../support/stores.ts";
 import { BUILT_IN, type Scene, startScene, systemPrompt } from "./scene.ts";
@@ -104,13 +104,13 @@ describe("naming a private repository", () => {
 });
 
 describe("revoked access", () => {
-  test("ends at the next check, pinned or not, for that guild alone, and returns when it is granted", async () => {
+  test("ends at the next refresh, pinned or not, for that guild alone, and returns when it is granted", async () => {
     const [revoked, kept] = [scene.addGuild(), scene.addGuild()];
     const repo = addPrivate("One.", revoked, kept);
     const first = repo.commit({ "README.md": "On a branch." }, { branch: "live" });
     for (const server of [revoked, kept]) await server.set(repo.url, "live");
     repo.commit(systemPrompt("Two."), { branch: "live" });
-    await kept.check();
+    await kept.refresh();
     await revoked.run("config pin", { ref: first });
     await revoked.gets("One.");
 
@@ -126,13 +126,13 @@ describe("revoked access", () => {
 
     // An outage is no reason to serve it again.
     const heal = scene.github.fail({ status: 503 }, { repository: repo });
-    await kept.check();
+    await kept.refresh();
     await kept.gets("Two.", "outage");
     expect((await revoked.served()).text).toBe(BUILT_IN);
     heal();
 
     repo.commit(allowing(kept, revoked));
-    await kept.check();
+    await kept.refresh();
     await revoked.gets("Two.");
   });
 
@@ -140,16 +140,16 @@ describe("revoked access", () => {
     const server = scene.addGuild();
     const repo = addPrivate("Secret.", server);
     await server.set(repo.url);
-    const { sourceId } = await server.standing();
+    const { sourceId } = await server.status();
     await scene.services.db.promptSource.update({ where: { id: sourceId }, data: { fence: new Date(0) } });
     await allowance().adjust(server.id, 1000 - (await allowanceUsed(server)));
 
     repo.commit(allowing());
-    await requestCheck(scene.services.cluster, { sourceId, cause: "schedule" });
+    await requestRefresh(scene.services.cluster, { sourceId, cause: "schedule" });
     await server.gets(BUILT_IN, "not-found");
 
     await allowance().adjust(server.id, -1000);
-    await server.check();
+    await server.refresh();
     expect(await allowanceUsed(server)).toBe(0);
 
     // Nor does it show which branches matter to the source.
@@ -179,11 +179,11 @@ describe("revoked access", () => {
     await server.run("config pin", { ref: commit });
     scene.github.delete(repo);
     const successor = scene.github.createRepository(repo.fullName, { files: { "schema-version": "v99" } });
-    await server.check();
+    await server.refresh();
     await server.gets(BUILT_IN, "not-found");
 
     successor.commit({ "schema-version": "v1", ...systemPrompt("Successor.") });
-    await server.check();
+    await server.refresh();
     await server.gets("Successor.");
     expect(await server.run("config rollback", { commit })).toContain("Not rolled back");
   });
@@ -196,7 +196,7 @@ describe("revoked access", () => {
     await server.set(repo.url);
 
     scene.github.revokeToken(first!);
-    await server.check();
+    await server.refresh();
     await server.gets(BUILT_IN, "not-found");
     expect(await server.run("config view")).toContain("GitHub authentication failed");
 
@@ -217,12 +217,12 @@ test("to a guild that it doesn't list, a repository that turns private looks del
   const [hiddenName, deletedName] = [hidden.repo.fullName, deleted.repo.fullName];
 
   scene.github.delete(deleted.repo);
-  await deleted.server.check();
+  await deleted.server.refresh();
   hidden.repo.private = true;
   operatorReads.push(hidden.repo);
   for (const text of ["Secret.", "More secret."]) {
     hidden.repo.commit({ ...systemPrompt(text), ...allowing(insider) });
-    await insider.check();
+    await insider.refresh();
     await insider.gets(text);
   }
 
@@ -252,7 +252,7 @@ test("to a guild that it doesn't list, a repository that turns private looks del
   expect(await scene.addGuild().set(hiddenName)).toContain("doesn't exist");
 
   scene.github.rename(hidden.repo, "acme/new-secret-name");
-  await insider.check();
+  await insider.refresh();
   expect(await insider.run("config view")).toContain("new-secret-name");
   await hidden.server.run("cache refresh");
   expect((await hidden.server.run("config view")) + (await hidden.server.run("audit"))).not.toContain(
@@ -274,7 +274,7 @@ test("a repository that has just turned private gives a newcomer no new commit, 
   unannounced.commit(systemPrompt("Secret."));
   const newcomer = scene.addGuild();
   await newcomer.set(unannounced.url);
-  await newcomer.check();
+  await newcomer.refresh();
   await newcomer.gets("Public.", "not-found");
 });
 
@@ -293,7 +293,7 @@ describe("a GitHub App", () => {
     const { repo, server } = await scene.connected("Public.");
     app.install([repo]);
     repo.commit(systemPrompt("Edited."));
-    await server.check();
+    await server.refresh();
     expect(endpoints()).toHaveLength(8);
 
     const hour = scene.services.cluster.limiter({
@@ -303,7 +303,7 @@ describe("a GitHub App", () => {
     });
     await hour.adjust("anonymous", 12);
     scene.github.clearRequests();
-    await server.check();
+    await server.refresh();
     expect(endpoints()).toEqual(["installation", "access-token", "head"]);
     expect(scene.github.requests.at(-1)).toMatchObject({ status: 304, token: expect.any(String) });
   });
@@ -319,7 +319,7 @@ describe("a GitHub App", () => {
     expect(await probe(repo.fullName)).toEqual(await probe("acme/missing"));
 
     app.uninstall(installation);
-    await server.check();
+    await server.refresh();
     await server.gets(BUILT_IN, "not-found");
   });
 
@@ -329,10 +329,10 @@ describe("a GitHub App", () => {
     app.install([repo]);
     for (const server of [kept, revoked]) await server.set(repo.url);
     repo.commit(allowing(kept));
-    await kept.check();
+    await kept.refresh();
 
     scene.github.exhaust(scene.requestsTo(repo).at(-1)!.token);
-    await kept.check();
+    await kept.refresh();
     await kept.gets("Secret.", "rate-limited");
     expect(await revoked.run("cache refresh")).toContain("doesn't exist");
     expect(await probe(repo.fullName)).toEqual(await probe("acme/missing"));
@@ -351,7 +351,7 @@ describe("a GitHub App", () => {
     expect(hidden).toEqual(missing);
 
     app.uninstall(installation);
-    await server.check();
+    await server.refresh();
     await server.gets(BUILT_IN, "not-found");
   });
 

@@ -2,10 +2,10 @@ import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from "vite
 import {
   AllowanceSpent,
   changeGuildToken,
-  checkSource,
+  refreshSource,
   openRefresher,
   refreshQueue,
-  requestCheck,
+  requestRefresh,
 } from "../../../libs/hosting/index.ts";
 import { anyBackend } from "../../support/stores.ts";
 import { EAGER_UPKEEP, metric, type Scene, startScene, systemPrompt } from "./scene.ts";
@@ -72,10 +72,10 @@ describe("ten requests a minute for each guild", () => {
     });
 
     const refresher = openRefresher(scene.worker);
-    const request = { sourceId: (await server.standing()).sourceId, cause: "push" } as const;
+    const request = { sourceId: (await server.status()).sourceId, cause: "push" } as const;
     const nextMinute = async () => {
       await allowance().adjust(server.id, -(await allowance().used(server.id)));
-      return checkSource(refresher, request, scene.worker.log);
+      return refreshSource(refresher, request, scene.worker.log);
     };
     await expect(nextMinute()).rejects.toThrow(AllowanceSpent);
     await server.gets("Old.");
@@ -110,17 +110,17 @@ test("twenty fetches run at once in the whole cluster, and an admin's goes ahead
     const [guildId, sourceId] = [String(1000 + index), `${"0".repeat(10)}${index}`];
     await db.guildConfig.create({ data: { guildId } });
     await db.$transaction([
-      db.promptSource.create({ data: { ...source, id: sourceId, repository: fullName, reading: undefined } }),
-      db.subscription.create({ data: { ...subscription, guildId, sourceId, troubleProblems: [] } }),
+      db.promptSource.create({ data: { ...source, id: sourceId, repository: fullName, state: undefined } }),
+      db.subscription.create({ data: { ...subscription, guildId, sourceId, errorProblems: [] } }),
     ]);
-    await requestCheck(cluster, { sourceId, cause: "retry" });
+    await requestRefresh(cluster, { sourceId, cause: "retry" });
   }
   const waiting = () => cluster.queue(refreshQueue).waiting();
   await expect.poll(() => scene.github.requests.length).toBe(20);
   const reply = server.run("cache refresh");
   await expect.poll(waiting).toBe(7);
 
-  // One slot frees up. Were it given to a background check, that would hang, and the admin with it.
+  // One slot frees up. Were it given to a background refresh, that would hang, and the admin with it.
   releases[forks.indexOf(scene.github.requests[0]!.repository!)]!();
   expect(await reply).toContain("Already up to date");
   expect(scene.github.peakConcurrency).toBe(20);
@@ -165,16 +165,16 @@ test("the last of a token's hourly quota is kept for admins", async () => {
   const headers = { authorization: `Bearer ${GITHUB_TOKEN}` };
   for (let used = 4; used < 38; used++)
     await fetch(`${scene.github.url}/repos/${repo.fullName}`, { headers });
-  await server.check();
+  await server.refresh();
 
   await expect
-    .poll(async () => (await server.check(), server.served()))
+    .poll(async () => (await server.refresh(), server.served()))
     .toMatchObject({ fallback: "rate-limited" });
   expect(await server.run("cache refresh")).toContain("Already up to date");
   expect(scene.requestsTo(repo).map(({ status }) => status)).not.toContain(403);
 });
 
-test("with no credential the operator is warned, and checks slow down and stop short of GitHub's limit", async () => {
+test("with no credential the operator is warned, and refreshes slow down and stop short of GitHub's limit", async () => {
   const { services } = await startFetcher(
     { ...EAGER_UPKEEP, intervalMs: 2 * MINUTE_MS },
     { GITHUB_TOKEN: undefined },
@@ -191,7 +191,7 @@ test("with no credential the operator is warned, and checks slow down and stop s
   expect(await hour.used("anonymous")).toBe(8);
   await hour.adjust("anonymous", 51);
   scene.github.clearRequests();
-  await server.check();
+  await server.refresh();
   await server.gets("One.", "rate-limited");
   expect(await server.run("cache refresh")).toContain("Already up to date");
   expect(await server.run("cache refresh")).toContain("GitHub's limit on requests");
@@ -216,7 +216,7 @@ test("the breaker opens on an outage, never on one guild's 404 or bad token, and
   const heal = scene.github.fail("hang");
   const others = Array.from({ length: 10 }, (_, index) => scene.addGuild().set(`acme/unreachable-${index}`));
   await expect.poll(health).toMatchObject({ ready: true, status: "down", breaker: "open" });
-  await server.check();
+  await server.refresh();
   await server.gets("Old.", "outage");
   expect(
     await metric(fetcher.services, "github_api_errors_total", { error_type: "timeout" }),

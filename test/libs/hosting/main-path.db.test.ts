@@ -45,7 +45,7 @@ describe.each(backends)("on %s", (backend) => {
     expect(new Set(snapshots).size).toBe(1);
 
     scene.github.clearRequests();
-    await servers[0]!.check();
+    await servers[0]!.refresh();
     expect(endpoints()).toEqual(["head 304"]);
 
     scene.github.clearRequests();
@@ -58,7 +58,7 @@ describe.each(backends)("on %s", (backend) => {
   test("a push that moves to another schema version is served, and logged with it", async () => {
     const { repo, server } = await scene.connected("First.");
     repo.commit({ "schema-version": "v2", ...systemPrompt("Second.") });
-    await server.check();
+    await server.refresh();
     await server.gets("Second.");
     const taken = scene.services.logs.filter((log) => log.schemaVersion && log.repository === repo.fullName);
     expect(taken.map(({ schemaVersion }) => schemaVersion)).toEqual(["v1", "v2"]);
@@ -88,7 +88,7 @@ describe.each(backends)("on %s", (backend) => {
     const { server } = await scene.connected("Shared.");
     const processes = await Promise.all([1, 2, 3].map(() => scene.stores.connect(scene.env)));
     const workers = await Promise.all(processes.map((services) => openHosting(services)));
-    await scene.services.cluster.cache.delete(`snapshot:${(await server.standing()).latest.snapshotId}`);
+    await scene.services.cluster.cache.delete(`snapshot:${(await server.status()).latest.snapshotId}`);
 
     await Promise.all(workers.map((worker) => worker.promptsFor(server.id)));
     const hits = async (tier: string) => {
@@ -103,7 +103,7 @@ describe.each(backends)("on %s", (backend) => {
 
   test("a source has one schedule, which goes when its last guild does", async () => {
     const { server } = await scene.connected("Scheduled.");
-    const { sourceId } = await server.standing();
+    const { sourceId } = await server.status();
     expect(await scheduleIds()).toContain(`${sourceId}-${15 * 60_000}`);
 
     const question = server.guild.owner.run("prompt config clear");
@@ -118,7 +118,7 @@ describe.each(backends)("on %s", (backend) => {
     const { repo, server } = await scene.connected("Before.");
     await scene.stopRole("fetcher");
     const fetcher = await scene.startFetcher({ intervalMs: 400 });
-    await expect.poll(scheduleIds).toEqual([`${(await server.standing()).sourceId}-400`]);
+    await expect.poll(scheduleIds).toEqual([`${(await server.status()).sourceId}-400`]);
     repo.commit(systemPrompt("Polled."));
     await server.gets("Polled.");
 

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
 import { type FetcherOptions, startFetcher } from "../../../apps/fetcher/index.ts";
 import type { Running } from "../../../libs/cluster/runtime/index.ts";
-import { openHosting, readStanding, requestCheck } from "../../../libs/hosting/index.ts";
+import { openHosting, readStatus, requestRefresh } from "../../../libs/hosting/index.ts";
 import { previewPrompts, resolvePrompts } from "../../../libs/prompts/index.ts";
 import type { Files } from "../../stand-ins/github/index.ts";
 import { type BotOptions, startBot } from "../../support/bot.ts";
@@ -53,7 +53,7 @@ export async function startScene({ env, options, ...botOptions }: BotOptions = {
 
   function addGuild() {
     const guild = discord.addGuild();
-    const standing = async () => (await readStanding(services.db, guild.id))!;
+    const status = async () => (await readStatus(services.db, guild.id))!;
 
     async function served() {
       const { snapshot, origin, fallback } = await hosting.promptsFor(guild.id);
@@ -69,19 +69,19 @@ export async function startScene({ env, options, ...botOptions }: BotOptions = {
       guild,
       id: guild.id,
       run,
-      standing,
+      status,
       served,
       set: (repo_url: string, branch?: string) =>
         run("config set", branch ? { repo_url, branch } : { repo_url }),
       /** Waits until another worker serves this system prompt, with this reason for a fallback or with none. */
       gets: (text: string, fallback?: string) => expect.poll(served).toMatchObject({ text, fallback }),
-      /** Runs a background check of the guild's source to its end, as its schedule would. */
-      async check() {
-        const { sourceId } = await standing();
+      /** Runs a background refresh of the guild's source to its end, as its schedule would. */
+      async refresh() {
+        const { sourceId } = await status();
         const fence = async () =>
           (await services.db.promptSource.findUnique({ where: { id: sourceId } }))?.fence;
         const before = await fence();
-        await requestCheck(services.cluster, { sourceId, cause: "push" });
+        await requestRefresh(services.cluster, { sourceId, cause: "push" });
         await expect.poll(fence).not.toEqual(before);
       },
     };

@@ -1,7 +1,7 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from "vitest";
 import { createDiscord } from "../../../libs/discord/index.ts";
 import { changeGuildToken, forgetGuild, openHosting } from "../../../libs/hosting/index.ts";
-import { sendNotices } from "../../../libs/hosting/upkeep/notices.ts";
+import { sendNotices } from "../../../libs/bot/admin/index.ts";
 import { prune } from "../../../libs/hosting/upkeep/prune.ts";
 import { anyBackend } from "../../support/stores.ts";
 import { BUILT_IN, metric, type Scene, startScene, systemPrompt } from "./scene.ts";
@@ -36,13 +36,13 @@ describe("notices", () => {
     expect(general.posts).toEqual([]);
 
     repo.commit({ "system/brief.md": "x ".repeat(30_000) });
-    await server.check();
+    await server.refresh();
     await Promise.all([sweep(), sweep()]);
     expect(general.posts).toHaveLength(1);
     expect(general.posts[0]!.text).toMatch(/Push a fix.*system\/brief.md.*50 KB/s);
 
     scene.github.delete(repo);
-    await server.check();
+    await server.refresh();
     await sweep();
     expect(general.posts).toHaveLength(1);
 
@@ -61,15 +61,15 @@ describe("notices", () => {
     const { repo, server } = await scene.connected("Good.");
     await server.run("config notify");
     scene.github.fail({ status: 500 }, { repository: repo });
-    await server.check();
+    await server.refresh();
     await sweep();
     expect(server.guild.owner.dms).toEqual([]);
 
     await scene.services.db.subscription.update({
       where: { guildId: server.id },
-      data: { troubleSince: hoursAgo(0.6) },
+      data: { errorSince: hoursAgo(0.6) },
     });
-    await server.check();
+    await server.refresh();
     const heal = scene.discord.inject({ route: "POST /users/@me/channels", status: 503 });
     await expect(sweep()).rejects.toThrow("Discord isn't answering");
     heal();
@@ -85,7 +85,7 @@ describe("notices", () => {
     const admin = server.guild.addMember({ name: "admin", roles });
     await server.run("config notify", {}, admin);
     scene.github.delete(repo);
-    await server.check();
+    await server.refresh();
     await sweep();
     expect(admin.dms).toHaveLength(1);
 
@@ -113,7 +113,7 @@ test("pruning keeps ten versions, then fewer to fit its bound, and never a live 
   await server.run("config pin", { ref: repo.head() });
   for (let version = 1; version <= 12; version++) {
     repo.commit(systemPrompt(`Version ${version}.`));
-    await server.check();
+    await server.refresh();
   }
   const where = { repositoryId: String(repo.id) };
   await db.promptSnapshot.updateMany({ where, data: { usedAt: hoursAgo(1) } });

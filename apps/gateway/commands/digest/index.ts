@@ -1,8 +1,9 @@
 import { type AutocompleteInteraction, MessageFlags } from "discord.js";
+import { NOT_A_MANAGER } from "../../../../libs/bot/admin/index.ts";
 import { choiceName, listDigests, matchTimeZones } from "../../../../libs/bot/digests/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import { createDiscord } from "../../../../libs/discord/index.ts";
-import { type Hosting, NOT_A_MANAGER } from "../../../../libs/hosting/index.ts";
+import type { Hosting } from "../../../../libs/hosting/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
 import { isManager } from "../permission.ts";
 import { suggestPerspectives } from "../summarize/perspectives.ts";

@@ -1,14 +1,8 @@
+import { noRepository, type UnansweredWatch } from "../../../../libs/bot/admin/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import type { OutgoingMessage } from "../../../../libs/discord/index.ts";
-import {
-  type Author,
-  type Hosting,
-  noRepository,
-  readStanding,
-  type Standing,
-} from "../../../../libs/hosting/index.ts";
+import { type Author, type GuildStatus, type Hosting, readStatus } from "../../../../libs/hosting/index.ts";
 import type { CommandContext, CommandInteraction } from "../../command.ts";
-import type { UnansweredWatch } from "./unanswered.ts";
 
 /** A use of `/prompt` that has been deferred, by someone who may use it. */
 export interface Call extends CommandContext {
@@ -25,9 +19,9 @@ export type Answer = OutgoingMessage | "handed-over";
 export type Handler = (call: Call) => Promise<Answer>;
 
 /** For subcommands that mean nothing until the guild has a repository. */
-export function withRepository(handler: (call: Call, standing: Standing) => Promise<Answer>): Handler {
+export function withRepository(handler: (call: Call, status: GuildStatus) => Promise<Answer>): Handler {
   return async (call) => {
-    const standing = await readStanding(call.services.db, call.author.guildId);
-    return standing ? handler(call, standing) : noRepository();
+    const status = await readStatus(call.services.db, call.author.guildId);
+    return status ? handler(call, status) : noRepository();
   };
 }

@@ -1,3 +1,4 @@
+import { replies } from "../../../../libs/bot/admin/index.ts";
 import { promptContextOf, subjectOf } from "../../../../libs/bot/requests/index.ts";
 import { channelOf, guildOf } from "../../../../libs/discord/index.ts";
 import {
@@ -7,7 +8,6 @@ import {
   SUMMARY_TYPES,
 } from "../../../../libs/prompts/index.ts";
 import type { Handler } from "./call.ts";
-import { explanation } from "./replies/explanation.ts";
 
 /** Builds the context just as a summary would, so that the two can't disagree. */
 export const explain: Handler = async ({ interaction, hosting }) => {
@@ -24,5 +24,5 @@ export const explain: Handler = async ({ interaction, hosting }) => {
 
   const prompts = await hosting.peek(guild.id);
   const explained = explainPrompts(prompts.snapshot, context);
-  return explanation(prompts, explained, previewPrompts(explained));
+  return replies.explanation(prompts, explained, previewPrompts(explained));
 };

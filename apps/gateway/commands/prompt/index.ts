@@ -1,7 +1,8 @@
 import { type AutocompleteInteraction, type ButtonInteraction, MessageFlags } from "discord.js";
+import { NOT_A_MANAGER, watchUnanswered } from "../../../../libs/bot/admin/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import type { OutgoingMessage } from "../../../../libs/discord/index.ts";
-import { type Hosting, NOT_A_MANAGER } from "../../../../libs/hosting/index.ts";
+import type { Hosting } from "../../../../libs/hosting/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
 import { isManager } from "../permission.ts";
 import { suggestPerspectives } from "../summarize/perspectives.ts";
@@ -12,7 +13,6 @@ import { explain } from "./explain.ts";
 import { refresh, set, test } from "./hand-over.ts";
 import { audit, cacheStats, stats, view } from "./reports.ts";
 import { manager, notify } from "./settings.ts";
-import { watchUnanswered } from "./unanswered.ts";
 import { pin, rollback, suggestVersions } from "./versions.ts";
 
 const HANDLERS: Record<string, Handler> = {

@@ -1,8 +1,8 @@
+import { replies, superseded } from "../../../../libs/bot/admin/index.ts";
 import { channelOf, guildOf, memberOf, missingToPost } from "../../../../libs/discord/index.ts";
-import { type NoticeTarget, setManagerRole, setNotices, superseded } from "../../../../libs/hosting/index.ts";
+import { type NoticeTarget, setManagerRole, setNotices } from "../../../../libs/hosting/index.ts";
 import { isAdministrator } from "../permission.ts";
 import type { Handler } from "./call.ts";
-import * as replies from "./replies/settings.ts";
 
 export const manager: Handler = async ({ interaction, services, author }) => {
   // Otherwise a manager could pass the right on, or take it from the other managers.
@@ -10,8 +10,8 @@ export const manager: Handler = async ({ interaction, services, author }) => {
   const roleId = interaction.options.getRole("role")?.id;
   if (roleId === interaction.guildId) return replies.notEveryone();
 
-  const settled = await setManagerRole(services, author, roleId);
-  return settled.applied ? replies.managerSet(roleId, settled) : superseded(settled);
+  const result = await setManagerRole(services, author, roleId);
+  return result.applied ? replies.managerSet(roleId, result) : superseded(result);
 };
 
 export const notify: Handler = async ({ interaction, services, author }) => {
@@ -28,6 +28,6 @@ export const notify: Handler = async ({ interaction, services, author }) => {
     target = { kind: "channel", id: channel.id };
   }
 
-  const settled = await setNotices(services, author, target);
-  return settled.applied ? replies.noticesSet(target, settled) : superseded(settled);
+  const result = await setNotices(services, author, target);
+  return result.applied ? replies.noticesSet(target, result) : superseded(result);
 };

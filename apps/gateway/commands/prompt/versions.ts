@@ -1,39 +1,33 @@
 import type { AutocompleteInteraction } from "discord.js";
 import { Failure } from "../../../../libs/base/failure.ts";
+import { replies, superseded } from "../../../../libs/bot/admin/index.ts";
 import { isValidRefName } from "../../../../libs/github/index.ts";
-import {
-  readVersions,
-  rollBack,
-  superseded,
-  unpin,
-  versionToRestore,
-} from "../../../../libs/hosting/index.ts";
+import { readVersions, rollBack, unpin, versionToRestore } from "../../../../libs/hosting/index.ts";
 import type { Database } from "../../../../libs/store/index.ts";
 import { withRepository } from "./call.ts";
 import { pinTo } from "./hand-over.ts";
-import * as replies from "./replies/changes.ts";
 
-export const pin = withRepository(async (call, standing) => {
+export const pin = withRepository(async (call, status) => {
   const ref = call.interaction.options.getString("ref")?.trim();
   if (ref && !isValidRefName(ref)) throw invalidRef();
   // Naming the branch means following it, and not staying on the commit that it is at today.
-  if (ref && standing.revision !== `heads/${ref}`) return pinTo(call, ref);
+  if (ref && status.revision !== `heads/${ref}`) return pinTo(call, ref);
 
-  if (!standing.pin) return replies.notPinned(standing);
-  const settled = await unpin(call.services, call.author);
-  return settled.applied ? replies.unpinned(standing, settled) : superseded(settled);
+  if (!status.pin) return replies.notPinned(status);
+  const result = await unpin(call.services, call.author);
+  return result.applied ? replies.unpinned(status, result) : superseded(result);
 });
 
-export const rollback = withRepository(async ({ interaction, services, author }, standing) => {
+export const rollback = withRepository(async ({ interaction, services, author }, status) => {
   const wanted = interaction.options.getString("commit")?.trim();
   const versions = await readVersions(services.db, author.guildId);
-  const version = versionToRestore(versions, standing, wanted);
-  if (!version) return replies.noSuchVersion(versions, standing, wanted);
+  const version = versionToRestore(versions, status, wanted);
+  if (!version) return replies.noSuchVersion(versions, status, wanted);
 
-  const settled = await rollBack(services, author, version);
-  return settled.applied
-    ? replies.rolledBack(version, standing, services.settings.hosting.staleMs, settled)
-    : superseded(settled);
+  const result = await rollBack(services, author, version);
+  return result.applied
+    ? replies.rolledBack(version, status, services.settings.hosting.staleMs, result)
+    : superseded(result);
 });
 
 export async function suggestVersions(db: Database, { guildId, options }: AutocompleteInteraction<"cached">) {

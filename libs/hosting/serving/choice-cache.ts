@@ -2,8 +2,8 @@ import { EventEmitter, once } from "node:events";
 import { LRUCache } from "lru-cache";
 import type { Services } from "../../cluster/runtime/index.ts";
 import { promptsChanged } from "../events.ts";
-import { readStanding } from "../guilds/standing.ts";
-import { requestCheck } from "../jobs.ts";
+import { readStatus } from "../guilds/status.ts";
+import { requestRefresh } from "../jobs.ts";
 import { type Choice, choose } from "./choice.ts";
 
 const MAX_GUILDS = 100_000;
@@ -13,13 +13,13 @@ const REREAD_MS = 5 * 60_000;
 interface Entry {
   choice?: Choice;
   expiresAt: number;
-  reading?: Promise<Choice>;
-  /** The check that might renew an expired snapshot, which a guild's requests wait for together. */
+  pending?: Promise<Choice>;
+  /** The refresh that might renew an expired snapshot, which a guild's requests wait for together. */
   renewal?: Promise<void>;
 }
 
 /** Each guild's choice of snapshot, kept in memory until an event says that it has changed. */
-export async function openChoices({ db, cluster, settings, log }: Services, renewalWaitMs: number) {
+export async function openChoiceCache({ db, cluster, settings, log }: Services, renewalWaitMs: number) {
   const entries = new LRUCache<string, Entry>({ max: MAX_GUILDS });
   const changes = new EventEmitter().setMaxListeners(0);
 
@@ -32,7 +32,7 @@ export async function openChoices({ db, cluster, settings, log }: Services, rene
 
   async function reread(guildId: string, entry: Entry): Promise<Choice> {
     try {
-      entry.choice = choose(await readStanding(db, guildId), settings.hosting.staleMs);
+      entry.choice = choose(await readStatus(db, guildId), settings.hosting.staleMs);
       entry.expiresAt = Math.min(entry.choice.validUntil, Date.now() + REREAD_MS);
       entry.renewal = undefined;
       return entry.choice;
@@ -41,7 +41,7 @@ export async function openChoices({ db, cluster, settings, log }: Services, rene
       log.warn({ err, guildId }, "could not read a guild's configuration, so the last one stands");
       return entry.choice;
     } finally {
-      entry.reading = undefined;
+      entry.pending = undefined;
     }
   }
 
@@ -58,13 +58,13 @@ export async function openChoices({ db, cluster, settings, log }: Services, rene
 
   async function read(guildId: string): Promise<Choice> {
     const entry = entryOf(guildId);
-    return held(guildId) ?? (entry.reading ??= reread(guildId, entry));
+    return held(guildId) ?? (entry.pending ??= reread(guildId, entry));
   }
 
-  async function awaitCheck(guildId: string): Promise<void> {
+  async function awaitRefresh(guildId: string): Promise<void> {
     const changed = once(changes, guildId, { signal: AbortSignal.timeout(renewalWaitMs) }).catch(() => {});
     const { sourceId } = await db.subscription.findUniqueOrThrow({ where: { guildId } });
-    await requestCheck(cluster, { sourceId, cause: "admin" });
+    await requestRefresh(cluster, { sourceId, cause: "admin" });
     await changed;
   }
 
@@ -76,9 +76,9 @@ export async function openChoices({ db, cluster, settings, log }: Services, rene
   return {
     held,
     read,
-    /** Asks for a check, and waits a little for its result. After one wait in vain, nobody waits again. */
+    /** Asks for a refresh, and waits a little for its result. After one wait in vain, nobody waits again. */
     async renew(guildId: string): Promise<Choice> {
-      await (entryOf(guildId).renewal ??= awaitCheck(guildId));
+      await (entryOf(guildId).renewal ??= awaitRefresh(guildId));
       return read(guildId);
     },
     count: () => entries.size,

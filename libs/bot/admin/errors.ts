@@ -1,6 +1,12 @@
-import type { Standing } from "../guilds/standing.ts";
-import type { Choice } from "../serving/choice.ts";
-import type { Trouble, TroubleReason } from "../trouble.ts";
+import {
+  type Choice,
+  type ErrorReason,
+  type GuildPrompts,
+  type GuildStatus,
+  isRefusedCommit,
+  type SourceError,
+  TRANSIENT_REASONS,
+} from "../../hosting/index.ts";
 import type { Line } from "./card.ts";
 import { describeProblem, describeRename, describeServing, quoted } from "./phrases.ts";
 
@@ -14,7 +20,7 @@ const TOKEN_HELP =
   "https://docs.github.com/en/authentication/keeping-your-account-and-data-secure/token-expiration-and-revocation";
 
 /** Each is a cause and then its remedy. */
-const WORDS: Record<TroubleReason, (repository: string, guildId: string) => string[]> = {
+const WORDS: Record<ErrorReason, (repository: string, guildId: string) => string[]> = {
   outage: () => [
     "GitHub can't be reached.",
     "If that lasts, see githubstatus.com or tell the bot's operator.",
@@ -57,18 +63,30 @@ const WORDS: Record<TroubleReason, (repository: string, guildId: string) => stri
   "invalid-files": (repository) => [`Parts of ${repository} have errors, and are skipped.`, VALIDATE],
 };
 
-export function describeTrouble({ reason, problems }: Trouble, { repository, guildId }: Subject): string[] {
+export function describeError({ reason, problems }: SourceError, { repository, guildId }: Subject): string[] {
   return [WORDS[reason](quoted(repository), guildId).join(" "), ...problems.map(describeProblem)];
 }
 
 /** How a guild's repository is doing, and what its members get as a result. */
-export function describeHealth(standing: Standing, choice: Choice): Line[] {
-  const { trouble } = standing;
+export function describeHealth(status: GuildStatus, choice: Choice): Line[] {
+  const { error } = status;
   const isOverdue = choice.fallback?.reason === "expired";
   return [
-    describeRename(standing),
-    ...(trouble ? describeTrouble(trouble, standing) : []),
+    describeRename(status),
+    ...(error ? describeError(error, status) : []),
     isOverdue && "The repository has not been checked for too long. Run `/prompt cache refresh`.",
     describeServing(choice),
   ];
+}
+
+/** What members read under a summary. It names no repository, and leaves the remedy to the admins. */
+export function describeFallback({ origin, fallback }: GuildPrompts): string | undefined {
+  if (!fallback) return undefined;
+  const { reason } = fallback;
+  if (!origin || reason === "expired" || reason === "unreadable") {
+    return "Using default prompts (custom repository unavailable)";
+  }
+  if (isRefusedCommit(reason)) return "Using the last good prompts (the latest commit was refused)";
+  if (TRANSIENT_REASONS.includes(reason)) return "Using cached prompts (GitHub is unavailable)";
+  return "Using cached prompts (custom repository unavailable)";
 }

@@ -1,10 +1,6 @@
-import {
-  type Card,
-  card,
-  describeRival,
-  type NoticeTarget,
-  type Settled,
-} from "../../../../../libs/hosting/index.ts";
+import type { ChangeResult, NoticeTarget } from "../../../hosting/index.ts";
+import { type Card, card } from "../card.ts";
+import { describeConflict, describeTarget } from "../phrases.ts";
 
 const refusal = (words: string) => card("bad", "Nothing was changed", [words]);
 
@@ -21,27 +17,24 @@ export function cannotPost(who: "bot" | "asker", channelId: string, missing: str
   );
 }
 
-export function managerSet(roleId: string | undefined, { rival }: Settled): Card {
+export function managerSet(roleId: string | undefined, { conflict }: ChangeResult): Card {
   return card("good", roleId ? "Manager role set" : "Manager role removed", [
-    describeRival(rival),
+    describeConflict(conflict),
     roleId
       ? `Members of <@&${roleId}> can now use \`/prompt\` and \`/digest\`.`
       : "Only the owner and administrators can use `/prompt` and `/digest` now.",
   ]);
 }
 
-export const describeTarget = ({ kind, id }: NoticeTarget) =>
-  kind === "user" ? `by DM to <@${id}>` : `in <#${id}>`;
-
-export function noticesSet(target: NoticeTarget | undefined, { rival }: Settled): Card {
+export function noticesSet(target: NoticeTarget | undefined, { conflict }: ChangeResult): Card {
   if (!target) {
     return card("good", "Notices are off", [
-      describeRival(rival),
+      describeConflict(conflict),
       "`/prompt config view` still shows how the repository is doing.",
     ]);
   }
   return card("good", "Notices are on", [
-    describeRival(rival),
+    describeConflict(conflict),
     `When the repository needs attention, I'll say so ${describeTarget(target)}, once a day at most.`,
     target.kind === "user"
       ? "Make sure that you accept direct messages from this server. They stop if you no longer manage it."

@@ -1,8 +1,8 @@
 import type { Transaction } from "../sources.ts";
-import { type Trouble, troubleSchema } from "../trouble.ts";
+import { type SourceError, sourceErrorSchema } from "../errors.ts";
 
 /** Everything that a guild may know about its repository. Serving and every reply start from here. */
-export interface Standing {
+export interface GuildStatus {
   guildId: string;
   sourceId: string;
   repository: string;
@@ -16,10 +16,10 @@ export interface Standing {
   latest: Version;
   pin?: Version;
   confirmedAt: Date;
-  trouble?: Trouble & { since: Date };
+  error?: SourceError & { since: Date };
   connectedAt: Date;
-  checks: number;
-  failedChecks: number;
+  refreshes: number;
+  failedRefreshes: number;
 }
 
 export interface Version {
@@ -27,15 +27,15 @@ export interface Version {
   commit: string;
 }
 
-export async function readStanding(db: Transaction, guildId: string): Promise<Standing | undefined> {
+export async function readStatus(db: Transaction, guildId: string): Promise<GuildStatus | undefined> {
   const row = await db.subscription.findUnique({
     where: { guildId },
     include: { source: { select: { revision: true, folder: true } } },
   });
   if (!row) return undefined;
 
-  const { pinnedSnapshotId, pinnedCommit, troubleSince } = row;
-  const trouble = troubleSchema.safeParse({ reason: row.troubleReason, problems: row.troubleProblems }).data;
+  const { pinnedSnapshotId, pinnedCommit, errorSince } = row;
+  const error = sourceErrorSchema.safeParse({ reason: row.errorReason, problems: row.errorProblems }).data;
   return {
     guildId,
     sourceId: row.sourceId,
@@ -48,17 +48,17 @@ export async function readStanding(db: Transaction, guildId: string): Promise<St
     pin:
       pinnedSnapshotId && pinnedCommit ? { snapshotId: pinnedSnapshotId, commit: pinnedCommit } : undefined,
     confirmedAt: row.confirmedAt,
-    trouble: trouble && troubleSince ? { ...trouble, since: troubleSince } : undefined,
+    error: error && errorSince ? { ...error, since: errorSince } : undefined,
     connectedAt: row.createdAt,
-    checks: row.checks,
-    failedChecks: row.failedChecks,
+    refreshes: row.refreshes,
+    failedRefreshes: row.failedRefreshes,
   };
 }
 
-export function troubleColumns(trouble: Trouble | undefined) {
+export function errorColumns(error: SourceError | undefined) {
   return {
-    troubleReason: trouble?.reason ?? null,
-    troubleProblems: trouble?.problems ?? [],
-    troubleSince: trouble ? new Date() : null,
+    errorReason: error?.reason ?? null,
+    errorProblems: error?.problems ?? [],
+    errorSince: error ? new Date() : null,
   };
 }

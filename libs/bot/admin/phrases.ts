@@ -1,11 +1,18 @@
 import { clip, count, shortCommit } from "../../base/wording.ts";
 import { escapeText, timestamp } from "../../discord/index.ts";
+import {
+  type ChangeResult,
+  type Choice,
+  type Conflict,
+  type GuildStatus,
+  isRefusedCommit,
+  type NoticeTarget,
+} from "../../hosting/index.ts";
 import type { Problem, Snapshot } from "../../prompts/index.ts";
-import type { Rival, Settled } from "../guilds/changes.ts";
-import type { Standing } from "../guilds/standing.ts";
-import type { Choice } from "../serving/choice.ts";
-import { isRefusedCommit } from "../trouble.ts";
 import { type Card, card } from "./card.ts";
+
+export const NOT_A_MANAGER =
+  "Only the server's owner, its administrators and the manager role can use this. Ask one of them.";
 
 const ACTIONS: Record<string, string> = {
   set: "set the repository",
@@ -31,7 +38,10 @@ export const quoted = (text: string) => `**${escapeText(clip(text, 200))}**`;
 export const describeActor = (actor: string) => ACTORS[actor] ?? `<@${actor}>`;
 export const describeAction = (action: string) => ACTIONS[action] ?? action;
 
-export function describePlace({ repository, revision, folder }: Standing): string {
+export const describeTarget = ({ kind, id }: NoticeTarget) =>
+  kind === "user" ? `by DM to <@${id}>` : `in <#${id}>`;
+
+export function describePlace({ repository, revision, folder }: GuildStatus): string {
   const branch = /^heads\/(.+)/.exec(revision)?.[1];
   const ref = branch ? `branch ${quoted(branch)}` : `at ${quoted(revision)}`;
   return [
@@ -64,25 +74,25 @@ export function describeServing({ origin, fallback, validUntil }: Choice): strin
     : `Summaries use the cached ${commit} until ${timestamp(new Date(validUntil))}, and then the built-in prompts.`;
 }
 
-export function describeRename({ renamedFrom, repository }: Standing): string | undefined {
+export function describeRename({ renamedFrom, repository }: GuildStatus): string | undefined {
   return (
     renamedFrom &&
     `${quoted(renamedFrom)} is now ${quoted(repository)} on GitHub, and this server follows it there.`
   );
 }
 
-export function describeRival(rival: Rival | undefined): string | undefined {
-  if (!rival) return undefined;
-  const who = describeActor(rival.actor);
-  if (rival.isLater)
+export function describeConflict(conflict: Conflict | undefined): string | undefined {
+  if (!conflict) return undefined;
+  const who = describeActor(conflict.actor);
+  if (conflict.isLater)
     return `⚠️ Conflict: ${who} is changing this too. They asked later, so theirs wins if it works.`;
   return `⚠️ Conflict: ${who} was changing this at the same time. You asked later, so your change stands.`;
 }
 
-export function superseded({ rival }: Settled): Card {
+export function superseded({ conflict }: ChangeResult): Card {
   const cause =
-    rival?.isLater && !rival.isPending
-      ? `${describeActor(rival.actor)} ${describeAction(rival.action)} while this was under way, and that change stands.`
+    conflict?.isLater && !conflict.isPending
+      ? `${describeActor(conflict.actor)} ${describeAction(conflict.action)} while this was under way, and that change stands.`
       : "The configuration changed while this was under way.";
   return card("warning", "Conflict: nothing was changed", [
     cause,
@@ -93,10 +103,4 @@ export function superseded({ rival }: Settled): Card {
 export const noRepository = () =>
   card("plain", "No prompt repository", [
     "This server uses the built-in prompts. To use your own, run `/prompt config set` with a GitHub repository.",
-  ]);
-
-export const tooSlow = () =>
-  card("bad", "That took too long", [
-    "I couldn't get to GitHub for this in time, so nothing was changed. " +
-      "Try again, and tell the bot's operator if it keeps happening.",
   ]);

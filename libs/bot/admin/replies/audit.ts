@@ -1,14 +1,7 @@
-import { timestamp } from "../../../../../libs/discord/index.ts";
-import {
-  type Card,
-  card,
-  commitCode,
-  describeAction,
-  describeActor,
-  quoted,
-} from "../../../../../libs/hosting/index.ts";
-import type { ConfigChange } from "../../../../../libs/store/index.ts";
-import { describeTarget } from "./settings.ts";
+import { timestamp } from "../../../discord/index.ts";
+import type { ConfigChange } from "../../../store/index.ts";
+import { type Card, card } from "../card.ts";
+import { commitCode, describeAction, describeActor, describeTarget, quoted } from "../phrases.ts";
 
 const OUTCOMES: Record<string, string> = {
   pending: " (not finished)",

@@ -1,23 +1,19 @@
-import { count, formatNumber } from "../../../../../libs/base/wording.ts";
-import { timestamp } from "../../../../../libs/discord/index.ts";
+import { count, formatNumber } from "../../../base/wording.ts";
+import { timestamp } from "../../../discord/index.ts";
 import {
-  type Card,
-  card,
   type Choice,
-  describeContents,
-  describeHealth,
-  describePlace,
-  type Line,
+  type GuildStatus,
   type NoticeTarget,
-  type Standing,
   type Usage,
   USAGE_DAYS,
-} from "../../../../../libs/hosting/index.ts";
-import type { Snapshot } from "../../../../../libs/prompts/index.ts";
-import { describeTarget } from "./settings.ts";
+} from "../../../hosting/index.ts";
+import type { Snapshot } from "../../../prompts/index.ts";
+import { type Card, card, type Line } from "../card.ts";
+import { describeHealth } from "../errors.ts";
+import { describeContents, describePlace, describeTarget } from "../phrases.ts";
 
 export interface Figures {
-  standing: Standing;
+  status: GuildStatus;
   choice: Choice;
   /** The one in use. */
   snapshot?: Snapshot;
@@ -40,7 +36,7 @@ const hitsOf = ({ memory, redis, db }: Usage) => memory + redis + db;
 const requestsOf = (usage: Usage) => hitsOf(usage) + usage.misses;
 const share = (part: number, whole: number) => (whole === 0 ? "" : ` (${Math.round((100 * part) / whole)}%)`);
 const sizeOf = ({ size }: Snapshot) => `${formatNumber(Math.ceil(size / 1024))} KB`;
-const lastChecked = ({ confirmedAt }: Standing) =>
+const lastChecked = ({ confirmedAt }: GuildStatus) =>
   `**Last confirmed by GitHub:** ${timestamp(confirmedAt, "R")}`;
 
 function hitRate(usage: Usage): string {
@@ -73,18 +69,18 @@ export function viewOfBuiltIn(settings: GuildSettings): Card {
 }
 
 export function view(
-  { standing, choice, snapshot, usage }: Figures,
+  { status, choice, snapshot, usage }: Figures,
   settings: GuildSettings,
   webhook: Webhook,
 ): Card {
-  const { trouble } = standing;
-  const isWell = !trouble && !choice.fallback;
+  const { error } = status;
+  const isWell = !error && !choice.fallback;
   return card(isWell ? "good" : "warning", "Prompt configuration", [
-    `**Repository:** ${describePlace(standing)}`,
-    `**Status:** ${isWell ? "working" : "needs attention"}${trouble ? `, since ${timestamp(trouble.since)}` : ""}`,
-    ...describeHealth(standing, choice),
+    `**Repository:** ${describePlace(status)}`,
+    `**Status:** ${isWell ? "working" : "needs attention"}${error ? `, since ${timestamp(error.since)}` : ""}`,
+    ...describeHealth(status, choice),
     snapshot && `**Contents:** ${describeContents(snapshot)}`,
-    lastChecked(standing),
+    lastChecked(status),
     `**Cache:** ${snapshot ? sizeOf(snapshot) : "nothing in use"}; hit rate: ${hitRate(usage)}`,
     ...describeSettings(settings),
     "",
@@ -92,19 +88,19 @@ export function view(
   ]);
 }
 
-export function cacheStats({ standing, choice, snapshot, usage, versionCount }: Figures): Card {
+export function cacheStats({ status, choice, snapshot, usage, versionCount }: Figures): Card {
   return card("plain", "Prompt cache", [
-    ...describeHealth(standing, choice),
+    ...describeHealth(status, choice),
     snapshot && `**Cached:** ${count(snapshot.promptCount, "prompt file")}, ${sizeOf(snapshot)}`,
     `**Held for rollback:** ${count(versionCount, "version")}`,
-    lastChecked(standing),
+    lastChecked(status),
     `**Hit rate, last ${USAGE_DAYS} days:** ${hitRate(usage)}`,
     `**Hits by tier:** memory ${usage.memory}, Redis ${usage.redis}, database ${usage.db}`,
   ]);
 }
 
-export function stats({ standing, usage }: Figures): Card {
-  const { checks, failedChecks, connectedAt } = standing;
+export function stats({ status, usage }: Figures): Card {
+  const { refreshes, failedRefreshes, connectedAt } = status;
   const requests = requestsOf(usage);
   const stale = usage.fallbacks - usage.misses;
   return card("plain", "Prompt statistics", [
@@ -114,8 +110,8 @@ export function stats({ standing, usage }: Figures): Card {
     `**Fell back to built-in prompts:** ${usage.misses}${share(usage.misses, requests)}`,
     `**Cache hit rate:** ${hitRate(usage)}`,
     "",
-    `__Checks of GitHub since ${timestamp(connectedAt)}: ${checks}__`,
-    `**Failed:** ${failedChecks}${share(failedChecks, checks)}`,
-    lastChecked(standing),
+    `__Checks of GitHub since ${timestamp(connectedAt)}: ${refreshes}__`,
+    `**Failed:** ${failedRefreshes}${share(failedRefreshes, refreshes)}`,
+    lastChecked(status),
   ]);
 }

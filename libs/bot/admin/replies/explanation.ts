@@ -1,25 +1,16 @@
-import { escapeText } from "../../../../../libs/discord/index.ts";
-import {
-  type Card,
-  card,
-  commitCode,
-  type GuildPrompts,
-  type Line,
-  quoted,
-} from "../../../../../libs/hosting/index.ts";
-import type {
-  Attempt,
-  PromptContext,
-  RenderedPrompts,
-  Resolution,
-} from "../../../../../libs/prompts/index.ts";
+import { escapeText } from "../../../discord/index.ts";
+import type { GuildPrompts } from "../../../hosting/index.ts";
+import type { Attempt, PromptContext, RenderedPrompts, Resolution } from "../../../prompts/index.ts";
+import { type Card, card, type Line } from "../card.ts";
+import { describeFallback } from "../errors.ts";
+import { commitCode, quoted } from "../phrases.ts";
 
 type Explained = Resolution & { tried: Attempt[] };
 
 export function explanation(prompts: GuildPrompts, explained: Explained, texts: RenderedPrompts): Card {
   const { embeds, files } = card("plain", "Which prompts apply", [
     describeContext(explained.context),
-    describeSource(prompts),
+    describeOrigin(prompts),
     describeSettings(explained),
     ...describeSlot(explained, "system", "System prompt"),
     ...describeSlot(explained, "user", "User prompt"),
@@ -44,8 +35,10 @@ function describeContext({
   return `For a **${type}** summary, with ${parts.join(", ")}.`;
 }
 
-function describeSource({ origin, fallback }: GuildPrompts): string {
-  const note = fallback ? `${fallback.words}; \`/prompt config view\` says why.` : "";
+function describeOrigin(prompts: GuildPrompts): string {
+  const { origin } = prompts;
+  const fallback = describeFallback(prompts);
+  const note = fallback ? `${fallback}; \`/prompt config view\` says why.` : "";
   if (!origin) return note || "This server has no prompt repository; `/prompt config set` connects one.";
   return `From ${quoted(origin.repository)} at ${origin.pinned ? "pinned " : ""}commit ${commitCode(origin.commit)}. ${note}`;
 }

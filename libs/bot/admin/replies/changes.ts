@@ -1,29 +1,20 @@
 import { ButtonStyle, ComponentType } from "discord.js";
-import { shortCommit } from "../../../../../libs/base/wording.ts";
-import { type OutgoingMessage, timestamp } from "../../../../../libs/discord/index.ts";
-import {
-  type Card,
-  card,
-  choose,
-  commitCode,
-  describePlace,
-  describeRival,
-  describeServing,
-  describeTrouble,
-  quoted,
-  type Settled,
-  type Standing,
-} from "../../../../../libs/hosting/index.ts";
-import type { Delivery } from "../../../../../libs/store/index.ts";
+import { shortCommit } from "../../../base/wording.ts";
+import { type OutgoingMessage, timestamp } from "../../../discord/index.ts";
+import { type ChangeResult, choose, type GuildStatus } from "../../../hosting/index.ts";
+import type { Delivery } from "../../../store/index.ts";
+import { type Card, card } from "../card.ts";
+import { describeError } from "../errors.ts";
+import { commitCode, describeConflict, describePlace, describeServing, quoted } from "../phrases.ts";
 
-export function clearQuestion(standing: Standing, ids: { clear: string; keep: string }): OutgoingMessage {
+export function clearQuestion(status: GuildStatus, ids: { clear: string; keep: string }): OutgoingMessage {
   const buttons = [
     { type: ComponentType.Button, style: ButtonStyle.Danger, label: "Confirm", custom_id: ids.clear },
     { type: ComponentType.Button, style: ButtonStyle.Secondary, label: "Cancel", custom_id: ids.keep },
   ] as const;
   return {
     ...card("warning", "Go back to the built-in prompts?", [
-      `This disconnects ${describePlace(standing)}.`,
+      `This disconnects ${describePlace(status)}.`,
       "This server's pin, rollback history and webhook secret go with it. Nothing on GitHub is changed.",
     ]),
     components: [{ type: ComponentType.ActionRow, components: [...buttons] }],
@@ -32,34 +23,39 @@ export function clearQuestion(standing: Standing, ids: { clear: string; keep: st
 
 export const kept = () => card("plain", "Nothing was changed", ["The repository stays connected."]);
 
-export const cleared = ({ rival }: Settled) =>
+export const cleared = ({ conflict }: ChangeResult) =>
   card("good", "Repository cleared", [
-    describeRival(rival),
+    describeConflict(conflict),
     "Summaries use the built-in prompts from now on.",
   ]);
 
-export const notPinned = (standing: Standing) =>
+export const notPinned = (status: GuildStatus) =>
   card("plain", "Not pinned", [
-    `This server already follows ${describePlace(standing)}. To pin it, give a \`ref\`.`,
+    `This server already follows ${describePlace(status)}. To pin it, give a \`ref\`.`,
   ]);
 
-export const unpinned = (standing: Standing, { rival }: Settled) =>
+export const unpinned = (status: GuildStatus, { conflict }: ChangeResult) =>
   card("good", "Pin removed", [
-    describeRival(rival),
-    `This server follows ${describePlace(standing)} again, now at commit ${commitCode(standing.latest.commit)}.`,
+    describeConflict(conflict),
+    `This server follows ${describePlace(status)} again, now at commit ${commitCode(status.latest.commit)}.`,
   ]);
 
-export function rolledBack(version: Delivery, standing: Standing, staleMs: number, { rival }: Settled): Card {
+export function rolledBack(
+  version: Delivery,
+  status: GuildStatus,
+  staleMs: number,
+  { conflict }: ChangeResult,
+): Card {
   return card("good", "Rolled back", [
-    describeRival(rival),
+    describeConflict(conflict),
     `Back to the prompts of ${timestamp(version.deliveredAt)}. New commits wait until the pin is removed.`,
-    describeServing(choose({ ...standing, pin: version }, staleMs)),
+    describeServing(choose({ ...status, pin: version }, staleMs)),
   ]);
 }
 
-export function noSuchVersion(versions: Delivery[], standing: Standing, wanted?: string): Card {
-  if (standing.revoked && standing.trouble) {
-    return card("bad", "Not rolled back", describeTrouble(standing.trouble, standing));
+export function noSuchVersion(versions: Delivery[], status: GuildStatus, wanted?: string): Card {
+  if (status.revoked && status.error) {
+    return card("bad", "Not rolled back", describeError(status.error, status));
   }
   return card("bad", "Not rolled back", [
     wanted

@@ -1,27 +1,21 @@
-import { timestamp } from "../../libs/discord/index.ts";
+import { timestamp } from "../../../discord/index.ts";
+import type { ChangeResult, Choice, ErrorResult, GuildStatus } from "../../../hosting/index.ts";
+import { reviewSnapshot, type Snapshot } from "../../../prompts/index.ts";
+import { type Card, card, type Line } from "../card.ts";
+import { describeError, describeHealth } from "../errors.ts";
 import {
-  type Card,
-  card,
-  type Choice,
   commitCode,
+  describeConflict,
   describeContents,
-  describeHealth,
   describePlace,
   describeProblem,
   describeRename,
-  describeRival,
   describeServing,
-  describeTrouble,
-  type Line,
   quoted,
-  type Setback,
-  type Settled,
-  type Standing,
-} from "../../libs/hosting/index.ts";
-import { reviewSnapshot, type Snapshot } from "../../libs/prompts/index.ts";
+} from "../phrases.ts";
 
-export interface State {
-  standing: Standing;
+export interface Report {
+  status: GuildStatus;
   choice: Choice;
   /** The newest good snapshot, whether or not the guild is pinned to another. */
   latest?: Snapshot;
@@ -29,12 +23,12 @@ export interface State {
 
 const inTime = (ms: number) => timestamp(new Date(Date.now() + ms + 999), "R");
 
-export function connected({ standing, choice, latest }: State, { rival }: Settled): Card {
+export function connected({ status, choice, latest }: Report, { conflict }: ChangeResult): Card {
   // The full review, because the wrong folder has no errors: only prompts that no route reaches.
   const problems = latest ? reviewSnapshot(latest) : [];
-  return card(problems.length > 0 || rival ? "warning" : "good", "Repository connected", [
-    describeRival(rival),
-    describePlace(standing),
+  return card(problems.length > 0 || conflict ? "warning" : "good", "Repository connected", [
+    describeConflict(conflict),
+    describePlace(status),
     latest && describeContents(latest),
     describeServing(choice),
     "`/prompt explain` shows which prompt a channel gets, and `/prompt config view` how to make pushes instant.",
@@ -42,59 +36,59 @@ export function connected({ standing, choice, latest }: State, { rival }: Settle
   ]);
 }
 
-export function notConnected(setback: Setback, subject: { guildId: string; repository: string }): Card {
+export function notConnected(failed: ErrorResult, subject: { guildId: string; repository: string }): Card {
   const noSuchBranch = `${quoted(subject.repository)} has no such branch. Check its name and letter case, or leave it out.`;
-  return refusal("Repository not connected", setback, subject, noSuchBranch);
+  return refusal("Repository not connected", failed, subject, noSuchBranch);
 }
 
-export function pinned({ choice }: State, { rival }: Settled): Card {
-  return card("good", "Pinned", [describeRival(rival), describeServing(choice)]);
+export function pinned({ choice }: Report, { conflict }: ChangeResult): Card {
+  return card("good", "Pinned", [describeConflict(conflict), describeServing(choice)]);
 }
 
-export function notPinned(setback: Setback, standing: Standing, ref: string): Card {
-  const noSuchRef = `${quoted(standing.repository)} has no commit or tag ${quoted(ref)}. Copy it from GitHub.`;
-  return refusal("Not pinned", setback, standing, noSuchRef);
+export function notPinned(failed: ErrorResult, status: GuildStatus, ref: string): Card {
+  const noSuchRef = `${quoted(status.repository)} has no commit or tag ${quoted(ref)}. Copy it from GitHub.`;
+  return refusal("Not pinned", failed, status, noSuchRef);
 }
 
 function refusal(
   title: string,
-  { trouble, retryAfterMs }: Setback,
+  { error, retryAfterMs }: ErrorResult,
   subject: { guildId: string; repository: string },
   noSuchRef: string,
 ): Card {
   return card("bad", title, [
-    ...(trouble.reason === "ref-gone" ? [noSuchRef] : describeTrouble(trouble, subject)),
+    ...(error.reason === "ref-gone" ? [noSuchRef] : describeError(error, subject)),
     retryAfterMs === undefined
       ? "Nothing was changed."
       : `Nothing was changed. Try again ${inTime(retryAfterMs)}.`,
   ]);
 }
 
-export function tested({ standing, choice, latest }: State): Card {
-  const { trouble } = standing;
-  if (!latest || (trouble && trouble.reason !== "invalid-files")) {
-    return card("bad", "Test failed", [describePlace(standing), ...describeHealth(standing, choice)]);
+export function tested({ status, choice, latest }: Report): Card {
+  const { error } = status;
+  if (!latest || (error && error.reason !== "invalid-files")) {
+    return card("bad", "Test failed", [describePlace(status), ...describeHealth(status, choice)]);
   }
 
   const problems = reviewSnapshot(latest);
   const lines: Line[] = [
-    describePlace(standing),
-    describeRename(standing),
-    `GitHub answers, and the latest commit is ${commitCode(standing.latest.commit)}.`,
+    describePlace(status),
+    describeRename(status),
+    `GitHub answers, and the latest commit is ${commitCode(status.latest.commit)}.`,
     describeContents(latest),
     describeServing(choice),
     ...problems.map(describeProblem),
   ];
-  if (trouble) return card("warning", "Test found errors", lines);
+  if (error) return card("warning", "Test found errors", lines);
   return problems.length > 0
     ? card("warning", "Test passed, with warnings", lines)
     : card("good", "Test passed", lines);
 }
 
-export function refreshed({ standing, choice }: State, before: Standing): Card {
-  const { trouble, latest } = standing;
-  const health = describeHealth(standing, choice);
-  if (trouble) return card("warning", "Refresh found a problem", health);
+export function refreshed({ status, choice }: Report, before: GuildStatus): Card {
+  const { error, latest } = status;
+  const health = describeHealth(status, choice);
+  if (error) return card("warning", "Refresh found a problem", health);
   if (latest.commit === before.latest.commit) return card("good", "Already up to date", health);
   return card("good", "Cache refreshed", [
     `The branch moved from commit ${commitCode(before.latest.commit)} to ${commitCode(latest.commit)}.`,
@@ -114,4 +108,10 @@ export const apology = (correlationId: string) =>
   card("bad", "Something went wrong on my side", [
     "`/prompt config view` shows where things stand. Try again in a minute, and if it keeps happening, " +
       `give the bot's operator this reference: \`${correlationId}\``,
+  ]);
+
+export const tooSlow = () =>
+  card("bad", "That took too long", [
+    "I couldn't get to GitHub for this in time, so nothing was changed. " +
+      "Try again, and tell the bot's operator if it keeps happening.",
   ]);

@@ -4,7 +4,7 @@ import type { Problem } from "../prompts/index.ts";
 const MAX_KEPT_PROBLEMS = 5;
 const MAX_PROBLEM_TEXT = 300;
 
-const troubleReason = z.enum([
+const errorReason = z.enum([
   // GitHub could not be read.
   "outage",
   "rate-limited",
@@ -30,21 +30,22 @@ const problem = z.object({
   suggestion: z.string(),
 });
 
-export const troubleSchema = z.object({ reason: troubleReason, problems: z.array(problem) });
+export const sourceErrorSchema = z.object({ reason: errorReason, problems: z.array(problem) });
 
-export type TroubleReason = z.output<typeof troubleReason>;
+export type ErrorReason = z.output<typeof errorReason>;
 
 /** Why a repository is not working as its admin expects. It holds no wording of its own, and no name. */
-export type Trouble = z.output<typeof troubleSchema>;
+export type SourceError = z.output<typeof sourceErrorSchema>;
 
 /** Nobody can mend these, and they usually end by themselves. */
-export const PASSING_TROUBLES: readonly TroubleReason[] = ["outage", "rate-limited"];
+export const TRANSIENT_REASONS: readonly ErrorReason[] = ["outage", "rate-limited"];
 
 /**
- * Whether the right to a private source has ended. Revoking a guild's own token is how its giver takes that
- * right back, while a broken credential of the operator's says nothing of any guild.
+ * Whether an error ends a guild's access to a private source. Bad credentials do only if they are the guild's
+ * own token, since revoking it is how its owner takes access back. The operator's broken token says nothing
+ * about any guild's rights.
  */
-export function endsAccess(reason: TroubleReason, { reader }: { reader: string | null }): boolean {
+export function endsAccess(reason: ErrorReason, { reader }: { reader: string | null }): boolean {
   return (
     reason === "not-found" || reason === "forbidden" || (reason === "bad-credentials" && reader !== null)
   );
@@ -53,9 +54,9 @@ export function endsAccess(reason: TroubleReason, { reader }: { reader: string |
 export const isRefusedCommit = (reason: string) =>
   ["folder-gone", "too-large", "unknown-schema", "no-valid-route"].includes(reason);
 
-export const isLiveAnyway = (reason: TroubleReason) => reason === "ref-gone" || reason === "invalid-files";
+export const isLiveAnyway = (reason: ErrorReason) => reason === "ref-gone" || reason === "invalid-files";
 
-export function trouble(reason: TroubleReason, problems: readonly Problem[] = []): Trouble {
+export function sourceError(reason: ErrorReason, problems: readonly Problem[] = []): SourceError {
   const errors = problems.filter(({ severity }) => severity === "error").slice(0, MAX_KEPT_PROBLEMS);
   return {
     reason,

@@ -1,0 +1,85 @@
+import { type Job, Postpone } from "../../cluster/index.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
+import { createDiscord, type Discord, isFault } from "../../discord/index.ts";
+import { AllowanceSpent, type CommandJob, failIfPending } from "../../hosting/index.ts";
+import type { Logger } from "../../telemetry/index.ts";
+import { isPending } from "../requests/index.ts";
+import type { Card } from "./card.ts";
+import { type Fetcher, runCommand } from "./commands.ts";
+import { apology, outOfRequests, tooSlow } from "./replies/fetched.ts";
+
+/** An interaction can be answered for fifteen minutes. A change that nobody could be told of is not begun. */
+const GIVE_UP_MS = 12 * 60_000;
+/** After the fetcher would have given up, and before the interaction's token expires. */
+const LAST_CALL_MS = 14 * 60_000;
+
+/** Whatever happens to a command, it ends in one edit of its reply. */
+export async function answerCommand(
+  fetcher: Fetcher & { discord: Discord },
+  job: Job<CommandJob>,
+): Promise<void> {
+  const { payload: command } = job;
+  const { guildId, correlationId, kind, askedAt } = command;
+  const { services } = fetcher.refresher;
+  const log = services.log.child({ correlationId, guildId, command: `prompt ${kind}` });
+
+  const answer =
+    Date.now() - askedAt > GIVE_UP_MS
+      ? tooSlow()
+      : await runCommand(fetcher, command, log).catch((error: unknown) => giveUp(error, job, log));
+  if ("changeId" in command) {
+    const onError = (err: unknown) => log.warn({ err }, "could not complete an audit entry");
+    await failIfPending(services.db, command.changeId).catch(onError);
+  }
+
+  try {
+    await fetcher.discord.editReply(command.reply, answer);
+    log.info("answered a command");
+  } catch (err) {
+    if (!isFault(err, "DISCORD_REPLY_GONE")) throw err;
+    log.warn({ err }, "the reply to a command is gone");
+  }
+}
+
+/** What to say about an error. It is thrown again instead, while another run of the job may do better. */
+function giveUp(err: unknown, { payload, isLastAttempt }: Job<CommandJob>, log: Logger): Card {
+  if (err instanceof AllowanceSpent) {
+    if (err.madeProgress) throw new Postpone(err.retryAfterMs);
+    return outOfRequests(err.retryAfterMs);
+  }
+  if (err instanceof Postpone || !isLastAttempt) throw err;
+  log.error({ err }, "a command failed");
+  return apology(payload.correlationId);
+}
+
+export type UnansweredWatch = ReturnType<typeof watchUnanswered>;
+
+/** Answers a command that no fetcher did, because none is running or its job was lost with Redis. */
+export function watchUnanswered(services: Services) {
+  const discord = createDiscord(services);
+  const timers = new Set<NodeJS.Timeout>();
+
+  async function answerIfNobodyHas(job: CommandJob, log: Logger): Promise<void> {
+    if (!isPending(await discord.readReply(job.reply))) return;
+    log.warn("no fetcher answered a command in time");
+    if ("changeId" in job) await failIfPending(services.db, job.changeId);
+    await discord.editReply(job.reply, tooSlow());
+  }
+
+  return {
+    watch(job: CommandJob, log: Logger): void {
+      const timer = setTimeout(
+        () => {
+          timers.delete(timer);
+          // An admin who has dismissed the reply leaves nothing to read, which is no cause for a warning.
+          answerIfNobodyHas(job, log).catch((err: unknown) =>
+            log.debug({ err }, "could not look at a reply"),
+          );
+        },
+        Math.max(0, job.askedAt + LAST_CALL_MS - Date.now()),
+      );
+      timers.add(timer);
+    },
+    close: () => timers.forEach(clearTimeout),
+  };
+}

@@ -1,0 +1,121 @@
+import type { PromptSource, Subscription } from "../../store/index.ts";
+import type { Logger } from "../../telemetry/index.ts";
+import { announce } from "../events.ts";
+import { type RefreshJob, requestRefresh } from "../jobs.ts";
+import { lastState, stateColumns, writeFenced } from "../sources.ts";
+import { TRANSIENT_REASONS } from "../errors.ts";
+import type { Refresher } from "./refresher.ts";
+import { deliver } from "./deliver.ts";
+import { fetchSource, type RefreshResult } from "./fetch.ts";
+import { type RefreshContext, withRepositoryLock } from "./context.ts";
+
+const LONGEST_RETRY_MS = 5 * 60_000;
+
+type RefreshRequest = Omit<RefreshJob, "kind">;
+
+/** Brings a source, and every guild on it, up to date with GitHub. Safe to repeat, and to run twice at once. */
+export async function refreshSource(
+  refresher: Refresher,
+  request: RefreshRequest,
+  log: Logger,
+): Promise<void> {
+  const { db } = refresher.services;
+  const { sourceId, guildId, cause } = request;
+  const subscriptions = { take: 2 };
+  const found = await db.promptSource.findUnique({ where: { id: sourceId }, include: { subscriptions } });
+  const [first, second] = found?.subscriptions ?? [];
+  if (!found || !first) return;
+  // The schedule can fire moments after the source was connected, or refreshed for a push.
+  const isJustRead =
+    found.failures === 0 && Date.now() - found.fence.getTime() < refresher.timing.intervalMs / 15;
+  if (cause === "schedule" && isJustRead) return;
+
+  const scope = {
+    reader: found.reader,
+    repository: found.repository,
+    payer: guildId ?? (!second && paysFor(first, cause) ? first.guildId : sourceId),
+    isUrgent: cause === "admin",
+    log: log.child({ sourceId, cause }),
+  };
+  await withRepositoryLock(refresher, scope, (context) => refreshLocked(context, request));
+}
+
+/**
+ * Whether a refresh counts against the allowance of the only guild on its source. It does, with two exceptions.
+ * A guild that has lost access is not charged, because its shrinking allowance would show it when the repository
+ * is pushed to. A private repository's scheduled refresh is not charged, because a guild could otherwise keep
+ * its allowance spent, and so put off the refresh that revokes its access.
+ */
+function paysFor({ errorReason, isPrivate }: Subscription, cause: RefreshJob["cause"]): boolean {
+  return errorReason !== "not-found" && !(isPrivate && cause === "schedule");
+}
+
+async function refreshLocked(
+  context: RefreshContext,
+  { sourceId, guildId, isThorough = false }: RefreshRequest,
+) {
+  const { services, metrics } = context.refresher;
+  // Read again, because the last holder of the lock may have done the work.
+  const source = await services.db.promptSource.findUnique({
+    where: { id: sourceId },
+    include: { subscriptions: { select: { guildId: true, isPrivate: true, errorReason: true } } },
+  });
+  if (!source) return;
+
+  const guilds = source.subscriptions;
+  const stopTimer = metrics.duration.startTimer();
+  const result = await fetchSource(context, {
+    source,
+    onBehalfOf: guildId ? [guildId] : guilds.map((guild) => guild.guildId),
+    mustCheckAccess:
+      isThorough || guilds.some((guild) => guild.isPrivate || guild.errorReason === "not-found"),
+  });
+  const durationMs = Math.round(stopTimer() * 1000);
+  const status = metricStatus(result, source);
+  metrics.fetches.inc({ status });
+  const commit = result.kind === "read" ? result.state.commit : undefined;
+  const level = status === "cached" ? "debug" : "info";
+  context.log[level]({ repository: source.repository, status, commit, durationMs }, "checked a source");
+
+  await record(context, source, result);
+}
+
+async function record(
+  { refresher, fence, log }: RefreshContext,
+  source: PromptSource,
+  result: RefreshResult,
+) {
+  const { services, timing } = refresher;
+  const { staleMs } = services.settings.hosting;
+  const columns =
+    result.kind === "read"
+      ? stateColumns(result.state, result.accessChecked ? fence : undefined)
+      : failureColumns(result, source.failures, timing.backoffMs);
+  const delivered = await services.db.$transaction(async (tx) => {
+    const isLatest = await writeFenced(tx, source.id, fence, columns);
+    return isLatest ? deliver(tx, { source, fence, staleMs }, result) : undefined;
+  });
+  if (!delivered) return log.info("discarded a check that a later one had overtaken");
+
+  await announce(services, delivered.changed);
+  const { unreadSourceId } = delivered;
+  if (unreadSourceId) await requestRefresh(services.cluster, { sourceId: unreadSourceId, cause: "push" });
+}
+
+function metricStatus(result: RefreshResult, source: PromptSource) {
+  if (result.kind !== "read") return "failed";
+  if (result.state.commit === lastState(source)?.commit) return "cached";
+  return result.state.snapshotId ? "success" : "failed";
+}
+
+function failureColumns(
+  result: Exclude<RefreshResult, { kind: "read" }>,
+  failures: number,
+  backoffMs: number,
+) {
+  const columns = { failures: failures + 1, seenPublicAt: null };
+  if (result.kind === "denied" || !TRANSIENT_REASONS.includes(result.error.reason)) return columns;
+  const waitMs = Math.max(result.retryAfterMs ?? 0, Math.min(backoffMs * 2 ** failures, LONGEST_RETRY_MS));
+  // Sources that failed together should not all come back in the same second.
+  return { ...columns, retryAt: new Date(Date.now() + waitMs + Math.random() * backoffMs) };
+}

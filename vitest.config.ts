@@ -17,7 +17,7 @@ export default defineConfig({
         test: {
           ...common,
           name: "standalone",
-          include: ["test/{apps,libs}/**/*.test.ts"],
+          include: ["test/*.test.ts", "test/{apps,libs}/**/*.test.ts"],
           exclude: ["**/*.db.test.ts"],
         },
       },

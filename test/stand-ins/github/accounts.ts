@@ -40,7 +40,11 @@ export interface Caller {
   app?: App;
 }
 
+const newToken = () => `ghp_${randomBytes(18).toString("hex")}`;
+
 export interface TokenOptions {
+  /** Random, unless stored data already holds it. */
+  token?: string;
   repositories?: Repository[];
   /** Tokens of one user share a quota. */
   user?: string;
@@ -78,8 +82,7 @@ export class Accounts {
   readonly #tokens = new Map<string, () => Caller | undefined>();
   readonly #apps: App[] = [];
 
-  addToken({ repositories = [], user, hourlyLimit = 5000 }: TokenOptions = {}): string {
-    const token = `ghp_${randomBytes(18).toString("hex")}`;
+  addToken({ repositories = [], user, hourlyLimit = 5000, token = newToken() }: TokenOptions = {}): string {
     const account = this.#users.get(user ?? token) ?? new Account(hourlyLimit);
     this.#users.set(user ?? token, account);
     this.#tokens.set(token, () => ({ account, repositories }));

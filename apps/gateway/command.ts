@@ -3,6 +3,7 @@ import type {
   AutocompleteInteraction,
   ButtonInteraction,
   ChatInputCommandInteraction,
+  ModalSubmitInteraction,
   RESTPostAPIChatInputApplicationCommandsJSONBody,
 } from "discord.js";
 import type { Logger } from "../../libs/telemetry/index.ts";
@@ -30,6 +31,8 @@ export interface SlashCommand {
   ): Promise<ApplicationCommandOptionChoiceData[]>;
   /** Receives the buttons whose custom id starts with the command's name and a colon. */
   button?(interaction: ButtonInteraction<"cached">, context: CommandContext): Promise<void>;
+  /** Receives the forms whose custom id starts in the same way. */
+  modal?(interaction: ModalSubmitInteraction<"cached">, context: CommandContext): Promise<void>;
   /** Called at shutdown, once the last handler has finished. */
   close?(): Promise<void>;
 }

@@ -6,6 +6,7 @@ import {
   DiscordAPIError,
   type Interaction,
   MessageFlags,
+  type ModalSubmitInteraction,
   RESTJSONErrorCodes,
 } from "discord.js";
 import { Failure } from "../../libs/base/failure.ts";
@@ -21,15 +22,18 @@ const MAX_CONTENT = 2000;
 /** Autocomplete can't be deferred, and no choices are better than Discord's "failed to load". */
 const AUTOCOMPLETE_MS = 2000;
 
-type Handled = ChatInputCommandInteraction | ButtonInteraction | AutocompleteInteraction;
+type Handled = ChatInputCommandInteraction | ButtonInteraction | AutocompleteInteraction | ModalSubmitInteraction;
+
+const isHandled = (interaction: Interaction): interaction is Handled =>
+  interaction.isChatInputCommand() || interaction.isButton() || interaction.isAutocomplete() || interaction.isModalSubmit();
 
 /** Makes the one error boundary: a function that never rejects, and leaves no interaction unanswered. */
 export function createDispatcher(commands: SlashCommand[], metrics: InteractionMetrics, parentLog: Logger) {
   const byName = new Map(commands.map((command) => [command.definition.name, command]));
 
   return async function dispatch(interaction: Interaction): Promise<void> {
-    if (!interaction.isChatInputCommand() && !interaction.isButton() && !interaction.isAutocomplete()) return;
-    const name = interaction.isButton() ? interaction.customId.split(":")[0] : interaction.commandName;
+    if (!isHandled(interaction)) return;
+    const name = "customId" in interaction ? interaction.customId.split(":")[0] : interaction.commandName;
     const command = byName.get(name ?? "");
     const label = command?.definition.name ?? "unknown";
     const finish = metrics.begin(interaction.id, label);
@@ -66,6 +70,7 @@ async function handle(interaction: Handled, command: SlashCommand | undefined, c
 
   if (command && interaction.isChatInputCommand()) await command.run(interaction, context);
   else if (command?.button && interaction.isButton()) await command.button(interaction, context);
+  else if (command?.modal && interaction.isModalSubmit()) await command.modal(interaction, context);
   else throw unknownCommand();
   if (!interaction.deferred && !interaction.replied) throw new Error("The command gave no answer");
 }

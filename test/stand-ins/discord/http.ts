@@ -77,8 +77,10 @@ async function readContent(incoming: IncomingMessage): Promise<Pick<Request, "bo
 
   const content: Pick<Request, "body" | "files"> = { body: {}, files: [] };
   for (const [field, part] of await new Response(bytes, { headers: { "content-type": type } }).formData()) {
-    if (typeof part !== "string") content.files.push({ name: part.name, text: await part.text() });
-    else if (field === "payload_json") content.body = JSON.parse(part);
+    if (typeof part !== "string") {
+      const file = { name: part.name, text: await part.text() };
+      content.files.push(part.name.endsWith(".zip") ? { ...file, bytes: new Uint8Array(await part.arrayBuffer()) } : file);
+    } else if (field === "payload_json") content.body = JSON.parse(part);
   }
   return content;
 }

@@ -11,6 +11,7 @@ import { checkMessage, embedTexts } from "./message-rules.ts";
 export interface File {
   name: string;
   text: string;
+  bytes?: Uint8Array;
 }
 
 /** One state of a message by the bot, as a member would see it. */

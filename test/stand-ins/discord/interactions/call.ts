@@ -23,6 +23,7 @@ import { snowflakeAt } from "../snowflake.ts";
 import type { Channel } from "../world/channel.ts";
 import { makeMessage } from "../world/history.ts";
 import type { Member } from "../world/member.ts";
+import { type Modal, readModal } from "./modal.ts";
 
 const ACKNOWLEDGE_MS = 3000;
 const TOKEN_LIFE_MS = 15 * 60_000;
@@ -53,6 +54,9 @@ export class Call {
   readonly followUps: SentMessage[] = [];
   choices: APIApplicationCommandOptionChoice[] = [];
   acknowledgedAfterMs: number | undefined;
+  /** Discord lets no form lead straight to another. */
+  isSubmission = false;
+  #modal: Modal | undefined;
   readonly #sentAt = performance.now();
   readonly #changes = new EventEmitter();
   readonly #clicked: Original | undefined;
@@ -94,6 +98,18 @@ export class Call {
     return as.guild.discord.interactions.click(as, this, button.custom_id);
   }
 
+  /** The form that the bot answered with. */
+  async modal(): Promise<Modal> {
+    await this.acknowledged();
+    if (!this.#modal) throw new Error(`The answer is not a form: ${(await this.reply()).text}`);
+    return this.#modal;
+  }
+
+  /** Types these into the form's fields, in order, and sends it. */
+  async submit(...typed: string[]): Promise<Call> {
+    return this.member.guild.discord.interactions.submit(this, await this.modal(), typed);
+  }
+
   expire(): void {
     this.#expiresAt = 0;
   }
@@ -121,6 +137,10 @@ export class Call {
         requireAtMost(response.data.choices, 25, "choices");
         for (const { name } of response.data.choices ?? []) requireAtMost(name, 100, "a choice's name");
         this.choices = response.data.choices ?? [];
+        break;
+      case Response.Modal:
+        requireForm(!this.isSubmission, "a modal can't answer a modal");
+        this.#modal = readModal(response.data);
         break;
       default:
         requireForm(false, `the stand-in has no response type ${response.type}`);

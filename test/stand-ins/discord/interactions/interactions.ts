@@ -12,6 +12,7 @@ import { ATTACHMENT_SIZE_LIMIT } from "../message-rules.ts";
 import type { Member } from "../world/member.ts";
 import { Call, type CallOptions } from "./call.ts";
 import { commandData, interactionChannel, type OptionValues } from "./command-data.ts";
+import { type Modal, submissionData } from "./modal.ts";
 
 /** The members' side of interactions: it makes them and sends them to the bot. */
 export class Interactions {
@@ -34,6 +35,11 @@ export class Interactions {
       data: { component_type: ComponentType.Button, custom_id: customId },
       message: clicked.read(),
     });
+  }
+
+  submit({ member, channel }: Call, modal: Modal, typed: string[]): Call {
+    const call = Object.assign(new Call(member, { in: channel }), { isSubmission: true });
+    return this.#send(call, InteractionType.ModalSubmit, { data: submissionData(modal, typed) });
   }
 
   openDeferred(member: Member, options: CallOptions & { ephemeral?: boolean }): Call {

@@ -22,10 +22,14 @@ const MAX_CONTENT = 2000;
 /** Autocomplete can't be deferred, and no choices are better than Discord's "failed to load". */
 const AUTOCOMPLETE_MS = 2000;
 
-type Handled = ChatInputCommandInteraction | ButtonInteraction | AutocompleteInteraction | ModalSubmitInteraction;
+type Handled =
+  ChatInputCommandInteraction | ButtonInteraction | AutocompleteInteraction | ModalSubmitInteraction;
 
 const isHandled = (interaction: Interaction): interaction is Handled =>
-  interaction.isChatInputCommand() || interaction.isButton() || interaction.isAutocomplete() || interaction.isModalSubmit();
+  interaction.isChatInputCommand() ||
+  interaction.isButton() ||
+  interaction.isAutocomplete() ||
+  interaction.isModalSubmit();
 
 /** Makes the one error boundary: a function that never rejects, and leaves no interaction unanswered. */
 export function createDispatcher(commands: SlashCommand[], metrics: InteractionMetrics, parentLog: Logger) {

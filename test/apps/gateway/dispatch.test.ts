@@ -141,10 +141,13 @@ test("each acknowledgement is timed once, and no member stays in memory", async 
 test("a form's text reaches the command that opened it, and so does a failure's answer", async () => {
   const component = { type: ComponentType.TextInput, custom_id: "text", style: 2, value: "Before" } as const;
   const label = { type: ComponentType.Label, label: "Text", component } as const;
-  const call = run((interaction) => interaction.showModal({ custom_id: "try:form", title: "Try", components: [label] }));
+  const call = run((interaction) =>
+    interaction.showModal({ custom_id: "try:form", title: "Try", components: [label] }),
+  );
   expect((await call.modal()).fields).toMatchObject([{ value: "Before" }]);
 
-  command.modal = async (interaction) => void (await interaction.reply(interaction.fields.getTextInputValue("text")));
+  command.modal = async (interaction) =>
+    void (await interaction.reply(interaction.fields.getTextInputValue("text")));
   expect((await (await call.submit("After")).reply()).text).toBe("After");
   command.modal = () => Promise.reject(refusal);
   expect((await (await call.submit("After")).reply()).text).toContain("Ask nicely.");

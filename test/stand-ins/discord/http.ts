@@ -79,7 +79,9 @@ async function readContent(incoming: IncomingMessage): Promise<Pick<Request, "bo
   for (const [field, part] of await new Response(bytes, { headers: { "content-type": type } }).formData()) {
     if (typeof part !== "string") {
       const file = { name: part.name, text: await part.text() };
-      content.files.push(part.name.endsWith(".zip") ? { ...file, bytes: new Uint8Array(await part.arrayBuffer()) } : file);
+      content.files.push(
+        part.name.endsWith(".zip") ? { ...file, bytes: new Uint8Array(await part.arrayBuffer()) } : file,
+      );
     } else if (field === "payload_json") content.body = JSON.parse(part);
   }
   return content;

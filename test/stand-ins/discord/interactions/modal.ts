@@ -15,7 +15,10 @@ export interface Modal {
 }
 
 export function readModal({ custom_id, title, components }: APIModalInteractionResponseCallbackData): Modal {
-  requireForm(custom_id && title && components.length > 0, "a modal needs a custom_id, a title and a component");
+  requireForm(
+    custom_id && title && components.length > 0,
+    "a modal needs a custom_id, a title and a component",
+  );
   requireAtMost(custom_id, 100, "a modal's custom_id");
   requireAtMost(title, 45, "a modal's title");
   requireAtMost(components, 5, "a modal's components");

@@ -146,8 +146,9 @@ test("a form's text reaches the command that opened it, and so does a failure's 
   );
   expect((await call.modal()).fields).toMatchObject([{ value: "Before" }]);
 
-  command.modal = async (interaction) =>
-    void (await interaction.reply(interaction.fields.getTextInputValue("text")));
+  command.modal = async (interaction) => {
+    await interaction.reply(interaction.fields.getTextInputValue("text"));
+  };
   expect((await (await call.submit("After")).reply()).text).toBe("After");
   command.modal = () => Promise.reject(refusal);
   expect((await (await call.submit("After")).reply()).text).toContain("Ask nicely.");

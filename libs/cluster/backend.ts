@@ -24,7 +24,7 @@ export type BullQueue = Pick<
 > &
   ReportsErrors;
 export type BullWorker = Pick<Worker, "run" | "close" | "waitUntilReady"> & ReportsErrors;
-export type BullJob = Job<unknown, void>;
+export type BullJob = Job<unknown, unknown>;
 export type BullWorkerOptions = Omit<WorkerOptions, "connection">;
 
 /** Names that are held until a time, unless they are renewed. */
@@ -45,7 +45,7 @@ export interface Backend {
   createQueue(name: string): BullQueue;
   createWorker(
     name: string,
-    process: (job: BullJob) => Promise<void>,
+    process: (job: BullJob) => Promise<unknown>,
     options: BullWorkerOptions,
   ): BullWorker;
   createCounter(options: { keyPrefix: string; points: number; duration: number }): RateLimiterAbstract;

@@ -4,7 +4,7 @@ import { codeOf, Failure } from "../base/failure.ts";
 import { repeat } from "../base/lifecycle.ts";
 import type { Logger } from "../telemetry/index.ts";
 import type { Backend, BullJob, BullQueue } from "./backend.ts";
-import { type Consumer, type Job, Postpone, type QueueDefinition } from "./contract.ts";
+import { type Consumer, type Job, type JobHandler, type JobResult, Postpone, type QueueDefinition } from "./contract.ts";
 import type { QueueMetrics } from "./metrics.ts";
 import { runWhenConnected } from "./worker.ts";
 
@@ -27,32 +27,38 @@ export function startConsumer<Payload>(
   context: ConsumerContext,
   definition: QueueDefinition<Payload>,
   concurrency: number,
-  handler: (job: Job<Payload>) => Promise<void>,
+  handler: JobHandler<Payload>,
 ): Consumer {
   const { name, globalConcurrency } = definition;
   const { backend, metrics, log, jobLeaseMs } = context;
   const onStoreError = (error: unknown) => context.onStoreError(error);
 
-  async function run(stored: BullJob): Promise<void> {
-    try {
-      const job = readJob(stored, definition);
-      if (!job.isRerun)
-        metrics.wait.observe({ queue: name }, Math.max(Date.now() - job.dueAt.getTime(), 0) / 1000);
-      await handler(job);
-      metrics.runs.inc({ queue: name, outcome: "completed" });
-    } catch (err) {
-      if (err instanceof Postpone) {
-        await stored.moveToDelayed(Date.now() + err.delayMs, stored.token);
-        metrics.runs.inc({ queue: name, outcome: "postponed" });
-        throw new DelayedError();
-      }
-      metrics.runs.inc({ queue: name, outcome: "failed" });
-      log.warn(
-        { err, queue: name, jobId: stored.id, correlationId: correlationIdOf(stored) },
-        "a job failed",
-      );
-      throw err instanceof UnrecoverableError ? err : forTheRecord(err);
+  async function handle(stored: BullJob): Promise<JobResult> {
+    const job = readJob(stored, definition);
+    if (hasEnded(stored) && definition.runsOnce?.(job.payload)) return { outcome: "already-done" };
+    if (!job.isRerun)
+      metrics.wait.observe({ queue: name }, Math.max(Date.now() - job.dueAt.getTime(), 0) / 1000);
+    return (await handler(job)) ?? { outcome: "done" };
+  }
+
+  async function retry(stored: BullJob, err: unknown): Promise<never> {
+    if (err instanceof Postpone) {
+      await stored.moveToDelayed(Date.now() + err.delayMs, stored.token);
+      metrics.runs.inc({ queue: name, outcome: "postponed" });
+      throw new DelayedError();
     }
+    metrics.runs.inc({ queue: name, outcome: "failed" });
+    log.warn({ err, queue: name, jobId: stored.id, correlationId: correlationIdOf(stored) }, "a job failed");
+    throw err instanceof UnrecoverableError ? err : new Error(forTheRecord(err));
+  }
+
+  async function run(stored: BullJob): Promise<JobResult> {
+    const { outcome, error } = await handle(stored).catch((err: unknown) => retry(stored, err));
+    metrics.runs.inc({ queue: name, outcome: error === undefined ? "completed" : "failed" });
+    if (error === undefined) return { outcome };
+    // A failed job has no return value, so its outcome is kept as its progress.
+    await stored.updateProgress({ outcome }).catch(onStoreError);
+    throw new UnrecoverableError(forTheRecord(error));
   }
 
   // Opened here too, so that this process reports its depth.
@@ -97,13 +103,18 @@ function readJob<Payload>(stored: BullJob, definition: QueueDefinition<Payload>)
   };
 }
 
+/** Whether a handler has returned for this job before. Each attempt that threw left a stack trace. */
+function hasEnded({ progress, attemptsMade, stacktrace }: BullJob): boolean {
+  return typeof progress === "object" || attemptsMade > (stacktrace?.length ?? 0);
+}
+
 function correlationIdOf({ data }: BullJob): unknown {
   return data && typeof data === "object" && "correlationId" in data ? data.correlationId : undefined;
 }
 
 /** BullMQ stores an error's text and Bull Board shows it, so only words known to be harmless are passed on. */
-function forTheRecord(error: unknown): Error {
-  if (error instanceof Failure) return new Error(error.explanation);
+function forTheRecord(error: unknown): string {
+  if (error instanceof Failure) return `${error.code}: ${error.explanation}`;
   const kind = codeOf(error) ?? (error instanceof Error ? error.name : "Error");
-  return new Error(`${kind}. The log has the details, under this job's id.`);
+  return `${kind}. The log has the details, under this job's id or its correlationId.`;
 }

@@ -10,6 +10,10 @@ export interface QueueDefinition<Payload> {
   readonly retry: { attempts: number; delayMs: number };
   /** The most jobs that run at once in the whole cluster. */
   readonly globalConcurrency?: number;
+  /** What Bull Board calls a job: its task, and the server that it is for. */
+  title?(payload: Payload): string;
+  /** Whether Bull Board's Retry must do nothing once the handler has returned, as when it has replied. */
+  runsOnce?(payload: Payload): boolean;
 }
 
 export interface TopicDefinition<Payload> {
@@ -66,6 +70,16 @@ export interface Job<Payload> {
   /** When the job was meant to run: the time it was added, or its place in a schedule. */
   readonly dueAt: Date;
 }
+
+/** How a job ended, for Bull Board. */
+export interface JobResult {
+  /** A word such as "summarized". */
+  outcome: string;
+  /** What went wrong, though the handler has dealt with it. The job goes under Failed, with no further try. */
+  error?: unknown;
+}
+
+export type JobHandler<Payload> = (job: Job<Payload>) => Promise<JobResult | void>;
 
 /** Thrown by a handler to run its job again later without using up an attempt. */
 export class Postpone extends Error {
@@ -141,7 +155,7 @@ export interface Cluster {
   consume<Payload>(
     definition: QueueDefinition<Payload>,
     options: { concurrency: number },
-    handler: (job: Job<Payload>) => Promise<void>,
+    handler: JobHandler<Payload>,
   ): Consumer;
   limiter(options: LimiterOptions): Limiter;
   readonly locks: Locks;

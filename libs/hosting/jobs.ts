@@ -51,6 +51,11 @@ export const refreshQueue = defineQueue({
   payload: job,
   retry: { attempts: 4, delayMs: 1000 },
   globalConcurrency: MAX_FETCHES_AT_ONCE,
+  title: (task) =>
+    task.kind === "check"
+      ? `check ${task.sourceId} (${task.cause}) for ${task.guildId ?? "its servers"}`
+      : `prompt ${task.kind} for ${task.guildId}`,
+  runsOnce: ({ kind }) => kind !== "check",
 });
 
 export function requestRefresh(cluster: Cluster, request: Omit<RefreshJob, "kind">, delayMs?: number) {

@@ -8,6 +8,8 @@ import { type SummarizeRequest, TOO_LATE } from "../requests/index.ts";
 export interface Answer {
   outcome: "summarized" | "empty" | "refused" | "failed" | "too-late";
   message: OutgoingMessage;
+  /** Why it failed, for the operator. */
+  error?: unknown;
 }
 
 export const tooLate: Answer = { outcome: "too-late", message: { content: TOO_LATE } };
@@ -35,5 +37,5 @@ export function explain(error: unknown, { correlationId }: SummarizeRequest): An
     error instanceof Failure
       ? explainToMember(error.explanation)
       : "A fault on my side stopped this summary. Try again in a few minutes, and tell the bot's operator if it keeps happening.";
-  return { outcome: "failed", message: { content: `${words}\n-# Reference: ${correlationId}` } };
+  return { outcome: "failed", error, message: { content: `${words}\n-# Reference: ${correlationId}` } };
 }

@@ -1,4 +1,4 @@
-import { type Job, Postpone } from "../../cluster/index.ts";
+import { type Job, type JobResult, Postpone } from "../../cluster/index.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import { isFault, timeOf } from "../../discord/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
@@ -32,43 +32,48 @@ export function requestHandler(services: Services, pipeline: Pipeline, { progres
 
   /** The reply can't be edited: either the asker deleted it, or no resolver was running while it could. */
   async function deliverLate({ interactionId, askerId, correlationId }: SummarizeRequest) {
-    if (timeToAnswer(interactionId) > 0) return "undeliverable";
+    if (timeToAnswer(interactionId) > 0) return { outcome: "undeliverable" };
     try {
       await discord.directMessage(askerId, tooLate.message, correlationId);
-      return tooLate.outcome;
+      return tooLate;
     } catch (error) {
       if (isFault(error, "DISCORD_UNAVAILABLE")) throw error;
-      return "undeliverable";
+      return { outcome: "undeliverable" };
     }
   }
 
   /** Resolves to the outcome, or to nothing if an earlier run answered. */
-  async function answer(job: Job<SummarizeRequest>, log: Logger): Promise<string | undefined> {
+  async function answer(job: Job<SummarizeRequest>, log: Logger): Promise<JobResult | undefined> {
     const request = job.payload;
     try {
       // Only Discord knows whether the edit of a worker that died, or that lost its connection, arrived.
       if (job.isRerun && !isPending(await discord.readReply(request.reply))) return undefined;
-      return (await deliver(request, await compose(job, log), log)).outcome;
+      return await deliver(request, await compose(job, log), log);
     } catch (error) {
       if (isFault(error, "DISCORD_REPLY_GONE")) return deliverLate(request);
       throw error;
     }
   }
 
-  return async function handleRequest(job: Job<SummarizeRequest>): Promise<void> {
+  return async function handleRequest(job: Job<SummarizeRequest>): Promise<JobResult> {
     const { correlationId, interactionId, subject } = job.payload;
     const log = services.log.child({ correlationId, guildId: subject.guild.id });
 
-    const outcome = await answer(job, log).catch((error: unknown) => {
+    const result = await answer(job, log).catch((error: unknown) => {
       // The attempts have run out, but an answer is still owed.
       const isOwed = job.isLastAttempt && timeToAnswer(interactionId) > -GIVE_UP_AFTER_MS;
       throw isOwed && isFault(error, "DISCORD_UNAVAILABLE") ? new Postpone(DISCORD_PAUSE_MS) : error;
     });
-    if (!outcome) return log.info("an earlier run had answered");
+    if (!result) {
+      log.info("an earlier run had answered");
+      return { outcome: "already-done" };
+    }
 
+    const { outcome } = result;
     const durationMs = Date.now() - timeOf(interactionId).getTime();
     metrics.answers.inc({ outcome });
     metrics.duration.observe(durationMs / 1000);
     log.info({ outcome, durationMs }, "answered /summarize");
+    return result;
   };
 }

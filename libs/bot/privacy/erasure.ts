@@ -16,6 +16,8 @@ export const eraseQueue = defineQueue({
   payload: erasure,
   // A deletion is owed however long a store is away: these waits add up to more than a day.
   retry: { attempts: 18, delayMs: 1000 },
+  title: ({ guildId }) => `erase the data of ${guildId}`,
+  runsOnce: () => true,
 });
 
 export function requestErasure(cluster: Pick<Cluster, "queue">, request: Erasure): Promise<void> {

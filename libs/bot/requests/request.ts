@@ -50,4 +50,6 @@ export const summarizeQueue = defineQueue({
   payload: summarizeRequest,
   // The waits add up to a minute, which outlasts a store's restart, and the longest is 32 s.
   retry: { attempts: 8, delayMs: 500 },
+  title: ({ subject: { guild } }) => `summarize for ${guild.name} (${guild.id})`,
+  runsOnce: () => true,
 });

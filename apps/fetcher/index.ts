@@ -53,9 +53,9 @@ export function startFetcher(services: Services, options: FetcherOptions = {}): 
   });
 }
 
-async function runRefresh(refresher: Refresher, job: RefreshJob, correlationId: string): Promise<void> {
+async function runRefresh(refresher: Refresher, job: RefreshJob, correlationId: string) {
   try {
-    await refreshSource(refresher, job, refresher.services.log.child({ correlationId }));
+    return await refreshSource(refresher, job, refresher.services.log.child({ correlationId }));
   } catch (error) {
     throw error instanceof AllowanceSpent ? new Postpone(error.retryAfterMs) : error;
   }

@@ -4,7 +4,14 @@ import { codeOf, Failure } from "../base/failure.ts";
 import { repeat } from "../base/lifecycle.ts";
 import type { Logger } from "../telemetry/index.ts";
 import type { Backend, BullJob, BullQueue } from "./backend.ts";
-import { type Consumer, type Job, type JobHandler, type JobResult, Postpone, type QueueDefinition } from "./contract.ts";
+import {
+  type Consumer,
+  type Job,
+  type JobHandler,
+  type JobResult,
+  Postpone,
+  type QueueDefinition,
+} from "./contract.ts";
 import type { QueueMetrics } from "./metrics.ts";
 import { runWhenConnected } from "./worker.ts";
 

@@ -1,4 +1,4 @@
-import { type Job, Postpone } from "../../cluster/index.ts";
+import { type Job, type JobResult, Postpone } from "../../cluster/index.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import { createDiscord, type Discord, isFault } from "../../discord/index.ts";
 import { AllowanceSpent, type CommandJob, failIfPending } from "../../hosting/index.ts";
@@ -17,16 +17,20 @@ const LAST_CALL_MS = 14 * 60_000;
 export async function answerCommand(
   fetcher: Fetcher & { discord: Discord },
   job: Job<CommandJob>,
-): Promise<void> {
+): Promise<JobResult> {
   const { payload: command } = job;
   const { guildId, correlationId, kind, askedAt } = command;
   const { services } = fetcher.refresher;
   const log = services.log.child({ correlationId, guildId, command: `prompt ${kind}` });
 
+  let result: JobResult = { outcome: "answered" };
   const answer =
     Date.now() - askedAt > GIVE_UP_MS
       ? tooSlow()
-      : await runCommand(fetcher, command, log).catch((error: unknown) => giveUp(error, job, log));
+      : await runCommand(fetcher, command, log).catch((error: unknown) => {
+          result = error instanceof AllowanceSpent ? { outcome: "refused" } : { outcome: "failed", error };
+          return giveUp(error, job, log);
+        });
   if ("changeId" in command) {
     const onError = (err: unknown) => log.warn({ err }, "could not complete an audit entry");
     await failIfPending(services.db, command.changeId).catch(onError);
@@ -39,6 +43,7 @@ export async function answerCommand(
     if (!isFault(err, "DISCORD_REPLY_GONE")) throw err;
     log.warn({ err }, "the reply to a command is gone");
   }
+  return result;
 }
 
 /** What to say about an error. It is thrown again instead, while another run of the job may do better. */

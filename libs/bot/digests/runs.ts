@@ -7,8 +7,9 @@ import { nextRun } from "./run-times.ts";
 /** A job only says which digest to look at. Its row says what is left to do, so any job can be repeated. */
 export const digestQueue = defineQueue({
   name: "digest",
-  payload: z.object({ digestId: z.uuid() }),
+  payload: z.object({ digestId: z.uuid(), guildId: z.string().optional() }),
   retry: { attempts: 4, delayMs: 2000 },
+  title: ({ digestId, guildId = "a server" }) => `digest ${digestId} for ${guildId}`,
 });
 
 export interface Run {
@@ -19,14 +20,13 @@ export interface Run {
 
 const NO_RUN = { runId: null, runUntil: null, postingAfter: null };
 
-/** The ids of the digests to queue now. Each is handed to one caller, and again at `againAt` if still due. */
-export async function claimDue(db: Database, now: Date, againAt: Date): Promise<string[]> {
-  const claimed = await db.digest.updateManyAndReturn({
+/** The digests to queue now. Each is handed to one caller, and again at `againAt` if still due. */
+export function claimDue(db: Database, now: Date, againAt: Date) {
+  return db.digest.updateManyAndReturn({
     where: { wakeAt: { lte: now } },
     data: { wakeAt: againAt },
-    select: { id: true },
+    select: { id: true, guildId: true },
   });
-  return claimed.map(({ id }) => id);
 }
 
 /** The run that an earlier attempt began and didn't finish. */

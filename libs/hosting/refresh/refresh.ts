@@ -1,3 +1,5 @@
+import { Failure } from "../../base/failure.ts";
+import type { JobResult } from "../../cluster/index.ts";
 import type { PromptSource, Subscription } from "../../store/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { announce } from "../events.ts";
@@ -18,17 +20,17 @@ export async function refreshSource(
   refresher: Refresher,
   request: RefreshRequest,
   log: Logger,
-): Promise<void> {
+): Promise<JobResult> {
   const { db } = refresher.services;
   const { sourceId, guildId, cause } = request;
   const subscriptions = { take: 2 };
   const found = await db.promptSource.findUnique({ where: { id: sourceId }, include: { subscriptions } });
   const [first, second] = found?.subscriptions ?? [];
-  if (!found || !first) return;
+  if (!found || !first) return { outcome: "unused" };
   // The schedule can fire moments after the source was connected, or refreshed for a push.
   const isJustRead =
     found.failures === 0 && Date.now() - found.fence.getTime() < refresher.timing.intervalMs / 15;
-  if (cause === "schedule" && isJustRead) return;
+  if (cause === "schedule" && isJustRead) return { outcome: "cached" };
 
   const scope = {
     reader: found.reader,
@@ -37,7 +39,7 @@ export async function refreshSource(
     isUrgent: cause === "admin",
     log: log.child({ sourceId, cause }),
   };
-  await withRepositoryLock(refresher, scope, (context) => refreshLocked(context, request));
+  return withRepositoryLock(refresher, scope, (context) => refreshLocked(context, request));
 }
 
 /**
@@ -60,7 +62,7 @@ async function refreshLocked(
     where: { id: sourceId },
     include: { subscriptions: { select: { guildId: true, isPrivate: true, errorReason: true } } },
   });
-  if (!source) return;
+  if (!source) return { outcome: "unused" };
 
   const guilds = source.subscriptions;
   const stopTimer = metrics.duration.startTimer();
@@ -78,6 +80,20 @@ async function refreshLocked(
   context.log[level]({ repository: source.repository, status, commit, durationMs }, "checked a source");
 
   await record(context, source, result);
+  return { outcome: status, error: status === "failed" ? failureOf(result, source) : undefined };
+}
+
+function failureOf(result: RefreshResult, { repository }: PromptSource): Failure {
+  const reason =
+    result.kind === "denied"
+      ? "not-found"
+      : ((result.kind === "read" ? result.state : result).error?.reason ?? "refused");
+  return new Failure({
+    kind: "provider",
+    code: `REFRESH_${reason.toUpperCase().replaceAll("-", "_")}`,
+    message: `The prompts in ${repository} could not be refreshed: ${reason}.`,
+    suggestion: "Its servers' admins get the details and the remedy from /prompt config view.",
+  });
 }
 
 async function record(

@@ -1,5 +1,5 @@
 import { Failure } from "../../../base/failure.ts";
-import { Postpone } from "../../../cluster/index.ts";
+import { type JobResult, Postpone } from "../../../cluster/index.ts";
 import type { Services } from "../../../cluster/runtime/index.ts";
 import { isFault, snowflakeAt } from "../../../discord/index.ts";
 import { SUMMARY_TYPES } from "../../../prompts/index.ts";
@@ -93,9 +93,10 @@ export function createDigestRunner(services: Services, pipeline: Pipeline, now: 
     let run = digests.runOf(digest);
     const logFor = () =>
       services.log.child({ correlationId: run?.id, digestId: digest.id, guildId: digest.guildId });
-    const end = (outcome: Outcome, err?: Failure) => {
+    const end = (outcome: Outcome, err?: unknown): JobResult => {
       runs.inc({ outcome });
       logFor().info({ outcome, err }, "a digest's run ended");
+      return { outcome, error: err };
     };
 
     try {
@@ -105,24 +106,24 @@ export function createDigestRunner(services: Services, pipeline: Pipeline, now: 
       run = await digests.beginRun(db, digest, now());
       const outcome = await publish(digest, run, subject, logFor(), turn.lost);
       if (outcome !== "cancelled") await digests.finishRun(db, digest, run);
-      end(outcome);
+      return end(outcome);
     } catch (error) {
       if (await isStuck(digest, error, turn)) {
         run ??= await digests.beginRun(db, digest, now());
         logFor().error({ err: error }, "gave up on a digest's run");
-        return end(await skip(digest, run, ownFault(run)));
+        return end(await skip(digest, run, ownFault(run)), error);
       }
       if (!isLasting(error)) throw error;
       if (run && !LOST_ACCESS.has(error.code)) return end(await skip(digest, run, error.explanation), error);
       await sendNotice(discord, digest, pausedNotice(digest, error));
       await digests.pauseDigest(db, digest, error.explanation);
-      end("paused", error);
+      return end("paused", error);
     }
   }
 
-  return async function runDigest(id: string, turn: Turn): Promise<void> {
+  return async function runDigest(id: string, turn: Turn): Promise<JobResult> {
     const digest = await db.digest.findUnique({ where: { id } });
-    if (digest?.wakeAt && digest.nextRunAt <= now()) await attempt(digest, turn);
+    return digest?.wakeAt && digest.nextRunAt <= now() ? attempt(digest, turn) : { outcome: "not-due" };
   };
 }
 

@@ -33,8 +33,8 @@ export function startDigests(services: Services, pipeline: Pipeline, options: Di
 
   async function queueDue(): Promise<void> {
     const time = now();
-    for (const digestId of await claimDue(db, time, new Date(time.getTime() + requeueMs))) {
-      await queue.add({ digestId }, { deduplication: { id: digestId, keepLastIfActive: true } });
+    for (const { id: digestId, guildId } of await claimDue(db, time, new Date(time.getTime() + requeueMs))) {
+      await queue.add({ digestId, guildId }, { deduplication: { id: digestId, keepLastIfActive: true } });
     }
   }
 
@@ -44,10 +44,11 @@ export function startDigests(services: Services, pipeline: Pipeline, options: Di
     async ({ payload, dueAt, isLastAttempt }) => {
       await pipeline.giveWay(dueAt);
       // A queue that was wiped, or a worker thought dead, can put two jobs on one digest.
-      const { acquired } = await cluster.locks.withLock(`digest-${payload.digestId}`, { waitMs: 0 }, (lost) =>
+      const locked = await cluster.locks.withLock(`digest-${payload.digestId}`, { waitMs: 0 }, (lost) =>
         runDigest(payload.digestId, { lost, isLastAttempt }),
       );
-      if (!acquired) throw new Postpone(Math.min(pollMs, LOCKED_WAIT_MS));
+      if (!locked.acquired) throw new Postpone(Math.min(pollMs, LOCKED_WAIT_MS));
+      return locked.value;
     },
   );
   const polling = repeat(pollMs, queueDue, (err) =>

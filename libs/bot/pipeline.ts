@@ -39,6 +39,8 @@ interface Order {
   subject: Subject;
   range: Range;
   style: Style;
+  /** An IANA name, for the times that the model reads and writes. By default, UTC. */
+  timeZone?: string;
 }
 
 export type Progress =
@@ -82,13 +84,14 @@ export function createPipeline(services: Services, { discord, hosting, models, o
       order: Order,
       { log, title, overflow, overCap, signal, onProgress }: RunOptions,
     ): Promise<Outcome> {
-      const { correlationId, subject, range, style } = order;
+      const { correlationId, subject, range, style, timeZone } = order;
       const guildId = subject.guild.id;
       const startedAt = new Date();
 
       const [{ transcript, notes }, prompts] = await Promise.all([
         readTranscript(subject, range, {
           overflow,
+          timeZone,
           signal,
           onProgress: (messages) => onProgress?.({ stage: "reading", messages }),
         }),
@@ -104,6 +107,7 @@ export function createPipeline(services: Services, { discord, hosting, models, o
         resolution,
         log,
         language: style.language,
+        timeZone,
         models,
         cache: answersOf(guildId),
         guildId,

@@ -1,18 +1,32 @@
 import { Failure } from "../base/failure.ts";
-import type { Message, Transcript } from "../transcript/index.ts";
+import { count } from "../base/wording.ts";
+import { type Message, Redactor, tellApart, type Transcript } from "../transcript/index.ts";
 import { markerOf } from "./markers.ts";
-import type { Coverage } from "./types.ts";
+import type { Coverage, Note } from "./types.ts";
 
-/** A transcript in the order it is read, which gives each message its marker. */
+/**
+ * A transcript as every engine reads it: without pasted secrets, with a name for each person, and in an order that
+ * gives each message its marker.
+ */
 export class Conversation {
   /** Channel by channel, and oldest first in each: talk from several channels makes no sense interleaved. */
   readonly messages: readonly Message[];
   readonly coverage: Coverage;
+  readonly topic: string | undefined;
+  /** An IANA name. Every time is written in it. */
+  readonly timeZone: string;
+  /** What was changed in the messages. */
+  readonly notes: Note[];
   readonly #guildId: string | undefined;
   readonly #channelNames = new Map<string | undefined, string>();
+  readonly #threadTitle: string | undefined;
   readonly #repliedTo = new Map<string, string | undefined>();
 
-  constructor(transcript: Transcript) {
+  constructor(original: Transcript, timeZone = "UTC") {
+    const { transcript, secretCount } = prepare(original);
+    this.notes = secretCount > 0 ? [secretsNote(secretCount)] : [];
+    this.topic = transcript.channels[0]?.topic;
+    this.timeZone = timeZone;
     this.coverage = coverageOf(transcript);
     this.#guildId = transcript.guild.id;
 
@@ -20,6 +34,7 @@ export class Conversation {
     this.messages = channels.size > 1 ? [...channels.values()].flat() : transcript.messages;
     if (channels.size > 1)
       for (const id of channels.keys()) this.#channelNames.set(id, nameOf(id, transcript));
+    else this.#threadTitle = threadTitleOf(transcript);
 
     for (const { replyTo } of this.messages) if (replyTo) this.#repliedTo.set(replyTo, undefined);
     for (const [index, { id }] of this.messages.entries()) {
@@ -32,6 +47,11 @@ export class Conversation {
     return this.#channelNames.get(message.channelId);
   }
 
+  /** The same, or the title of a lone thread or forum post, which often holds the question. */
+  headingOf(message: Message): string | undefined {
+    return this.#threadTitle ?? this.channelOf(message);
+  }
+
   /** The marker of the message that this one answers, if that is in the conversation. */
   parentOf({ replyTo }: Message): string | undefined {
     return replyTo && this.#repliedTo.get(replyTo);
@@ -42,6 +62,43 @@ export class Conversation {
     const path = `${this.#guildId}/${channelId}/${id}`;
     return /^(?:\d+|@me)\/\d+\/\d+$/.test(path) ? `https://discord.com/channels/${path}` : undefined;
   }
+}
+
+function prepare(original: Transcript): { transcript: Transcript; secretCount: number } {
+  const redactor = new Redactor();
+  const distinctName = tellApart(new Set(original.messages.map(({ author }) => author)));
+  const messages = original.messages.map((message) => {
+    const name = distinctName(message.author);
+    const text = redactor.redact(message.text);
+    const quote = message.quote && { ...message.quote, text: redactor.redact(message.quote.text) };
+    // Most are unchanged, and an export may have a million.
+    if (name === message.author.name && text === message.text && !quote) return message;
+    return { ...message, author: { ...message.author, name }, text, quote };
+  });
+  // Only the first channel's topic is ever read.
+  const channels = original.channels.map((channel, index) => ({
+    ...channel,
+    name: redactor.redact(channel.name),
+    topic: index === 0 && channel.topic ? redactor.redact(channel.topic) : undefined,
+  }));
+  return { transcript: { ...original, channels, messages }, secretCount: redactor.count };
+}
+
+function secretsNote(secretCount: number): Note {
+  const secrets = count(
+    secretCount,
+    "secret (a key, token or password) was",
+    "secrets (keys, tokens or passwords) were",
+  );
+  return { code: "secrets", message: `${secrets} redacted before summarizing. Revoke any that is real.` };
+}
+
+function threadTitleOf(transcript: Transcript): string | undefined {
+  const { channels, messages } = transcript;
+  const thread = channels.find(
+    ({ id, parent }) => parent && (channels.length === 1 || id === messages[0]?.channelId),
+  );
+  return thread && nameOf(thread.id, transcript);
 }
 
 function nameOf(channelId: string | undefined, { channels }: Transcript): string {

@@ -1,7 +1,6 @@
 import { Failure } from "../base/failure.ts";
 import { formatNumber } from "../base/wording.ts";
 import type { Models, Spend } from "../models/index.ts";
-import type { Transcript } from "../transcript/index.ts";
 import { Conversation } from "./conversation.ts";
 import { joinPassages, passagesOf, rangeOf, sizeOf } from "./passages.ts";
 import { firstStage, planCalls } from "./plan.ts";
@@ -25,15 +24,16 @@ export interface SummaryPlan {
 
 /** Works out what `summarize` would do, and calls no model. */
 export async function planSummary(request: SummaryRequest): Promise<SummaryPlan> {
-  const conversation = new Conversation(request.transcript);
+  const conversation = new Conversation(request.transcript, request.timeZone);
   const { model, warnings, priceWarning } = await request.models.choose(
     request.resolution.settings,
     request.model,
   );
-  const known = { coverage: conversation.coverage, warnings, priceWarning };
-  const prompter = prompterFor(request, conversation.coverage);
+  const changes = conversation.notes.map(({ message }) => message);
+  const known = { coverage: conversation.coverage, warnings: [...changes, ...warnings], priceWarning };
+  const prompter = prompterFor(request, conversation);
   if (model === "extractive") {
-    const prompts = prompter("summarize", sampleOf(request.transcript));
+    const prompts = prompter("summarize", sampleOf(request));
     const estimate = { inputTokens: 0, outputTokens: 0, cost: 0 };
     return { ...known, model, prompts, sections: [], estimate, refusal: undefined };
   }
@@ -49,9 +49,9 @@ export async function planSummary(request: SummaryRequest): Promise<SummaryPlan>
   };
 }
 
-function sampleOf(transcript: Transcript): string {
+function sampleOf({ transcript, timeZone }: SummaryRequest): string {
   const messages = transcript.messages.slice(0, SAMPLE_MESSAGES);
-  const sample = joinPassages(passagesOf(new Conversation({ ...transcript, messages })));
+  const sample = joinPassages(passagesOf(new Conversation({ ...transcript, messages }, timeZone)));
   const rest = transcript.messages.length - messages.length;
   return rest > 0 ? `${sample}\n(and ${formatNumber(rest)} more)` : sample;
 }

@@ -23,9 +23,9 @@ const NEW_CHANNEL = Number.MAX_SAFE_INTEGER;
 /** Only a marker starts a line: the further lines of a message are indented, so that its text can't forge one. */
 export function passagesOf(conversation: Conversation): Passage[] {
   return conversation.messages.map((message, index, messages) => {
-    const channel = conversation.channelOf(message);
+    const channel = conversation.headingOf(message);
     const heading = channel && `Channel: #${quoted(channel, " ")}`;
-    const { text, tokens } = lineOf(message, index, conversation.parentOf(message));
+    const { text, tokens } = lineOf(message, index, conversation);
     const pause = pauseBefore(message, messages[index - 1]);
     const size = tokens + 1 + (heading && pause === NEW_CHANNEL ? estimateTokens(heading) : 0);
     return { text, heading, size, pause, first: index + 1, last: index + 1 };
@@ -35,14 +35,15 @@ export function passagesOf(conversation: Conversation): Passage[] {
 function lineOf(
   message: Message,
   index: number,
-  parent: string | undefined,
+  conversation: Conversation,
 ): { text: string; tokens: number } {
   const { time, author, reactions } = message;
+  const parent = conversation.parentOf(message);
   let speaker = quoted(author.name, " ");
   if (author.isBot) speaker += " (bot)";
   if (parent) speaker += ` (replying to ${parent})`;
   const applause = reactions ? ` (${count(reactions, "reaction")})` : "";
-  const head = `[${markerOf(index)}] ${formatTime(time)} ${speaker}: `;
+  const head = `[${markerOf(index)}] ${formatTime(time, conversation.timeZone)} ${speaker}: `;
   const said = quoted(textWithQuote(message), "\n  ");
   // Counting the joined line would make V8 copy it, and so double the memory that a large export takes.
   return { text: head + said + applause, tokens: estimateTokens(head + applause) + estimateTokens(said) };

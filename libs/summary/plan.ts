@@ -18,11 +18,14 @@ export interface CallPlan {
 export function planCalls(conversation: Conversation, prompter: Prompter, model: Model): CallPlan {
   // Of all the prompts that a call may have, a merge's second attempt has the longest.
   const { system, user } = askForLess(prompter("merge", " "), model.maxOutputTokens);
-  const promptTokens = estimateTokens(system) + estimateTokens(user);
+  const passages = passagesOf(conversation);
+  // A section that begins within a channel repeats its heading.
+  const headings = [...new Set(passages.map(({ heading }) => heading ?? ""))].map(estimateTokens);
+  const promptTokens = estimateTokens(system) + estimateTokens(user) + Math.max(...headings);
   const room = model.maxInputTokens - promptTokens;
   if (room < MIN_ROOM) throw promptTooLong(promptTokens, model);
 
-  const sections = groupToFit(cutToFit(passagesOf(conversation), room), room);
+  const sections = groupToFit(cutToFit(passages, room), room);
   const inputs = [...sections.map(sizeOf), ...mergeSizes(sections.length, room, model.maxOutputTokens)];
   const spends = inputs.map((size): Spend => {
     const usage = { inputTokens: promptTokens + size, outputTokens: model.maxOutputTokens };

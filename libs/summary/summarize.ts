@@ -22,7 +22,7 @@ const UNMERGED: Note = {
 /** Summarizes the whole of a transcript, however long, with a link to the messages behind each claim. */
 export async function summarize(request: SummaryRequest): Promise<Summary> {
   const { transcript, resolution, models } = request;
-  const conversation = new Conversation(transcript);
+  const conversation = new Conversation(transcript, request.timeZone);
   const { model, warnings, priceWarning } = await models.choose(resolution.settings, request.model);
   const draft =
     model === "extractive"
@@ -35,7 +35,7 @@ export async function summarize(request: SummaryRequest): Promise<Summary> {
   return {
     text,
     model: draft.model,
-    notes: [...draft.notes, ...notes],
+    notes: [...conversation.notes, ...draft.notes, ...notes],
     warnings,
     priceWarning,
     coverage: conversation.coverage,
@@ -49,7 +49,7 @@ async function draftWithModel(
   conversation: Conversation,
   model: Model,
 ): Promise<Draft> {
-  const prompter = prompterFor(request, conversation.coverage);
+  const prompter = prompterFor(request, conversation);
   const plan = planCalls(conversation, prompter, model);
   const caller = new Caller(request, model, prompter);
   let isAdmitted = false;

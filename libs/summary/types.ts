@@ -9,6 +9,8 @@ export interface SummaryRequest {
   resolution: Resolution;
   /** As the asker typed it. By default, the conversation's own. */
   language?: string;
+  /** An IANA name, for the messages' times and `{date}`. By default, UTC. */
+  timeZone?: string;
   models: Models;
   /** The operator's own choice, which beats the prompt's. */
   model?: string;
@@ -35,6 +37,7 @@ export interface Note {
     | "extractive"
     | "provider-down"
     | "budget-spent"
+    | "secrets"
     | "cut-short"
     | "unmerged"
     | "unknown-citations"

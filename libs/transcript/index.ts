@@ -2,6 +2,8 @@ import type { readExport as Read } from "./exports/read-export.ts";
 
 export { fromDiscordMessages, lacksMessageContent } from "./discord/history.ts";
 export { isConversation } from "./discord/message.ts";
+export { tellApart } from "./namesakes.ts";
+export { Redactor } from "./secrets.ts";
 export { formatTime } from "./time/format.ts";
 export { parseMoment, parseSince } from "./time/since.ts";
 export { DATE_ORDERS, type DateOrder } from "./time/written-date.ts";

@@ -32,6 +32,7 @@ export function privacyNotice({ models, requests }: Settings, optedOut: boolean)
     optedOut
       ? "**You have opted out.** Your messages are left out of this server's summaries, though others may still mention or quote you."
       : "Your messages are included in this server's summaries.",
+    "Opting out doesn't cover what you write through a proxy bot or a bridge: Discord doesn't say who is behind a webhook.",
   ].join("\n");
 }
 

@@ -8,6 +8,7 @@ import { contentIntentOff } from "./refusals.ts";
 
 interface ReadOptions {
   overflow: Overflow;
+  timeZone?: string;
   signal?: AbortSignal;
   onProgress?: (messagesRead: number) => void;
 }
@@ -28,7 +29,14 @@ export function transcriptReader(discord: Discord, optOuts: OptOuts) {
       .map(({ id, name, parent, category }) => ({ id, name, parent, category, topic: subject.place.topic }));
 
     return {
-      transcript: fromDiscordMessages(messages, { guild: subject.guild, channels, botId, optedOut, names }),
+      transcript: fromDiscordMessages(messages, {
+        guild: subject.guild,
+        channels,
+        botId,
+        optedOut,
+        names,
+        timeZone: options.timeZone,
+      }),
       notes,
     };
   };

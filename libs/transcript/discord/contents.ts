@@ -1,10 +1,14 @@
-import type { Body, Poll } from "../body.ts";
+import { asSpoiler, type Body, joinLines, type Poll } from "../body.ts";
 import type { DiscordComponent, DiscordContents, DiscordPoll } from "./shape.ts";
+
+const IS_SPOILER = 1 << 3;
 
 export function bodyOf(message: DiscordContents): Body {
   const body = {
     content: message.content ?? "",
-    attachments: message.attachments?.map((file) => file.filename),
+    attachments: message.attachments?.map(({ filename, flags }) =>
+      hiddenIf((flags ?? 0) & IS_SPOILER, filename),
+    ),
     stickers: message.sticker_items?.map((sticker) => sticker.name),
     embeds: message.embeds ?? undefined,
     poll: message.poll ? pollOf(message.poll) : undefined,
@@ -14,9 +18,17 @@ export function bodyOf(message: DiscordContents): Body {
 
 /** A component may show one of the message's own attachments, which is still one file. */
 function withComponents(body: Body, components: DiscordComponent[]): Body {
-  const texts = [body.content, ...components.map((component) => component.content)];
+  const texts = components.map(({ content, spoiler }) =>
+    spoiler ? asSpoiler(content ?? "") : (content ?? ""),
+  );
   const files = new Set([...(body.attachments ?? []), ...components.flatMap(filesIn)]);
-  return { ...body, content: texts.filter(Boolean).join("\n"), attachments: [...files] };
+  const attachments = [...files].filter((name) => !files.has(`SPOILER_${name}`));
+  return { ...body, content: joinLines([body.content, ...texts]), attachments };
+}
+
+/** Gives a file that is hidden by a flag the name that says so. */
+function hiddenIf(isSpoiler: unknown, name: string): string {
+  return isSpoiler && !name.startsWith("SPOILER_") ? `SPOILER_${name}` : name;
 }
 
 /** The last part of an attachment's address, which on Discord's CDN ends in a long signature. */
@@ -24,13 +36,23 @@ export function fileNameOf(url: string): string {
   return url.split("?", 1)[0]?.split(/[/\\]/).at(-1) || url;
 }
 
-function flatten(components: readonly DiscordComponent[] | null | undefined): DiscordComponent[] {
-  return components?.flatMap((component) => [component, ...flatten(component.components)]) ?? [];
+/** All that is in a hidden container is hidden. */
+function flatten(
+  components: readonly DiscordComponent[] | null | undefined,
+  isHidden = false,
+): DiscordComponent[] {
+  return (components ?? []).flatMap((component) => {
+    const spoiler = component.spoiler || isHidden;
+    return [{ ...component, spoiler }, ...flatten(component.components, spoiler)];
+  });
 }
 
-function filesIn({ file, items }: DiscordComponent): string[] {
-  if (file) return [fileNameOf(file.url)];
-  return items?.map((item) => item.description || fileNameOf(item.media.url)) ?? [];
+function filesIn({ file, items, spoiler }: DiscordComponent): string[] {
+  if (file) return [hiddenIf(spoiler, fileNameOf(file.url))];
+  return (items ?? []).map((item) => {
+    const name = fileNameOf(item.media.url);
+    return hiddenIf(spoiler || item.spoiler || name.startsWith("SPOILER_"), item.description || name);
+  });
 }
 
 function pollOf({ question, answers, results }: DiscordPoll): Poll {

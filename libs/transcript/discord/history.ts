@@ -1,3 +1,4 @@
+import { tellApart } from "../namesakes.ts";
 import {
   type Channel,
   countSkip,
@@ -7,6 +8,7 @@ import {
   type Skipped,
   type Transcript,
 } from "../transcript.ts";
+import { nameOf, type Names } from "./markup.ts";
 import { behindStarter, isConversation, type ReadContext, readMessage } from "./message.ts";
 import type { DiscordContents, DiscordMessage } from "./shape.ts";
 
@@ -18,7 +20,8 @@ export interface HistoryOptions extends Omit<ReadContext, "find"> {
 /** Turns messages from Discord's API, in any order and from any channels, into a transcript. */
 export function fromDiscordMessages(history: readonly DiscordMessage[], options: HistoryOptions): Transcript {
   const byId = new Map(history.map(behindStarter).map((message) => [message.id, message]));
-  const context = { ...options, find: (id: string) => byId.get(id) };
+  const names = withDistinctMembers([...byId.values()], options);
+  const context = { ...options, names, find: (id: string) => byId.get(id) };
 
   const messages: Message[] = [];
   const skipped: Skipped = {};
@@ -28,6 +31,18 @@ export function fromDiscordMessages(history: readonly DiscordMessage[], options:
     else messages.push(outcome);
   }
   return { guild: options.guild, channels: options.channels, messages: messages.sort(oldestFirst), skipped };
+}
+
+/** Members who show under one name get their usernames too, as authors, in mentions and in quotes alike. */
+function withDistinctMembers(history: DiscordMessage[], { names, optedOut }: HistoryOptions): Names {
+  const members = history
+    .flatMap((message) => [message, message.referenced_message ?? []].flat())
+    .filter(({ author }) => !optedOut?.has(author.id))
+    .flatMap(({ author, webhook_id, mentions }) => [...(webhook_id ? [] : [author]), ...(mentions ?? [])])
+    .map((user) => ({ id: user.id, name: nameOf(user, names), username: user.username }));
+  const distinctName = tellApart(members);
+  const distinct = members.map((member) => [member.id, distinctName(member)] as const);
+  return { ...names, members: new Map([...(names?.members ?? []), ...distinct]) };
 }
 
 /**

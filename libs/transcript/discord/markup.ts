@@ -14,12 +14,20 @@ const CUSTOM_EMOJI = /<a?(:\w{1,32}:)\d{1,20}>/g;
 const COMMAND = /<(\/[^:<>\n]{1,100}):\d{1,20}>/g;
 
 /** Writes Discord's `<…>` markup as a member sees it. */
-export function spellOut(text: string, names: Names = {}, mentioned: readonly DiscordUser[] = []): string {
+export function spellOut(
+  text: string,
+  names: Names = {},
+  mentioned: readonly DiscordUser[] = [],
+  timeZone = "UTC",
+): string {
   if (!text.includes("<")) return text;
   return text
     .replaceAll(CUSTOM_EMOJI, "$1")
     .replaceAll(COMMAND, "$1")
-    .replaceAll(TIMESTAMP, (_, seconds: string) => `${formatTime(new Date(Number(seconds) * 1000))} UTC`)
+    .replaceAll(
+      TIMESTAMP,
+      (_, seconds: string) => `${formatTime(new Date(Number(seconds) * 1000), timeZone)} ${timeZone}`,
+    )
     .replaceAll(MENTION, (_, kind: string, id: string) => {
       if (kind === "#") return `#${names.channels?.get(id) ?? "unknown-channel"}`;
       if (kind === "@&") return `@${names.roles?.get(id) ?? "unknown-role"}`;

@@ -1,4 +1,4 @@
-import { describeBody, excerpt } from "../body.ts";
+import { describeBody, opening } from "../body.ts";
 import type { Author, Message, SkipReason } from "../transcript.ts";
 import { bodyOf } from "./contents.ts";
 import { nameOf, type Names, spellOut } from "./markup.ts";
@@ -16,6 +16,8 @@ export interface ReadContext {
   /** The ids of members whose messages are left out. */
   optedOut?: ReadonlySet<string>;
   names?: Names;
+  /** For the times that members write with Discord's markup. */
+  timeZone?: string;
   /** Finds another of the messages being read. */
   find: (id: string) => DiscordMessage | undefined;
 }
@@ -64,20 +66,18 @@ function textOf(message: DiscordMessage, context: ReadContext): string {
     body.forwarded = original && exclusionOf(original, context) ? { content: "" } : bodyOf(forwarded);
     mentioned = [...mentioned, ...(forwarded.mentions ?? [])];
   }
-  return spellOut(describeBody(body), context.names, mentioned);
+  return spellOut(describeBody(body), context.names, mentioned, context.timeZone);
 }
 
 /** A reply makes little sense alone, so if the message it answers is outside the range, its start is quoted. */
 function quoteOf(parent: DiscordMessage | null | undefined, context: ReadContext): Message["quote"] {
   if (!parent || context.find(parent.id) || exclusionOf(parent, context)) return undefined;
-  const text = excerpt(textOf(parent, context), QUOTE_LENGTH);
+  const text = opening(textOf(parent, context), QUOTE_LENGTH);
   return text ? { author: authorOf(parent, context).name, text } : undefined;
 }
 
-function authorOf(
-  { author, webhook_id, application_id, content }: DiscordMessage,
-  context: ReadContext,
-): Author {
+function authorOf(message: DiscordMessage, context: ReadContext): Author {
+  const { author, webhook_id, application_id, content } = message;
   // A bridge posts people's words through a webhook: one id for them all, and each one's own name.
   const isRelayed = Boolean(webhook_id && webhook_id !== application_id && content);
   if (isRelayed) return { name: author.username, isBot: false };

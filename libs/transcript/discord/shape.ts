@@ -2,6 +2,7 @@ import { z } from "zod";
 
 const id = z.coerce.string();
 const text = z.string().nullish();
+const spoiler = z.boolean().nullish();
 
 const user = z.object({ id, username: z.string(), global_name: text, bot: z.boolean().nullish() });
 
@@ -16,8 +17,9 @@ export const embed = z.object({
 const component = z.object({
   type: z.coerce.number(),
   content: text,
+  spoiler,
   file: z.object({ url: z.string() }).nullish(),
-  items: z.array(z.object({ description: text, media: z.object({ url: z.string() }) })).nullish(),
+  items: z.array(z.object({ description: text, spoiler, media: z.object({ url: z.string() }) })).nullish(),
   get components() {
     return z.array(component).nullish();
   },
@@ -43,7 +45,7 @@ const poll = z.object({
 const contents = z.object({
   content: text,
   mentions: z.array(user).nullish(),
-  attachments: z.array(z.object({ filename: z.string() })).nullish(),
+  attachments: z.array(z.object({ filename: z.string(), flags: z.coerce.number().nullish() })).nullish(),
   sticker_items: z.array(z.object({ name: z.string() })).nullish(),
   embeds: z.array(embed).nullish(),
   components: z.array(component).nullish(),

@@ -54,7 +54,7 @@ export function createDigestRunner(services: Services, pipeline: Pipeline, now: 
       limit: MAX_MESSAGES,
     };
     const summary = await pipeline.summarize(
-      { correlationId: run.id, subject, range, style: styleOf(digest) },
+      { correlationId: run.id, subject, range, style: styleOf(digest), timeZone: digest.timeZone },
       { log, title: digests.titleOf(digest), overflow: "keep-newest", overCap: "extract", signal: lost },
     );
     if (summary.status === "empty") {

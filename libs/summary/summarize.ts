@@ -1,7 +1,7 @@
 import type { Model } from "../models/index.ts";
 import { fingerprintOf } from "../models/provenance/index.ts";
 import { previewPrompts } from "../prompts/index.ts";
-import { finishAnswer } from "./answer/finish.ts";
+import { checkAnswer, finishAnswer } from "./answer/finish.ts";
 import { Caller } from "./caller.ts";
 import { Conversation } from "./conversation.ts";
 import { extract, EXTRACTIVE_NOTE, fallbackNote } from "./extract.ts";
@@ -31,9 +31,13 @@ export async function summarize(request: SummaryRequest): Promise<Summary> {
 
   const { system, user } = previewPrompts(resolution);
   const topics = transcript.channels.map((channel) => channel.topic ?? "");
-  const { text, notes } = finishAnswer(draft.text, conversation, { prompts: [system, user], topics });
+  const isQuoted = draft.model === "extractive";
+  const answer = checkAnswer(draft.text, conversation, { prompts: [system, user], topics, isQuoted });
+  const { text, tree, points, notes } = finishAnswer(answer);
   return {
     text,
+    tree,
+    points,
     model: draft.model,
     notes: [...conversation.notes, ...draft.notes, ...notes],
     warnings,

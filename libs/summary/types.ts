@@ -1,3 +1,4 @@
+import type { Root } from "mdast";
 import type { AnswerCache, Models } from "../models/index.ts";
 import type { Step } from "../models/provenance/index.ts";
 import type { Resolution } from "../prompts/index.ts";
@@ -41,6 +42,9 @@ export interface Note {
     | "cut-short"
     | "unmerged"
     | "unknown-citations"
+    | "unrelated-citations"
+    | "unsupported-claims"
+    | "not-checked"
     | "unknown-links";
   message: string;
 }
@@ -53,9 +57,21 @@ export interface Coverage {
   skipped: Skipped;
 }
 
+/** A point is a line or a table's row, or each cited sentence of one. Headings and labels make none. */
+export interface PointCounts {
+  total: number;
+  /** Those that cite a real message, and that no check has marked. */
+  supported: number;
+  /** Those with a ⚠️. */
+  flagged: number;
+}
+
 export interface Summary {
   /** Markdown, never blank. Pings are left as they were written: whoever sends it must not allow any. */
   text: string;
+  /** The same as an mdast tree, with `citation`, `flag` and `spoiler` nodes. It has no HTML, and only checked links. */
+  tree: Root;
+  points: PointCounts;
   model: string;
   notes: Note[];
   /** What the prompt's settings asked for and didn't get. */

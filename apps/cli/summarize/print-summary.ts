@@ -1,10 +1,9 @@
 import { count, describeCost } from "../../../libs/base/wording.ts";
 import type { Provenance } from "../../../libs/models/provenance/index.ts";
 import type { Summary } from "../../../libs/summary/index.ts";
+import { toMarkdown } from "../../../libs/summary/markdown/index.ts";
 import { type Cli, printable } from "../cli.ts";
 import { coverageFields, describeCoverage, describePrompts } from "./describe.ts";
-
-const JUMP_LINK = /\[(\[\d+\])\]\((https:\/\/discord\.com\/channels\/[\w@/]+)\)/g;
 
 export async function printSummary(summary: Summary, provenance: Provenance, earlier: string[], cli: Cli) {
   const { text, model, notes, coverage, priceWarning } = summary;
@@ -23,7 +22,7 @@ export async function printSummary(summary: Summary, provenance: Provenance, ear
       ...describeMaking(provenance),
       ...notes.map((note) => note.message),
     ];
-    return `${withShortLinks(printable(text), cli)}\n\n${cli.style("dim", printable(footer.join("\n")))}`;
+    return `${withShortLinks(summary, cli)}\n\n${cli.style("dim", printable(footer.join("\n")))}`;
   });
 }
 
@@ -37,9 +36,11 @@ function describeMaking(provenance: Provenance): string[] {
 }
 
 /** On a terminal, a citation is a short clickable number rather than a long address. */
-function withShortLinks(text: string, cli: Cli): string {
-  return text.replaceAll(JUMP_LINK, (markdown, label: string, address: string) => {
-    const styled = cli.style("blue", label);
-    return styled === label ? markdown : `\x1b]8;;${address}\x1b\\${styled}\x1b]8;;\x1b\\`;
+function withShortLinks({ tree }: Summary, cli: Cli): string {
+  return toMarkdown(tree, {
+    citation({ value, url }) {
+      const styled = cli.style("blue", value);
+      return url && styled !== value ? `\x1b]8;;${url}\x1b\\${styled}\x1b]8;;\x1b\\` : undefined;
+    },
   });
 }

@@ -1,6 +1,9 @@
 import type { APIEmbed } from "discord.js";
+import type { Root } from "mdast";
 import { clip } from "../../base/wording.ts";
 import type { OutgoingMessage } from "../../discord/index.ts";
+import type { Summary } from "../../summary/index.ts";
+import { inDiscordBlocks } from "./discord-markdown.ts";
 import { splitAt } from "./split.ts";
 
 const MAX_CONTENT = 2000;
@@ -13,25 +16,27 @@ const CONTINUED = `*The summary is too long for one message. All of it is in ${F
 
 interface Parts {
   heading: string;
-  body: string;
+  body: Pick<Summary, "text" | "tree">;
   /** Plain text. */
   footer: string;
 }
 
 /** One message within Discord's limits: as much of the body as fits, and all of it attached if that is less. */
 export function fitMessage(parts: Parts): OutgoingMessage {
-  const content = splitAt(parts.heading, MAX_CONTENT).head;
+  const content = wholeLines(parts.heading, MAX_CONTENT);
   const footer = clip(parts.footer, MAX_FOOTER);
   const room = MAX_EMBED_TOTAL - footer.length;
 
-  const whole = paginate(parts.body, room);
-  if (whole.isComplete) return { content, embeds: toEmbeds(whole.pages, footer) };
+  const tree = inDiscordBlocks(parts.body.tree);
+  const whole = paginate(tree, room);
+  if (whole.isComplete)
+    return { content, embeds: toEmbeds(whole.pages.length > 0 ? whole.pages : ["…"], footer) };
 
-  const { pages } = paginate(parts.body, room - CONTINUED.length);
+  const { pages } = paginate(tree, room - CONTINUED.length);
   return {
     content,
     embeds: toEmbeds([...pages, CONTINUED], footer),
-    files: [{ name: FILE_NAME, data: parts.body }],
+    files: [{ name: FILE_NAME, data: parts.body.text }],
   };
 }
 
@@ -40,17 +45,23 @@ const MAX_PAGES = 3;
 /** Less room than this would only hold a fragment. */
 const MIN_PAGE = 500;
 
-function paginate(text: string, room: number) {
+function paginate(tree: Root, room: number) {
   const pages: string[] = [];
-  let rest = text.trim();
-  while (rest && pages.length < MAX_PAGES && room >= Math.min(MIN_PAGE, rest.length)) {
+  let rest = tree;
+  while (rest.children.length > 0 && pages.length < MAX_PAGES) {
     const split = splitAt(rest, Math.min(room, MAX_DESCRIPTION));
-    if (!split.head) break;
-    pages.push(split.head);
+    const isLast = split.rest.children.length === 0;
+    if (!isLast && (!split.head || room < MIN_PAGE)) break;
+    if (split.head) pages.push(split.head);
     room -= split.head.length;
     rest = split.rest;
   }
-  return { pages, isComplete: rest === "" };
+  return { pages, isComplete: rest.children.length === 0 };
+}
+
+function wholeLines(text: string, maxLength: number): string {
+  const end = `${text}\n`.lastIndexOf("\n", maxLength);
+  return end > 0 ? text.slice(0, end) : clip(text, maxLength);
 }
 
 function toEmbeds(pages: string[], footer: string): APIEmbed[] {

@@ -42,7 +42,7 @@ export function summaryMessage(report: Report): OutgoingMessage {
   return {
     ...fitMessage({
       heading: heading.join("\n"),
-      body: summary.text,
+      body: summary,
       footer: `${describePrompts(report)} · ${summary.model}`,
     }),
     components: [detailsButton(report.correlationId)],

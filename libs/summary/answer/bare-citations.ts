@@ -1,12 +1,11 @@
 import type { Conversation } from "../conversation.ts";
-import { CITATION } from "../markers.ts";
+import { hasMarkers } from "../markers.ts";
 
 const NUMBERS = String.raw`\[\d{1,9}(?:(?:, ?|[–-])\d{1,9}){0,99}\]`;
 /** Not an index as in `grid[3]`, a link's label or a footnote's own line. */
 const BARE_RUN = new RegExp(String.raw`(?<=[\s.,;:!?。）)*])(?<!\n)(?:${NUMBERS}){1,99}(?![(:\]])`, "g");
 const EXAMPLE = new RegExp(String.raw`(?<!\w)(?:${NUMBERS}|\[[Nn]\])`);
 const FOOTNOTE = /^[-* ]{0,4}\[\d+\]/m;
-const MARKER = new RegExp(CITATION, "i");
 
 /**
  * Prompts written for other bots ask for citations like `[3]`, and a model that obeys drops the "m" of its markers.
@@ -19,7 +18,7 @@ export function markerRestorer(
   { messages }: Conversation,
 ): (prose: string) => string {
   const isCitingBare =
-    !MARKER.test(answer) && prompts.some((prompt) => EXAMPLE.test(prompt)) && !hasOwnNumbering(answer);
+    !hasMarkers(answer) && prompts.some((prompt) => EXAMPLE.test(prompt)) && !hasOwnNumbering(answer);
   if (!isCitingBare) return (prose) => prose;
 
   const written = new Set(messages.flatMap(({ text }) => text.match(BARE_RUN) ?? []));

@@ -1,60 +1,71 @@
-import { formatTime, type Message } from "../../transcript/index.ts";
+import type { PhrasingContent, Root } from "mdast";
+import { formatTime } from "../../transcript/index.ts";
 import type { Conversation } from "../conversation.ts";
-import { CITATION, PARENTHESIZED_CITATION } from "../markers.ts";
+import { type Citation, nodesOf, replaceMatches, replacePhrases, text, wordsOf } from "../markdown/tree.ts";
+import { CITATION, hasMarkers, PARENTHESIZED_CITATION, SPACE, THROUGH } from "../markers.ts";
+import { flag } from "./points.ts";
 
 /** Citations that stand together back one claim. */
-const runOf = (citation: string) => `${citation}(?: ?(?:(?:[,;–—-]|and) ?)?${citation}){0,99}`;
-const BRACKETED_RUN = new RegExp(runOf(CITATION), "gi");
-const PARENTHESIZED_RUN = new RegExp(runOf(PARENTHESIZED_CITATION), "g");
+const runOf = (citation: string) =>
+  String.raw`${citation}(?:${SPACE}?(?:(?:[,;、，；\p{Pd}]|and)${SPACE}?)?${citation}){0,99}`;
+const BRACKETED_RUN = new RegExp(runOf(CITATION), "giu");
+const PARENTHESIZED_RUN = new RegExp(runOf(PARENTHESIZED_CITATION), "gu");
+const ONLY_CITATIONS = new RegExp(`^${runOf(CITATION)}$`, "iu");
 /** A number, or the two ends of a range. */
-const REFERENCE = /(\d+)(?:[\\\]】) ]*(?:[–—-]|\.\.\.?|to)[\\[【( ]*m?(\d+))?/gi;
+const REFERENCE = new RegExp(String.raw`(\d+)(?:[\p{Pe}\s]*${THROUGH}[\p{Ps}\s]*m?(\d+))?`, "giu");
+const LINE_NUMBERS = /†[^\]】］]*/g;
 
 /** Each link takes about 95 of the characters that Discord allows a message. */
 const MAX_REFERENCES = 5;
-const FLAG = "⚠️ (source not found)";
 
-/** Links the citations of one answer, numbering messages in the order in which they are first cited. */
-export class Citations {
-  /** The claims none of whose citations exist. */
-  flaggedCount = 0;
-  readonly #conversation: Conversation;
-  readonly #run: RegExp;
-  readonly #numbers = new Map<Message, number>();
+/** Frees the citations that a model put in code, or made into links to addresses of its own. */
+export function undressCitations(tree: Root): void {
+  replacePhrases(tree, (phrase) => {
+    if (phrase.type !== "inlineCode" && phrase.type !== "link") return undefined;
+    const words = wordsOf(phrase);
+    const citation = phrase.type === "link" && !words.startsWith("[") ? `[${words}]` : words;
+    return ONLY_CITATIONS.test(citation) ? [text(citation)] : undefined;
+  });
+}
 
-  constructor(conversation: Conversation, answer: string) {
-    this.#conversation = conversation;
-    this.#run = answer.search(BRACKETED_RUN) >= 0 ? BRACKETED_RUN : PARENTHESIZED_RUN;
-  }
+/** Turns markers into citations, numbering messages in the order in which they are first cited. */
+export function linkCitations(tree: Root, conversation: Conversation): void {
+  const isBracketed = nodesOf(tree).some((node) => node.type === "text" && hasMarkers(node.value));
+  const numbers = new Map<number, number>();
 
-  link(prose: string): string {
-    return prose.replaceAll(this.#run, (run: string, offset: number) => {
-      // Straight after a "!" or a "]", a link would be read as something else.
-      const gap = /[^\s(]/.test(prose.charAt(offset - 1)) ? " " : "";
-      return gap + this.#linkRun(run);
-    });
-  }
-
-  #linkRun(run: string): string {
-    const links = new Set<string>();
-    for (const [, from, to] of run.matchAll(REFERENCE)) {
-      const first = this.#linkTo(from);
-      const last = this.#linkTo(to);
-      const link = first && last && first !== last ? `${first}–${last}` : (first ?? last);
-      if (link) links.add(link);
-      if (links.size === MAX_REFERENCES) break;
-    }
-    if (links.size > 0) return [...links].join(" ");
-    this.flaggedCount++;
-    return FLAG;
-  }
-
-  #linkTo(markerNumber = "0"): string | undefined {
-    const message = this.#conversation.messages[Number(markerNumber) - 1];
+  function cite(markerNumber = "0"): Citation | undefined {
+    const index = Number(markerNumber) - 1;
+    const message = conversation.messages[index];
     if (!message) return undefined;
-    const address = this.#conversation.jumpLinkTo(message);
-    if (!address) return `[${formatTime(message.time)}]`;
-    const number = this.#numbers.get(message) ?? this.#numbers.size + 1;
-    this.#numbers.set(message, number);
-    return `[[${number}]](${address})`;
+    const url = conversation.jumpLinkTo(message);
+    if (!url) return { type: "citation", index, value: `[${formatTime(message.time)}]` };
+    if (!numbers.has(index)) numbers.set(index, numbers.size + 1);
+    return { type: "citation", index, value: `[${numbers.get(index)}]`, url };
   }
+
+  function citeRun(run: string): PhrasingContent[] {
+    const references = new Map<string, PhrasingContent[]>();
+    for (const [, from, to] of run.replaceAll(LINE_NUMBERS, "").matchAll(REFERENCE)) {
+      const [first, last = first] = [cite(from), cite(to)].filter((end) => end !== undefined);
+      if (!first || !last) continue;
+      references.set(
+        `${first.index}–${last.index}`,
+        first.index === last.index ? [first] : [first, text("–"), last],
+      );
+      if (references.size === MAX_REFERENCES) break;
+    }
+    if (references.size === 0) return [flag("not-found")];
+    return [...references.values()].flatMap((reference) => [text(" "), ...reference]).slice(1);
+  }
+
+  replacePhrases(tree, (phrase) => {
+    if (phrase.type === "link") return [phrase];
+    if (phrase.type !== "text") return undefined;
+    return replaceMatches(phrase.value, isBracketed ? BRACKETED_RUN : PARENTHESIZED_RUN, (match) => {
+      // In parentheses, a capital makes a name, as in "MacBook（M1）".
+      if (match[0].startsWith("（M")) return [text(match[0])];
+      const gap = /[^\s(]/.test(phrase.value.charAt(match.index - 1)) ? " " : "";
+      return [text(gap), ...citeRun(match[0])];
+    });
+  });
 }

@@ -1,7 +1,7 @@
 import { jsonrepair } from "jsonrepair";
+import { unfenced } from "./fence.ts";
 import { describeData } from "./outline.ts";
 
-const WHOLLY_FENCED = /^```(?:markdown|md|text)?\n((?:(?!```)[^])*)(?:```)?$/i;
 /** An object, or a list of objects or strings, that starts a line or follows a colon, perhaps under a fence. */
 const JSON_START = /(?<=^|\n|: )(?:```\w{0,5}\s{0,9})?(?=\{\s*(?:["'}]|\w+:|$)|\[\s*(?:[{"]|\]?$))/;
 /** About the length of "Here is the summary that you asked for, as JSON:". */
@@ -10,7 +10,7 @@ const PREAMBLE_LENGTH = 80;
 /** Gives an answer as Markdown, even if it is JSON, whole or cut off. Empty if it says nothing. */
 export function asReadableText(answer: string): string {
   const text = answer.trim();
-  return rewriteJson(text) ?? (WHOLLY_FENCED.exec(text)?.[1] ?? text).trim();
+  return rewriteJson(text) ?? unfenced(text).trim();
 }
 
 function rewriteJson(text: string): string | undefined {

@@ -1,75 +1,68 @@
-/** What Discord, or a Markdown viewer, makes clickable by itself. An invite needs no scheme. */
-const ADDRESS_START = String.raw`[a-z][a-z\d]{1,20}:\/\/|\bwww\.|discord\.gg\/|discord(?:app)?\.com\/invite\/`;
-const ADDRESS = String.raw`(?:${ADDRESS_START})[^\s<>[\]"\x60、。，！？；：（）「」【】“”…]+`;
-const LABEL = String.raw`(?:[^[\]\n]|\[[^[\]\n]{0,200}\]){0,300}`;
-const TARGET = String.raw`(?:[a-z][a-z\d+.-]{0,20}:|\/\/|www\.)(?:[^\s()<>]|\([^\s()<>]{0,200}\)){1,2000}`;
-const MASKED = String.raw`!?\[(${LABEL})\]\(\s?<?(${TARGET})>?(?: "[^"\n]{0,200}")?\s?\)`;
+import type { Link, PhrasingContent, Root } from "mdast";
+import { ADDRESSES, unescaped, withoutPunctuation } from "../markdown/addresses.ts";
+import { replaceMatches, replacePhrases, text, wordsOf } from "../markdown/tree.ts";
+import { hasMarkers } from "../markers.ts";
 
-const ADDRESSES = new RegExp(ADDRESS, "gi");
-const LINKS = new RegExp(String.raw`${MASKED}|\\{0,9}(?:<(${ADDRESS})>|(${ADDRESS}))`, "gi");
-const MAY_HAVE_LINK = /:\/\/|\]\(|www\.|discord/i;
+const MAY_HAVE_ADDRESS = /:\/\/|www\.|discord/i;
+const PERHAPS_ESCAPED = new RegExp(String.raw`\\?(${ADDRESSES.source})`, "gi");
 
-/** A model can invent an address, or be talked into one. Only those that it was shown stay clickable. */
-export class LinkChecker {
-  unknownCount = 0;
-  readonly #inputs: () => string[];
-  #known: Set<string> | undefined;
+/**
+ * A model can invent an address, or be talked into one. Only those that it was shown stay links, and the others
+ * become code, whose number is returned. `inputs` gives what it was shown, and is called only if there is a link.
+ */
+export function checkLinks(tree: Root, inputs: () => string[]): number {
+  let known: Set<string> | undefined;
+  let unknownCount = 0;
+  const isKnown = (address: string) => (known ??= addressesIn(inputs())).has(comparable(address));
 
-  /** `inputs` gives the texts that the model was shown. It is called only if there is a link to check. */
-  constructor(inputs: () => string[]) {
-    this.#inputs = inputs;
+  function checkAddress(address: string, markup = ""): PhrasingContent {
+    if (isKnown(address))
+      return { type: "link", url: urlOf(address), children: [text(address)], data: { markup } };
+    unknownCount++;
+    return { type: "inlineCode", value: address };
   }
 
-  check(prose: string): string {
-    if (!MAY_HAVE_LINK.test(prose)) return prose;
-    return prose.replaceAll(
-      LINKS,
-      (link, label?: string, target?: string, enclosed?: string, bare?: string) => {
-        if (target) return this.#checkMasked(label ?? "", target);
-        const address = enclosed ?? withoutPunctuation(bare ?? "");
-        return this.#isKnown(address) ? link : this.#disarm(address) + (bare?.slice(address.length) ?? "");
-      },
-    );
-  }
-
-  #checkMasked(label: string, target: string): string {
-    const words = this.check(label);
-    if (!this.#isKnown(target)) return label === target ? words : `${words} (${this.#disarm(target)})`;
+  function checkLink(link: Link): PhrasingContent[] {
+    const { url } = link;
+    const label = wordsOf(link);
+    if (label === url || !label.trim()) return [checkAddress(url, link.data?.markup)];
     // A label that is a number would pass for a citation, and one that is an address for another site.
-    return /^\[\d+\]$/.test(label) || label.search(ADDRESSES) >= 0 ? target : `[${label}](${target})`;
+    const isMisleading = /^\[\d+\]$/.test(label) || label.search(ADDRESSES) >= 0;
+    if (isKnown(url) && !isMisleading && !hasMarkers(label)) return [{ ...link, url: urlOf(url) }];
+    replacePhrases(link, check);
+    return [...link.children, text(" ("), checkAddress(url), text(")")];
   }
 
-  #disarm(address: string): string {
-    this.unknownCount++;
-    return `\`${address.replaceAll(/[\\`]/g, "")}\``;
+  function check(phrase: PhrasingContent): PhrasingContent[] | undefined {
+    if (phrase.type === "link") return checkLink(phrase);
+    if (phrase.type !== "text" || !MAY_HAVE_ADDRESS.test(phrase.value)) return undefined;
+    return replaceMatches(phrase.value, PERHAPS_ESCAPED, ([, match = ""]) => {
+      const address = withoutPunctuation(match);
+      return [checkAddress(address), text(match.slice(address.length))];
+    });
   }
 
-  #isKnown(address: string): boolean {
-    this.#known ??= addressesIn(this.#inputs());
-    return this.#known.has(comparable(address));
-  }
+  // A link to nowhere goes first, so that an address which it splits in two is checked whole.
+  replacePhrases(tree, (phrase) =>
+    phrase.type === "link" && !phrase.url ? [text(wordsOf(phrase))] : undefined,
+  );
+  replacePhrases(tree, check);
+  return unknownCount;
 }
 
 function addressesIn(texts: string[]): Set<string> {
-  const addresses = texts.flatMap((text) => (MAY_HAVE_LINK.test(text) && text.match(ADDRESSES)) || []);
+  const addresses = texts.flatMap((input) => (MAY_HAVE_ADDRESS.test(input) && input.match(ADDRESSES)) || []);
   return new Set(addresses.map(comparable));
 }
 
 function comparable(address: string): string {
-  return withoutPunctuation(address.replaceAll(/\\(?=[_*~()])/g, ""))
+  return withoutPunctuation(unescaped(address))
     .replace(/^https?:\/\//i, "")
     .replace(/^[^/]*/, (host) => host.toLowerCase())
     .replace(/\/$/, "");
 }
 
-/** Drops what ends the sentence rather than the address. A bracket that the address opened is its own. */
-function withoutPunctuation(address: string): string {
-  let unopened = address.split(")").length - address.split("(").length;
-  let end = address.length;
-  while (end > 0) {
-    const last = address.charAt(end - 1);
-    if (last === ")" ? unopened-- <= 0 : !".,;:!?*_~|'’\\".includes(last)) break;
-    end--;
-  }
-  return address.slice(0, end);
+/** With a scheme, and without the punctuation that `comparable` overlooks, which could end the link early. */
+function urlOf(address: string): string {
+  return withoutPunctuation(/^\w+:\/\//.test(address) ? address : `https://${address}`);
 }

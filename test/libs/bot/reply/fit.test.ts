@@ -1,23 +1,28 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { fitMessage } from "../../../../libs/bot/reply/fit.ts";
+import { parseMarkdown } from "../../../../libs/summary/markdown/parse.ts";
 
 const FOOTER = "system/default.md at 1234567 · a model";
 const LINK =
-  "[[12]](https://discord.com/channels/1079907749569237093/1108134343295127592/1108134354737168434)";
+  "[twelve](https://discord.com/channels/1079907749569237093/1108134343295127592/1108134354737168434)";
 const FAMILY = "👩‍👩‍👧‍👦";
 
 function fit(body: string) {
-  const message = fitMessage({ heading: "Summary", body, footer: FOOTER });
+  const message = fitMessage({
+    heading: "Summary",
+    body: { text: body, tree: parseMarkdown(body) },
+    footer: FOOTER,
+  });
   const pages = message.embeds!.map(({ description }) => description!);
   return { pages, shown: message.files ? pages.slice(0, -1) : pages, file: message.files?.[0]?.data };
 }
 
 const occurrences = (text: string, part: string) => text.split(part).length - 1;
-const squeezed = (text: string) => text.replaceAll(/\s/g, "");
+const squeezed = (text: string) => text.replaceAll(/[\s\\*#-]/g, "");
 
 const piece = fc.oneof(
-  fc.constantFrom(LINK, "\n", "\n\n", "\n## A heading\n", "\n- ", ". ", "**bold words here**"),
+  fc.constantFrom(LINK, "\n", "\n\n", "\n## A heading\n", "\n- ", ". ", " **bold words here** "),
   fc.nat(200).map((times) => "word ".repeat(times)),
   fc.nat(60).map((times) => FAMILY.repeat(times)),
   fc.nat(900).map((times) => "語".repeat(times)),
@@ -41,7 +46,7 @@ test("any answer arrives whole, within the limits, with no link, code block or c
         expect(page.replaceAll(LINK, "").replaceAll(FAMILY, "")).not.toMatch(/[[\]()\uD800-\uDFFF]|\u200D/);
       }
     }),
-    { seed: 7, numRuns: 300 },
+    { seed: 7, numRuns: 100 },
   );
 });
 

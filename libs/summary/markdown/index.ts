@@ -1,0 +1,2 @@
+export { paragraph, text, wordsOf } from "./tree.ts";
+export { toMarkdown } from "./write.ts";

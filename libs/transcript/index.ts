@@ -1,4 +1,4 @@
-import type { readExport as Read } from "./exports/read-export.ts";
+import type * as Exports from "./exports/read-export.ts";
 
 export { fromDiscordMessages, lacksMessageContent } from "./discord/history.ts";
 export { isConversation } from "./discord/message.ts";
@@ -7,8 +7,11 @@ export { Redactor } from "./secrets.ts";
 export { formatTime } from "./time/format.ts";
 export { parseMoment, parseSince } from "./time/since.ts";
 export { DATE_ORDERS, type DateOrder } from "./time/written-date.ts";
+export { parseTimeZone, startOfDay } from "./time/zone.ts";
 export { describeSkipped, type Message, type Skipped, type Transcript } from "./transcript.ts";
 
 /** Loaded on first use: the bot reads no files, and shouldn't pay for their parsers. */
-export const readExport: typeof Read = async (...args) =>
-  (await import("./exports/read-export.ts")).readExport(...args);
+const readers = () => import("./exports/read-export.ts");
+export const readExport: typeof Exports.readExport = async (...args) => (await readers()).readExport(...args);
+export const readExportFiles: typeof Exports.readExportFiles = async (...args) =>
+  (await readers()).readExportFiles(...args);

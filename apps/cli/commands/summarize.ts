@@ -1,16 +1,15 @@
 import { join } from "node:path";
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { MODEL_FORMS } from "../../../libs/base/model-providers.ts";
 import { modelSection } from "../../../libs/config/index.ts";
 import { userFolders } from "../../../libs/config/environment/index.ts";
 import { folderCache, openModels } from "../../../libs/models/index.ts";
 import { createProvenance } from "../../../libs/models/provenance/index.ts";
 import { planSummary, summarize } from "../../../libs/summary/index.ts";
-import { DATE_ORDERS } from "../../../libs/transcript/index.ts";
 import type { Cli } from "../cli.ts";
 import { addContextOptions, type ContextOptions } from "../context-options.ts";
 import { progressBar } from "../progress.ts";
-import { type InputOptions, readInput } from "../summarize/input.ts";
+import { addInputOptions, type InputOptions, readInput } from "../summarize/input.ts";
 import { printPlan } from "../summarize/print-plan.ts";
 import { printSummary } from "../summarize/print-summary.ts";
 import { choosePrompts, loadPrompts } from "../summarize/prompts.ts";
@@ -26,30 +25,24 @@ interface Options extends ContextOptions, InputOptions {
 export function define(command: Command, cli: Cli): void {
   command
     .description("Summarize a Discord chat export, with a link to the messages behind each claim.")
-    .argument(
-      "[file]",
-      "DiscordChatExporter's JSON, CSV or TXT, or messages from Discord's API (default: stdin)",
-    )
+    .argument("[files...]", "DiscordChatExporter's JSON, HTML, CSV or TXT, or folders or zips of them (default: stdin)")
     .option("--prompts <dir|url>", "a prompt repository (default: the built-in prompts)")
-    .option("--since <time>", "start at 2h, 3d, a date or a message link")
-    .option("--until <time>", "end there; a date includes its whole day")
     .option("--language <name>", "what to write in (default: the conversation's)")
     .option("--model <name>", `${MODEL_FORMS.join(", ")} or extractive (default: GUILDBRIEF_MODEL)`)
     .option("--dry-run", "show the prompts, sections and cost, and call no model")
-    .option("--no-cache", "neither reuse nor keep the model's answers")
-    .addOption(new Option("--date-order <order>", "how to read a date like 01/02/2024").choices(DATE_ORDERS))
-    .option("--encoding <name>", "the file's encoding (default: detected)");
-  addContextOptions(command).action((file: string | undefined, options: Options) => run(file, options, cli));
+    .option("--no-cache", "neither reuse nor keep the model's answers");
+  addInputOptions(command);
+  addContextOptions(command).action((files: string[], options: Options) => run(files, options, cli));
 }
 
-async function run(file: string | undefined, options: Options, cli: Cli): Promise<void> {
+async function run(files: string[], options: Options, cli: Cli): Promise<void> {
   const startedAt = new Date();
   const models = openModels({ settings: modelSection.read(cli.env) });
   const progress = progressBar(cli);
   try {
     // The prompts come first, so that a mistake in them doesn't wait for a long file.
     const repository = await loadPrompts(options.prompts, cli);
-    const input = await readInput(file, options, cli, progress);
+    const input = await readInput(files, options, cli, progress);
     const { resolution, source, ...choice } = choosePrompts(repository, input.transcript, options);
     // Jump links need the guild's id, which messages saved from the API may lack.
     input.transcript.guild.id ??= resolution.context.guildId;

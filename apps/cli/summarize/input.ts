@@ -1,9 +1,6 @@
-import { createReadStream } from "node:fs";
-import { stat } from "node:fs/promises";
-import { basename, resolve } from "node:path";
+import { type Command, Option } from "commander";
 import { Failure } from "../../../libs/base/failure.ts";
-import { unreadableFile } from "../../../libs/base/files/index.ts";
-import { type DateOrder, parseMoment, readExport } from "../../../libs/transcript/index.ts";
+import { DATE_ORDERS, type DateOrder, parseMoment, parseTimeZone, readExportFiles, startOfDay } from "../../../libs/transcript/index.ts";
 import type { Cli } from "../cli.ts";
 import { invalidArguments } from "../invalid-arguments.ts";
 import type { ProgressBar } from "../progress.ts";
@@ -12,60 +9,55 @@ export interface InputOptions {
   since?: string;
   until?: string;
   dateOrder?: DateOrder;
+  timezone?: string;
   encoding?: string;
 }
 
-const DAY_MS = 86_400_000;
-
-/** Reads the export in `file`, or on stdin, keeping the messages within `--since` and `--until`. */
-export async function readInput(
-  file: string | undefined,
-  options: InputOptions,
-  cli: Cli,
-  progress: ProgressBar,
-) {
-  const { dateOrder, encoding } = options;
-  const reading = { ...rangeOf(options), dateOrder, encoding };
-  if (file === undefined || file === "-") {
-    const stdin = cli.terminal.stdin();
-    if (file === undefined && stdin.isTTY)
-      throw invalidArguments("No export was given.", "Name a file, or pipe one in.");
-    return readExport(showing(progress, stdin), reading);
-  }
-
-  const path = resolve(cli.terminal.cwd, file);
-  try {
-    const { size } = await stat(path);
-    const bytes = showing(progress, createReadStream(path), size);
-    return await readExport(bytes, { ...reading, size, fileName: basename(path) });
-  } catch (error) {
-    throw error instanceof Error && "syscall" in error ? unreadableFile(file, error) : error;
-  }
+/** The options of every command that reads exports. */
+export function addInputOptions(command: Command): Command {
+  return command
+    .option("--since <time>", "start at 2h, 3d, a date or a message link")
+    .option("--until <time>", "end there; a date includes its whole day")
+    .option("--timezone <name>", "the zone of times without one, such as Europe/Berlin (default: UTC)")
+    .addOption(new Option("--date-order <order>", "how to read a date like 01/02/2024").choices(DATE_ORDERS))
+    .option("--encoding <name>", "the files' encoding (default: detected)");
 }
 
-function rangeOf({ since: start, until: end, dateOrder }: InputOptions): { since?: Date; until?: Date } {
-  const since = start === undefined ? undefined : momentOf(start, dateOrder).first;
-  const until = end === undefined ? undefined : momentOf(end, dateOrder).last;
+/** Reads the exports at `paths`, or on stdin, keeping the messages within `--since` and `--until`. */
+export async function readInput(paths: string[], options: InputOptions, cli: Cli, progress: ProgressBar) {
+  const { dateOrder, encoding } = options;
+  const timeZone = options.timezone === undefined ? undefined : parseTimeZone(options.timezone);
+  const range = rangeOf(options, timeZone);
+  if (paths.length === 0 && cli.terminal.stdin().isTTY)
+    throw invalidArguments("No export was given.", "Name a file, or pipe one in.");
+
+  return readExportFiles(paths.length > 0 ? paths : ["-"], {
+    ...range,
+    dateOrder,
+    timeZone,
+    encoding,
+    cwd: cli.terminal.cwd,
+    stdin: () => cli.terminal.stdin(),
+    onProgress: (read, total) =>
+      progress.update(total ? "Reading" : `Reading, ${Math.floor(read / 2 ** 20)} MB so far`, read, total),
+  });
+}
+
+function rangeOf({ since: start, until: end, dateOrder }: InputOptions, timeZone: string | undefined) {
+  const since = start === undefined ? undefined : momentOf(start, dateOrder, timeZone).first;
+  const until = end === undefined ? undefined : momentOf(end, dateOrder, timeZone).last;
   if (since && until && since > until)
     throw invalidTime("--since is later than --until.", "Swap them, or leave one out.");
   return { since, until };
 }
 
-function momentOf(typed: string, dateOrder: DateOrder | undefined): { first: Date; last: Date } {
-  const moment = parseMoment(typed, new Date(), dateOrder);
+function momentOf(typed: string, dateOrder?: DateOrder, timeZone?: string): { first: Date; last: Date } {
+  const moment = parseMoment(typed, new Date(), dateOrder, timeZone);
   if (moment.kind === "my-last-message")
     throw invalidTime("An export doesn't say which messages are yours.", "Give a date or a link.");
+  const { time } = moment;
   const isWholeDay = moment.kind === "time" && moment.isWholeDay;
-  return { first: moment.time, last: new Date(moment.time.getTime() + (isWholeDay ? DAY_MS - 1 : 0)) };
-}
-
-async function* showing(progress: ProgressBar, bytes: AsyncIterable<Uint8Array>, size?: number) {
-  let read = 0;
-  for await (const chunk of bytes) {
-    read += chunk.length;
-    progress.update(size ? "Reading" : `Reading, ${Math.floor(read / 2 ** 20)} MB so far`, read, size);
-    yield chunk;
-  }
+  return { first: time, last: isWholeDay ? new Date(startOfDay(time.getTime(), timeZone, 1) - 1) : time };
 }
 
 function invalidTime(message: string, suggestion: string): Failure {

@@ -5,7 +5,7 @@ import { fileNameOf } from "../discord/contents.ts";
 import { spellOut } from "../discord/markup.ts";
 import type { Collector } from "./collector.ts";
 import { damagedExport, notAnExport } from "./failures.ts";
-import { MAX_MESSAGE_LENGTH } from "./limits.ts";
+import { MAX_MESSAGE_LENGTH, recordTooLong } from "./limits.ts";
 import { countReactions, isNotice } from "./plain-text.ts";
 
 /** A spreadsheet may have saved the file with any of these, and with a title above the header. */
@@ -18,13 +18,16 @@ export interface Header {
   delimiter: string;
   /** In lower case, and letters only. */
   columns: string[];
+  missing?: string;
 }
 
+/** A header that lacks one column is still found, so that the error can name the column. */
 export function findHeader(head: string): Header | undefined {
   for (const [index, line] of head.split("\n", MAX_TITLE_LINES).entries()) {
     for (const delimiter of DELIMITERS) {
       const columns = line.split(delimiter).map(columnName);
-      if (missingFrom(columns).length <= 1) return { line: index + 1, delimiter, columns };
+      const [missing, another] = missingFrom(columns);
+      if (!another) return { line: index + 1, delimiter, columns, missing };
     }
   }
   return undefined;
@@ -35,8 +38,7 @@ export async function readCsv(
   collector: Collector,
   header: Header,
 ): Promise<void> {
-  const [missing] = missingFrom(header.columns);
-  if (missing) throw notAnExport(`The header on line ${header.line} has no "${missing}" column.`);
+  if (header.missing) throw notAnExport(`The header on line ${header.line} has no "${header.missing}" column.`);
 
   let lastLine = header.line;
   const parser = parse({
@@ -57,18 +59,19 @@ export async function readCsv(
     await pipeline(text, parser.resume());
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    throw damagedExport(
-      `The row that starts on line ${lastLine + 1} has a quote that is never closed.`,
-      error,
-    );
+    const row = `The row that starts on line ${lastLine + 1}`;
+    if (error.code === "CSV_MAX_RECORD_SIZE")
+      throw recordTooLong(row, "Shorten or remove it. If it should be short, look for a quote left open.");
+    throw damagedExport(`${row} has a quote that is never closed.`, error);
   }
 }
 
 function addRow(cells: string[], place: string, { columns }: Header, collector: Collector): void {
   const cell = (name: string) => cells[columns.indexOf(name)]?.trim() ?? "";
   const isFilled = (value: string) => value.trim() !== "";
+  if (!cells.some(isFilled)) return;
   // Files that were joined repeat the header.
-  if (!cells.some(isFilled) || cell("date") === "Date") return;
+  if (cell("date").toLowerCase() === "date") return collector.endPart();
   if (cells.slice(columns.length).some(isFilled))
     return collector.reject(place, "it has more cells than the header");
 

@@ -6,8 +6,9 @@ export const ORDER_WORDS: Record<DateOrder, string> = { dmy: "day first", mdy: "
 /** Works out, from all the dates of a file, whether it writes 1 February as 01/02 or 02/01. */
 export class DateOrderFinder {
   order: DateOrder | undefined;
-  readonly #latest = { dmy: -Infinity, mdy: -Infinity };
-  readonly #isChronological = { dmy: true, mdy: true };
+  #previous: WrittenDate | undefined;
+  readonly #isOldestFirst = { dmy: true, mdy: true };
+  readonly #isNewestFirst = { dmy: true, mdy: true };
 
   constructor(given?: DateOrder) {
     this.order = given;
@@ -21,15 +22,30 @@ export class DateOrderFinder {
         this.order = order === "dmy" ? "mdy" : "dmy";
         return;
       }
-      if (time < this.#latest[order]) this.#isChronological[order] = false;
-      this.#latest[order] = time;
+      const previous = this.#previous?.[order] ?? time;
+      if (time < previous) this.#isOldestFirst[order] = false;
+      if (time > previous) this.#isNewestFirst[order] = false;
     }
+    this.#previous = date;
   }
 
-  /** The last resort, when every date reads both ways: exports are written oldest first. */
-  settleByChronology(example: { written: string; place: string }): DateOrder {
-    const [order, other] = DATE_ORDERS.filter((candidate) => this.#isChronological[candidate]);
-    if (order && !other) return (this.order = order);
+  /** Of exports that were joined, each is in order by itself. */
+  startOver(): void {
+    this.#previous = undefined;
+  }
+
+  /** The last resort, when every date reads both ways. Returns a warning that says what was chosen, and why. */
+  settle(example: { written: string; place: string }, orderElsewhere?: DateOrder): string {
+    const choose = (order: DateOrder, reason: string) =>
+      `Dates were read ${ORDER_WORDS[(this.order = order)]}, ${reason}. --date-order overrules that.`;
+    if (orderElsewhere) return choose(orderElsewhere, "as in the other files");
+
+    // Exports are written oldest first, unless the exporter was told to reverse them.
+    const isReversed = !this.#isOldestFirst.dmy && !this.#isOldestFirst.mdy;
+    const isInOrder = isReversed ? this.#isNewestFirst : this.#isOldestFirst;
+    const [order, other] = DATE_ORDERS.filter((candidate) => isInOrder[candidate]);
+    if (order && !other)
+      return choose(order, `which puts them in order, ${isReversed ? "newest" : "oldest"} first`);
     throw new Failure({
       kind: "input",
       code: "AMBIGUOUS_DATE",

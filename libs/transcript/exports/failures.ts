@@ -1,6 +1,6 @@
 import { Failure } from "../../base/failure.ts";
 
-const EXPORT_AGAIN = "Export the channel again with DiscordChatExporter, as JSON, CSV or TXT.";
+const EXPORT_AGAIN = "Export the channel again with DiscordChatExporter, as JSON, HTML, CSV or TXT.";
 
 export function notAnExport(problem: string, suggestion = EXPORT_AGAIN): Failure {
   return new Failure({ kind: "input", code: "NOT_A_CHAT_EXPORT", message: problem, suggestion });
@@ -14,6 +14,14 @@ export function damagedExport(problem: string, cause?: unknown): Failure {
     suggestion: EXPORT_AGAIN,
     cause,
   });
+}
+
+/** Says which of several files a failure is about. */
+export function naming(name: string | undefined, error: unknown): unknown {
+  if (!name || !(error instanceof Failure)) return error;
+  const { kind, code, suggestion } = error;
+  const message = `${name}: ${error.message}`;
+  return new Failure({ kind, code, message, suggestion, details: { file: name }, cause: error });
 }
 
 export function exportTooLarge(problem: string, suggestion: string): Failure {

@@ -11,6 +11,7 @@ export class JsonValues {
   readonly #collector: Collector;
   #count = 0;
   #countBefore = 0;
+  #guildId: string | undefined;
 
   constructor(collector: Collector) {
     this.#collector = collector;
@@ -33,11 +34,14 @@ export class JsonValues {
     for (const message of document.messages) this.addMessage(message);
 
     const header = exporterHeader.parse(document);
-    const { guild, channel } = placeOf(header);
-    if (guild) this.#collector.guild = guild;
-    if (channel) this.#collector.endChannel(channel);
+    this.#collector.endPart({ ...placeOf(header), ...(!header.guild && { guild: { id: this.#guildId } }) });
     this.#collector.expectCount(header.messageCount, this.#count - this.#countBefore);
     this.#countBefore = this.#count;
+  }
+
+  /** The API's messages have no document around them. */
+  finish(): void {
+    this.#collector.endPart({ guild: { id: this.#guildId } });
   }
 
   #addFromApi(value: unknown, place: string): void {
@@ -47,7 +51,7 @@ export class JsonValues {
     const message = behindStarter(data);
     // History doesn't name its guild, which jump links need, except in a reply's reference.
     const repliedIn = data.type === REPLY ? data.message_reference?.guild_id : undefined;
-    this.#collector.guild.id ??= data.guild_id ?? repliedIn ?? undefined;
+    this.#guildId ??= data.guild_id ?? repliedIn ?? undefined;
     // The message that a reply answers is in the file too, and needs no quoting.
     const read = readMessage({ ...message, referenced_message: null }, { find: () => undefined });
     this.#collector.add({ place, written: message.timestamp, message: read });

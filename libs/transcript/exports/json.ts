@@ -53,4 +53,5 @@ export async function readJson(
   } catch (error) {
     throw damagedExport("The JSON stops in the middle, so the export or its download did not finish.", error);
   }
+  values.finish();
 }

@@ -1,18 +1,35 @@
 import { getHeapStatistics } from "node:v8";
+import { Failure } from "../../base/failure.ts";
+import { formatNumber } from "../../base/wording.ts";
 import { exportTooLarge } from "./failures.ts";
 
 const MAX_EXPORT_MEGABYTES = 500;
 /** Of one record, in characters. Discord's own limit is a hundredth of this. */
 export const MAX_MESSAGE_LENGTH = 1_000_000;
+/** In a folder or a zip. */
+const MAX_FILES = 10_000;
 /** Summarizing needs about half as much again, and Node.js ends without a word of explanation when the heap is full. */
 const MAX_HEAP_SHARE = 0.6;
 
-export function checkExportSize(bytes: number): void {
+export function checkExportSize(bytes: number, what = "The export"): void {
   if (bytes <= MAX_EXPORT_MEGABYTES * 2 ** 20) return;
   throw exportTooLarge(
-    `The export is larger than ${MAX_EXPORT_MEGABYTES} MB.`,
+    `${what} is larger than ${MAX_EXPORT_MEGABYTES} MB.`,
     "Export a shorter time, or use DiscordChatExporter's --partition, and summarize the parts.",
   );
+}
+
+export function checkFileCount(files: number, holder: string): void {
+  if (files <= MAX_FILES) return;
+  throw exportTooLarge(
+    `${holder} has more than ${formatNumber(MAX_FILES)} files.`,
+    "Give only the exports, without their media, or a few folders of them at a time.",
+  );
+}
+
+export function recordTooLong(record: string, suggestion = "Shorten or remove it."): Failure {
+  const message = `${record} is longer than the limit of ${formatNumber(MAX_MESSAGE_LENGTH)} characters.`;
+  return new Failure({ kind: "input", code: "DAMAGED_EXPORT", message, suggestion });
 }
 
 export async function* withinLimits(

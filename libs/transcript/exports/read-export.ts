@@ -1,93 +1,106 @@
 import { Failure } from "../../base/failure.ts";
-import { formatTime } from "../time/format.ts";
-import { describeSkipped, type Transcript } from "../transcript.ts";
-import { Collector, type Selection } from "./collector.ts";
-import { decodeStream } from "./decode.ts";
-import { readerFor } from "./format.ts";
+import { count } from "../../base/wording.ts";
+import type { Transcript } from "../transcript.ts";
+import type { Collector, Selection } from "./collector.ts";
+import { combine } from "./combine.ts";
+import { naming } from "./failures.ts";
+import { type ExportFile, FileFinder } from "./files.ts";
 import { checkExportSize, withinLimits } from "./limits.ts";
+import { readFile } from "./read-file.ts";
 
 export interface ExportOptions extends Selection {
   /** Detected if not given. */
   encoding?: string;
-  /** The size in bytes, if known, so that a file over the limit is refused at once. */
-  size?: number;
-  /** A CSV export says which channel it is from only in its name. */
-  fileName?: string;
+  /** In bytes. A stream has no `total`. */
+  onProgress?: (read: number, total?: number) => void;
 }
 
-const HEAD_LENGTH = 8192;
-/** The exporter's `Guild - Category - channel [id].csv`. */
-const DEFAULT_FILE_NAME = /^(.+?) - (?:(.+?) - )?(.+) \[(\d{17,20})\]/;
+export interface ExportResult {
+  transcript: Transcript;
+  warnings: string[];
+}
 
-/** Reads an export of any supported format in one pass, without holding the file in memory. */
-export async function readExport(
-  bytes: AsyncIterable<Uint8Array>,
-  options: ExportOptions = {},
-): Promise<{ transcript: Transcript; warnings: string[] }> {
-  checkExportSize(options.size ?? 0);
-  const collector = new Collector(options);
-  let isEncodingInDoubt = false;
-  const warn = (warning: string) => {
-    isEncodingInDoubt = true;
-    collector.warnings.push(warning);
-  };
-  const chunks = decodeStream(withinLimits(bytes), { encoding: options.encoding, warn });
+/** Reads an export, or a zip of them, from memory or a stream. */
+export function readExport(
+  bytes: Uint8Array | AsyncIterable<Uint8Array>,
+  options: ExportOptions & {
+    /** A stream's size in bytes, if known, so that one over the limit is refused at once. */
+    size?: number;
+    /** Only JSON says the channel's id anywhere else. */
+    fileName?: string;
+  } = {},
+): Promise<ExportResult> {
+  return readAll((finder) => finder.addBytes(bytes, options.fileName, options.size), options);
+}
+
+/** Reads files, folders and zips into one transcript. With `stdin`, the path `-` stands for it. */
+export function readExportFiles(
+  paths: readonly string[],
+  options: ExportOptions & { cwd: string; stdin?: () => AsyncIterable<Uint8Array> },
+): Promise<ExportResult> {
+  return readAll(async (finder) => {
+    for (const path of new Set(paths)) {
+      if (path === "-" && options.stdin) await finder.addBytes(options.stdin());
+      else await finder.addPath(path, options.cwd);
+    }
+  }, options);
+}
+
+async function readAll(find: (finder: FileFinder) => Promise<void>, options: ExportOptions) {
+  const finder = new FileFinder();
   try {
-    const head = await headOf(chunks);
-    await readerFor(head)(rejoined(head, chunks), collector);
-  } catch (error) {
-    throw isEncodingInDoubt ? blamingEncoding(error) : error;
+    await find(finder);
+    return await readFiles(finder.files, options);
   } finally {
-    await chunks.return(undefined);
+    finder.close();
+  }
+}
+
+async function readFiles(files: ExportFile[], options: ExportOptions): Promise<ExportResult> {
+  const total = files.reduce((sum, { size = 0 }) => sum + size, 0);
+  const what = files.length > 1 ? "The sum of the exports" : undefined;
+  checkExportSize(total, what);
+  let bytesRead = 0;
+  async function* counted(file: ExportFile) {
+    for await (const chunk of withinLimits(file.open())) {
+      checkExportSize((bytesRead += chunk.length), what);
+      options.onProgress?.(bytesRead, file.size === undefined ? undefined : total);
+      yield chunk;
+    }
   }
 
-  const [, guild, category, name, id] = DEFAULT_FILE_NAME.exec(options.fileName ?? "") ?? [];
-  if (name && collector.channels.length === 0) {
-    collector.guild.name ??= guild;
-    collector.endChannel({ id, name, category });
+  const read: [name: string | undefined, Collector][] = [];
+  const refusals: Failure[] = [];
+  for (const file of files) {
+    const name = files.length > 1 || file.wasFound ? (file.name ?? "stdin") : undefined;
+    try {
+      read.push([name, await readFile(counted(file), { ...options, fileName: file.name?.split(/[/\\]/).at(-1) })]);
+    } catch (error) {
+      const named = naming(name, error);
+      // A folder may hold other things too, but a file that was asked for by name must be an export.
+      if (file.wasFound && named instanceof Failure && named.code === "NOT_A_CHAT_EXPORT") refusals.push(named);
+      else throw named;
+    }
   }
+  if (refusals[0] && read.length === 0) throw refusals[0];
 
-  const transcript = collector.finish();
-  if (transcript.messages.length === 0) throw nothingToRead(transcript, collector.span);
-  return { transcript, warnings: collector.warnings };
+  const warnings = describeRefusals(refusals);
+  const orders = new Set(read.flatMap(([, { dateOrder }]) => dateOrder ?? []));
+  const parts = read.flatMap(([name, collector]) => {
+    try {
+      return collector.finish(orders.size === 1 ? [...orders][0] : undefined);
+    } catch (error) {
+      throw naming(name, error);
+    } finally {
+      for (const warning of collector.warnings) warnings.push(name ? `${name}: ${warning}` : warning);
+    }
+  });
+  const unreadable = read.reduce((sum, [, collector]) => sum + collector.unreadable, 0);
+  return { transcript: combine(parts, unreadable, warnings), warnings };
 }
 
-/** In Shift JIS or GBK, half a letter may be a backslash or a bar, so a wrong guess makes a sound file look damaged. */
-function blamingEncoding(error: unknown): unknown {
-  if (!(error instanceof Failure) || error.code !== "DAMAGED_EXPORT") return error;
-  const { kind, code, message } = error;
-  const suggestion = "The file is not UTF-8: name its encoding with --encoding, or export it again.";
-  return new Failure({ kind, code, message, suggestion, cause: error });
-}
-
-async function headOf(chunks: AsyncIterator<string>): Promise<string> {
-  let head = "";
-  while (head.length < HEAD_LENGTH) {
-    const next = await chunks.next();
-    if (next.done) break;
-    head += next.value;
-  }
-  return head;
-}
-
-async function* rejoined(head: string, rest: AsyncIterable<string>): AsyncGenerator<string> {
-  yield head;
-  yield* rest;
-}
-
-function nothingToRead({ skipped }: Transcript, { from, to }: Collector["span"]): Failure {
-  const failure = (message: string, suggestion: string) =>
-    new Failure({ kind: "input", code: "NO_MESSAGES", message, suggestion });
-  const leftOut = describeSkipped(skipped);
-  if (skipped.empty)
-    return failure(
-      `There is nothing to summarize, only ${leftOut}.`,
-      "If a bot made the export, turn on its Message Content intent and export again.",
-    );
-  if (from === Infinity)
-    return failure("The export has no messages.", "Check the dates it was exported with.");
-  return failure(
-    leftOut ? `There is nothing to summarize, only ${leftOut}.` : "No message is within that range.",
-    `The export runs from ${formatTime(new Date(from))} to ${formatTime(new Date(to))} UTC: check --since and --until.`,
-  );
+function describeRefusals(refusals: Failure[]): string[] {
+  const named = refusals.slice(0, 5).map(({ message }) => `Skipped ${message}`);
+  const others = refusals.length - named.length;
+  return others > 0 ? [...named, `Skipped ${count(others, "more file")} that could not be read.`] : named;
 }

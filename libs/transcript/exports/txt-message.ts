@@ -4,7 +4,7 @@ import { spellOut } from "../discord/markup.ts";
 import type { Entry } from "./collector.ts";
 import { countReactions, isNotice } from "./plain-text.ts";
 
-const BLOCK_TITLE = /^\{(Forwarded Message|Attachments|Embed|Stickers|Reactions)\}\s*$/;
+export const BLOCK_TITLE = /^\{(Forwarded Message|Attachments|Embed|Stickers|Reactions)\}\s*$/;
 const ADDRESS = /^https?:\/\/\S+$/;
 
 /** Reads one message of a TXT export: what follows the date on its first line, and its other lines. */
@@ -13,7 +13,8 @@ export function readTxtMessage(heading: string, lines: string[]): Entry["message
     .trimEnd()
     .replace(/ \(pinned\)$/, "")
     .split(/:(?: |$)/);
-  const content = words.length > 0 ? [words.join(": ")] : [];
+  // WhatsApp puts a left-to-right mark before words of its own, such as "image omitted".
+  const content = words.length > 0 ? [words.join(": ").replace(/^\u200E/, "")] : [];
   const blocks: { title: string; lines: string[] }[] = [];
   for (const line of lines) {
     const title = BLOCK_TITLE.exec(line)?.[1];

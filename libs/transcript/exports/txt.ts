@@ -1,27 +1,38 @@
 import { readWrittenDate, type WrittenDate } from "../time/written-date.ts";
-import type { Channel } from "../transcript.ts";
 import type { Collector } from "./collector.ts";
-import { damagedExport } from "./failures.ts";
-import { MAX_MESSAGE_LENGTH } from "./limits.ts";
-import { readTxtMessage } from "./txt-message.ts";
+import { MAX_MESSAGE_LENGTH, recordTooLong } from "./limits.ts";
+import type { Part } from "./part.ts";
+import { channelAt, statedCount } from "./plain-text.ts";
+import { BLOCK_TITLE, readTxtMessage } from "./txt-message.ts";
 
-const RULE = /^={20,}\s*$/;
-const HEADER_FIELD = /^(Guild|Channel|Topic): (.*)/;
-const FOOTER = /^Exported (\d[\d,.\s']*) message\(s\)\s*$/;
-const MESSAGE_START = /^\s{0,8}\[([^\]]{6,60})\]\s+(\S.*)/;
+const RULE = /^\s{0,8}={20,}\s*$/;
+const HEADER_FIELD = /^(Guild|Channel|Topic|Messages): (.*)/;
+/** Invisible marks of direction may come before it. */
+const HEADING = /^[\s\p{Cf}]{0,8}\[([^\]]{6,80})\]\s+(\S.*)/u;
+const AUTHOR_AND_TEXT = /:(?: |$)/;
 
-interface Start {
+interface Heading {
   written: string;
-  date: WrittenDate;
+  date: WrittenDate | undefined;
   /** The author, and in a chat that was copied by hand, perhaps a colon and the text. */
   rest: string;
 }
 
-export function startsLikeTxt(head: string): boolean {
+/** What is known of the export that is being read. */
+interface Layout extends Pick<Part, "guild" | "channel"> {
+  /** The exporter's header is between rules. A title that someone typed is not. */
+  hasHeader?: boolean;
+  hasDoubleGaps?: boolean;
+  /** In 2019, the header had the count, and there was no footer. */
+  stated?: number;
+  found: number;
+}
+
+/** The number of the first line that shows the text to be a TXT export, or 0. */
+export function firstTxtLine(head: string): number {
   const lines = head.split("\n", 50);
-  return lines.some(
-    (line, index) => startOf(line) ?? (line.startsWith("Guild: ") && RULE.test(lines[index - 1] ?? "")),
-  );
+  const isMessage = (line: string) => readWrittenDate(HEADING.exec(line)?.[1] ?? "")?.hasTime;
+  return lines.findIndex((line, index) => opensHeader(line, lines[index - 1]) || isMessage(line)) + 1;
 }
 
 /** Reads DiscordChatExporter's plain text, with or without its header and footer. */
@@ -35,16 +46,17 @@ export async function readTxt(text: AsyncIterable<string>, collector: Collector)
     reader.checkLength(unfinished.length);
   }
   reader.read(unfinished);
-  reader.finish();
+  reader.endPart();
 }
 
 class TxtReader {
   readonly #collector: Collector;
-  #channel: Channel | undefined;
-  #message: { start: Start; line: number; lines: string[]; length: number } | undefined;
+  #layout: Layout = { found: 0 };
+  #message: { heading: Heading; line: number; lines: string[]; length: number } | undefined;
   #lineNumber = 0;
   #previous = "";
-  #count = 0;
+  /** How many blank lines came before this one. */
+  #gap = 0;
 
   constructor(collector: Collector) {
     this.#collector = collector;
@@ -52,67 +64,92 @@ class TxtReader {
 
   read(line: string): void {
     this.#lineNumber++;
-    const previous = this.#previous;
-    // The format escapes nothing, but the exporter leaves a blank line before each message.
-    const mayStart = !this.#channel || !this.#message || previous.trim() === "";
-    const start = mayStart ? startOf(line, this.#message?.start) : undefined;
-    this.#previous = line;
-
-    if (start) {
+    const heading = this.#headingIn(line);
+    const footer = RULE.test(this.#previous) && /^\s*Exported \S.* message\(s\)\s*$/.test(line);
+    if (heading) {
+      if (this.#message && this.#gap > 1) this.#layout.hasDoubleGaps = true;
       this.#endMessage();
-      this.#message = { start, line: this.#lineNumber, lines: [], length: 0 };
-    } else if (FOOTER.test(line) && RULE.test(previous)) {
+      this.#message = { heading, line: this.#lineNumber, lines: [], length: 0 };
+    } else if (footer || opensHeader(line, this.#previous)) {
       this.#message?.lines.pop();
-      this.#endMessage();
-      this.#collector.expectCount(Number(line.replaceAll(/\D/g, "")), this.#count);
-      this.#count = 0;
+      if (footer) this.#layout.stated = statedCount(line);
+      this.endPart();
+      this.#layout.hasHeader = !footer;
+    } else if (line.startsWith("Channel: ") && this.#layout.channel && !this.#layout.hasHeader) {
+      this.endPart();
     } else if (this.#message) {
       this.#message.lines.push(line);
       this.#message.length += line.length + 1;
-    } else {
-      this.#readHeader(line);
+      this.checkLength(0);
     }
+    if (!this.#message) this.#readHeader(line);
+    this.#gap = line.trim() ? 0 : this.#gap + 1;
+    this.#previous = line;
   }
 
   checkLength(unfinished: number): void {
-    if ((this.#message?.length ?? 0) + unfinished <= MAX_MESSAGE_LENGTH) return;
-    const line = this.#message?.line ?? this.#lineNumber + 1;
-    throw damagedExport(`The message on line ${line} goes on for more than a million characters.`);
+    if ((this.#message?.length ?? 0) + unfinished > MAX_MESSAGE_LENGTH)
+      throw recordTooLong(`The message on line ${this.#message?.line ?? this.#lineNumber + 1}`);
   }
 
-  finish(): void {
+  endPart(): void {
     this.#endMessage();
-    if (this.#channel) this.#collector.endChannel(this.#channel);
+    const { hasHeader, stated, found } = this.#layout;
+    if (hasHeader && stated === undefined) this.#collector.warnOfMissingFooter();
+    this.#collector.expectCount(stated, found);
+    this.#collector.endPart(this.#layout);
+    this.#layout = { found: 0 };
+  }
+
+  /** The format escapes nothing, so a line pasted from a log is told from a heading by what surrounds it. */
+  #headingIn(line: string): Heading | undefined {
+    const [, written, rest] = HEADING.exec(line) ?? [];
+    if (!written || !rest) return undefined;
+    const last = this.#message?.heading;
+    const { hasHeader } = this.#layout;
+    if (last && hasHeader && !this.#followsGap()) return undefined;
+
+    // Reading a date is the slowest step, and a busy channel has many messages to the minute.
+    if (written === last?.written) return { written, date: last.date, rest };
+    const date = this.#collector.readDate(written);
+    const heading = { written, date, rest };
+    // A heading whose date can't be read is still one, and is reported.
+    if (!last) return date?.hasTime || (hasHeader && /\p{Nd}:\p{Nd}/u.test(written)) ? heading : undefined;
+    if (spellingOf(written) === spellingOf(last.written)) return heading;
+    const isAuthor = AUTHOR_AND_TEXT.test(last.rest) ? AUTHOR_AND_TEXT.test(rest) : !/\s(?!\(pinned|$)/.test(rest);
+    return date?.hasTime && isAuthor && (!hasHeader || this.#gap > 1) ? heading : undefined;
+  }
+
+  /** The exporter leaves two blank lines after a message, but one after reactions, and in its early versions. */
+  #followsGap(): boolean {
+    if (this.#gap !== 1) return this.#gap > 1;
+    return !this.#layout.hasDoubleGaps || BLOCK_TITLE.test(this.#message?.lines.at(-3) ?? "");
   }
 
   #readHeader(line: string): void {
     const [, field, value = ""] = HEADER_FIELD.exec(line.trim()) ?? [];
-    if (field === "Guild") this.#collector.guild.name = value;
-    if (field === "Topic" && this.#channel) this.#channel.topic = value;
-    if (field === "Channel") this.#channel = channelAt(value.split(" / "));
+    const layout = this.#layout;
+    if (field === "Guild") layout.guild = { name: value };
+    if (field === "Channel") layout.channel ??= channelAt(value);
+    if (field === "Topic" && layout.channel) layout.channel.topic = value;
+    if (field === "Messages") layout.stated = statedCount(value);
   }
 
   #endMessage(): void {
     if (!this.#message) return;
-    const { start, line, lines } = this.#message;
-    const { written, date, rest } = start;
+    const { heading, line, lines } = this.#message;
+    const { written, date, rest } = heading;
     this.#collector.add({ place: `line ${line}`, written, message: readTxtMessage(rest, lines) }, date);
     this.#message = undefined;
-    this.#count++;
+    this.#layout.found++;
   }
 }
 
-function startOf(line: string, last?: Start): Start | undefined {
-  const [, written, rest] = MESSAGE_START.exec(line) ?? [];
-  if (!written || !rest) return undefined;
-  // Reading a date is the slowest step, and a busy channel has many messages to the minute.
-  const date = written === last?.written ? last.date : readWrittenDate(written);
-  return date?.hasTime ? { written, date, rest } : undefined;
+function opensHeader(line: string, previous = ""): boolean {
+  return line.trimStart().startsWith("Guild: ") && RULE.test(previous);
 }
 
-/** `channel`, `category / channel`, or `category / channel / thread`. */
-function channelAt([first = "", second, ...thread]: string[]): Channel {
-  if (second === undefined) return { name: first };
-  if (thread.length === 0) return { name: second, category: first };
-  return { name: thread.join(" / "), category: first, parent: { name: second } };
+/** What the dates of one export have in common, such as `0/0/0 0:0`. */
+function spellingOf(written: string): string {
+  return written.replaceAll(/\p{Nd}+/gu, "0").replaceAll(/[^0/:-]/g, "");
 }

@@ -1,9 +1,10 @@
 import { Failure } from "../../base/failure.ts";
 import { excerpt } from "../body.ts";
 import { type DateOrder, readWrittenDate } from "./written-date.ts";
+import { startOfDay } from "./zone.ts";
 
 export type Since =
-  /** `isWholeDay` is set for a date without a time of day, which gives that day's start in UTC. */
+  /** `isWholeDay` is set for a date without a time of day, which gives that day's start. */
   | { kind: "time"; time: Date; isWholeDay?: boolean }
   | { kind: "message"; time: Date; messageId: string; channelId?: string; guildId?: string }
   | { kind: "my-last-message" };
@@ -34,8 +35,8 @@ export function parseSince(typed: string, now: Date): Since {
   throw invalidTime(typed, "is in the future", "Give an earlier time. Dates are read as UTC.");
 }
 
-/** Reads either end of a range. */
-export function parseMoment(typed: string, now: Date, dateOrder?: DateOrder): Since {
+/** Reads either end of a range. A date without a zone is in `timeZone`, or else UTC. */
+export function parseMoment(typed: string, now: Date, dateOrder?: DateOrder, timeZone?: string): Since {
   const text = typed.trim().toLowerCase().replaceAll(/\s+/g, " ");
   if (/^(?:since )?(?:my )?last[ -](?:message|msg)$/.test(text)) return { kind: "my-last-message" };
 
@@ -46,7 +47,7 @@ export function parseMoment(typed: string, now: Date, dateOrder?: DateOrder): Si
   // Nothing is older than Discord, and a time before it has no place in a message id.
   if (duration) return { kind: "time", time: new Date(Math.max(now.getTime() - duration, DISCORD_EPOCH)) };
 
-  const { time, isWholeDay } = dateIn(text, now, dateOrder);
+  const { time, isWholeDay } = dateIn(text, now, dateOrder, timeZone);
   return { kind: "time", time: new Date(Math.max(time, DISCORD_EPOCH)), isWholeDay };
 }
 
@@ -54,8 +55,12 @@ function messageIn(text: string): Since | undefined {
   const [, guildId, channelId, linked] = MESSAGE_LINK.exec(text) ?? [];
   const messageId = linked ?? /^\d{17,20}$/.exec(text)?.[0];
   if (!messageId) return undefined;
-  const time = new Date(Number(BigInt(messageId) >> 22n) + DISCORD_EPOCH);
-  return { kind: "message", time, messageId, channelId, guildId };
+  return { kind: "message", time: timeOfId(messageId), messageId, channelId, guildId };
+}
+
+/** Each of Discord's ids holds the time at which it was made. */
+export function timeOfId(id: string): Date {
+  return new Date(Number(BigInt(id) >> 22n) + DISCORD_EPOCH);
 }
 
 /** `2h`, `1h30m`, `3 days ago`, `the last week`. */
@@ -72,15 +77,14 @@ function durationOf(text: string): number | undefined {
   return read === amounts.length ? total : undefined;
 }
 
-function dateIn(text: string, now: Date, order?: DateOrder): { time: number; isWholeDay: boolean } {
-  const midnight = now.getTime() - (now.getTime() % DAY);
-  if (text === "today") return { time: midnight, isWholeDay: true };
-  if (text === "yesterday") return { time: midnight - DAY, isWholeDay: true };
+function dateIn(text: string, now: Date, order?: DateOrder, timeZone?: string): { time: number; isWholeDay: boolean } {
+  if (text === "today") return { time: startOfDay(now.getTime(), timeZone), isWholeDay: true };
+  if (text === "yesterday") return { time: startOfDay(now.getTime(), timeZone, -1), isWholeDay: true };
 
   const seconds = /^<t:(\d{1,11})(?::[a-z])?>$/.exec(text)?.[1];
   if (seconds) return { time: Number(seconds) * 1000, isWholeDay: false };
 
-  const date = readWrittenDate(text);
+  const date = readWrittenDate(text, timeZone);
   const time = (order && date?.[order]) ?? date?.dmy ?? date?.mdy;
   if (!date || time === undefined) throw invalidTime(text, "can't be read as a time", EXAMPLES);
   if (!order && time !== (date.mdy ?? time))

@@ -107,7 +107,7 @@ test("warns of a misspelt perspective, and of prompts that go unused", async () 
 
 test.each([
   [["missing.json"], {}, 5, "missing.json doesn't exist."],
-  [["."], {}, 5, "is a folder"],
+  [["."], {}, 5, "holds no JSON"],
   [[JSON_EXPORT, "--since", "2025-03-14", "--until", "2025-03-01"], {}, 5, "--since is later than --until"],
   [[JSON_EXPORT], { ...model.env, ANTHROPIC_API_KEY: "wrong" }, 3, "ANTHROPIC_API_KEY"],
 ])("fails with one plain line: %#", async (args, env, exitCode, cause) => {

@@ -1,0 +1,46 @@
+import { Failure } from "../../base/failure.ts";
+import { excerpt } from "../body.ts";
+
+const MINUTE = 60_000;
+const DAY = 1440 * MINUTE;
+
+const formats = new Map<string, Intl.DateTimeFormat>();
+
+/** Checks a zone that someone typed, and gives its name as the functions below take it. */
+export function parseTimeZone(typed: string): string {
+  try {
+    return new Intl.DateTimeFormat("en", { timeZone: typed.trim() }).resolvedOptions().timeZone;
+  } catch (cause) {
+    throw new Failure({
+      kind: "input",
+      code: "INVALID_TIME_ZONE",
+      message: `There is no time zone called "${excerpt(typed, 60)}".`,
+      suggestion: "Give a name such as Europe/Berlin, America/New_York or UTC.",
+      cause,
+    });
+  }
+}
+
+/**
+ * The moment at which a zone's clocks show `wallTime`, which is their reading counted as if it were UTC.
+ * A reading that comes twice, when clocks go back, is taken as the first.
+ */
+export function fromWallTime(wallTime: number, timeZone = "UTC"): number {
+  const before = offsetAt(wallTime - DAY, timeZone);
+  if (offsetAt(wallTime - before, timeZone) === before) return wallTime - before;
+  const after = offsetAt(wallTime + DAY, timeZone);
+  return wallTime - (offsetAt(wallTime - after, timeZone) === after ? after : before);
+}
+
+/** The midnight in a zone that starts the day of `time`, or a day so many days later. */
+export function startOfDay(time: number, timeZone = "UTC", daysLater = 0): number {
+  return fromWallTime((Math.floor((time + offsetAt(time, timeZone)) / DAY) + daysLater) * DAY, timeZone);
+}
+
+function offsetAt(time: number, timeZone: string): number {
+  if (timeZone === "UTC") return 0;
+  let format = formats.get(timeZone);
+  if (!format) formats.set(timeZone, (format = new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" })));
+  const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d\d):(\d\d)/.exec(format.format(time)) ?? [];
+  return (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * MINUTE;
+}

@@ -25,7 +25,10 @@ interface Options extends ContextOptions, InputOptions {
 export function define(command: Command, cli: Cli): void {
   command
     .description("Summarize a Discord chat export, with a link to the messages behind each claim.")
-    .argument("[files...]", "DiscordChatExporter's JSON, HTML, CSV or TXT, or folders or zips of them (default: stdin)")
+    .argument(
+      "[files...]",
+      "DiscordChatExporter's JSON, HTML, CSV or TXT, or folders or zips of them (default: stdin)",
+    )
     .option("--prompts <dir|url>", "a prompt repository (default: the built-in prompts)")
     .option("--language <name>", "what to write in (default: the conversation's)")
     .option("--model <name>", `${MODEL_FORMS.join(", ")} or extractive (default: GUILDBRIEF_MODEL)`)

@@ -1,6 +1,13 @@
 import { type Command, Option } from "commander";
 import { Failure } from "../../../libs/base/failure.ts";
-import { DATE_ORDERS, type DateOrder, parseMoment, parseTimeZone, readExportFiles, startOfDay } from "../../../libs/transcript/index.ts";
+import {
+  DATE_ORDERS,
+  type DateOrder,
+  parseMoment,
+  parseTimeZone,
+  readExportFiles,
+  startOfDay,
+} from "../../../libs/transcript/index.ts";
 import type { Cli } from "../cli.ts";
 import { invalidArguments } from "../invalid-arguments.ts";
 import type { ProgressBar } from "../progress.ts";

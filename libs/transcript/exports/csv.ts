@@ -38,7 +38,8 @@ export async function readCsv(
   collector: Collector,
   header: Header,
 ): Promise<void> {
-  if (header.missing) throw notAnExport(`The header on line ${header.line} has no "${header.missing}" column.`);
+  if (header.missing)
+    throw notAnExport(`The header on line ${header.line} has no "${header.missing}" column.`);
 
   let lastLine = header.line;
   const parser = parse({

@@ -90,13 +90,16 @@ export class FileFinder {
     const zip = await (await import("./zip.ts")).openZip(from, name);
     this.#opened.push(zip);
     refuseByContents(zip.entries.map(({ path }) => path));
-    const entries = zip.entries.filter(({ path }) => mayBeExport(path)).sort((a, b) => byName(a.path, b.path));
+    const entries = zip.entries
+      .filter(({ path }) => mayBeExport(path))
+      .sort((a, b) => byName(a.path, b.path));
     if (entries.length === 0 && !wasFound) throw holdsNoExport(name);
     checkExportSize(
       entries.reduce((sum, { size }) => sum + size, 0),
       `Unpacked, ${name}`,
     );
-    for (const { path, ...entry } of entries) this.files.push({ ...entry, name: `${name}/${path}`, wasFound: true });
+    for (const { path, ...entry } of entries)
+      this.files.push({ ...entry, name: `${name}/${path}`, wasFound: true });
   }
 }
 
@@ -106,7 +109,10 @@ function byName(a: string, b: string): number {
 }
 
 function holdsNoExport(name: string) {
-  return notAnExport(`${name} holds no JSON, HTML, CSV or TXT file.`, "Give an export, or the folder that it is in.");
+  return notAnExport(
+    `${name} holds no JSON, HTML, CSV or TXT file.`,
+    "Give an export, or the folder that it is in.",
+  );
 }
 
 async function startOf(path: string): Promise<Buffer> {

@@ -14,7 +14,8 @@ const readHtml: Reader = async (...args) => (await import("./html.ts")).readHtml
 /** Tells the format from the start of the text: file names are often wrong, and stdin has none. */
 export function readerFor(head: string): [Format, Reader] {
   refuseByStart(head);
-  if (/^\s*(?:\{|\[\s*[{\]])/.test(head)) return ["json", (text, collector) => readJson(text, collector, head)];
+  if (/^\s*(?:\{|\[\s*[{\]])/.test(head))
+    return ["json", (text, collector) => readJson(text, collector, head)];
   if (/^\s*<(?:!doctype html|!--|(?:html|head|body|meta|div)\b)/i.test(head)) return ["html", readHtml];
 
   // A topic or a message may look like a header row, and a cell like a message: what comes first decides.

@@ -1,6 +1,8 @@
 import { type Element, hasClass, textOf } from "./html-tree.ts";
 
-const MARKS = new Map(Object.entries({ strong: "**", b: "**", em: "*", i: "*", u: "__", s: "~~", del: "~~" }));
+const MARKS = new Map(
+  Object.entries({ strong: "**", b: "**", em: "*", i: "*", u: "__", s: "~~", del: "~~" }),
+);
 // Each list has today's class, and then those of earlier years.
 const SPOILER = ["chatlog__markdown-spoiler", "spoiler-text", "spoiler"];
 const QUOTE = ["chatlog__markdown-quote", "quote"];
@@ -26,7 +28,8 @@ function contentsOf(parent: Element): string {
 /** The exporter takes the line end after a block as part of it. */
 function blockOf(element: Element): string | undefined {
   const { tag } = element;
-  if (hasClass(element, QUOTE) || tag === "blockquote") return `${markdownOf(element).replaceAll(/^/gm, "> ")}\n`;
+  if (hasClass(element, QUOTE) || tag === "blockquote")
+    return `${markdownOf(element).replaceAll(/^/gm, "> ")}\n`;
   if (/^h[1-6]$/.test(tag)) return `${"#".repeat(Number(tag[1]))} ${markdownOf(element)}\n`;
   if (tag === "li") return `- ${markdownOf(element).replaceAll("\n", "\n  ")}\n`;
   return tag === "ul" ? `${markdownOf(element)}\n` : undefined;
@@ -48,7 +51,8 @@ function inlineOf(element: Element, parent: Element): string {
   }
 
   const contents = contentsOf(element);
-  if (tag === "a" && attributes.href && attributes.href !== contents) return `[${contents}](${attributes.href})`;
+  if (tag === "a" && attributes.href && attributes.href !== contents)
+    return `[${contents}](${attributes.href})`;
   const mark = hasClass(element, SPOILER) && !hasClass(parent, SPOILER) ? "||" : (MARKS.get(tag) ?? "");
   return mark + contents + mark;
 }

@@ -45,7 +45,8 @@ export class HtmlPage {
 
   add(piece: Element): void {
     if (hasClass(piece, HEADER)) this.#readHeader(piece);
-    else if (hasClass(piece, FOOTER)) this.#stated = statedCount(/Exported([^(]*)/.exec(textOf(piece))?.[1] ?? "");
+    else if (hasClass(piece, FOOTER))
+      this.#stated = statedCount(/Exported([^(]*)/.exec(textOf(piece))?.[1] ?? "");
     else if (hasClass(piece, BYLINE)) this.#readByline(piece);
     else this.#readMessage(hasClass(piece, MESSAGE) ? piece : { ...piece, children: [piece] });
   }
@@ -67,7 +68,8 @@ export class HtmlPage {
     const name = textOf(guild).trim();
     // The page has the server's id only in the address of its icon.
     const [icon] = findAll(header, ["preamble__guild-icon", "info__guild-icon"]);
-    const id = name === "Direct Messages" ? "@me" : /\/icons\/(\d{17,20})\//.exec(icon?.attributes.src ?? "")?.[1];
+    const id =
+      name === "Direct Messages" ? "@me" : /\/icons\/(\d{17,20})\//.exec(icon?.attributes.src ?? "")?.[1];
     this.#header = { guild: { id, name }, channel: channel && channelAt(textOf(channel).trim()) };
 
     for (const entry of others) {
@@ -94,7 +96,11 @@ export class HtmlPage {
     const id = element.attributes["data-message-id"];
     // The date that is shown is in the exporter's locale and zone, and only a group's first message has one.
     const written = id && /^\d{15,20}$/.test(id) ? timeOfId(id).toISOString() : (this.#group.written ?? "");
-    this.#collector.add({ place: `message ${++this.#found}`, written, message: this.#messageIn(element, id) });
+    this.#collector.add({
+      place: `message ${++this.#found}`,
+      written,
+      message: this.#messageIn(element, id),
+    });
     this.#group.reply = undefined;
   }
 

@@ -23,7 +23,8 @@ export async function readHtml(text: AsyncIterable<string>, collector: Collector
 
   const parser = new Parser({
     onopentag(tag, attributes) {
-      if (++depth > MAX_DEPTH) throw damagedExport(`The page's elements are nested more than ${MAX_DEPTH} deep.`);
+      if (++depth > MAX_DEPTH)
+        throw damagedExport(`The page's elements are nested more than ${MAX_DEPTH} deep.`);
       const element = { tag, attributes, classes: attributes.class?.split(/\s+/) ?? [], children: [] };
       if (open.length === 0 && !page.opens(element)) return;
       grow(TAG_LENGTH);

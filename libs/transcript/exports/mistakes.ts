@@ -18,8 +18,14 @@ const BY_START: [start: RegExp, Mistake][] = [
     ["The input is a compressed archive.", "Unpack it, and give the files inside."],
   ],
   [/^%PDF/, ["The input is a PDF."]],
-  [/^version https:\/\/git-lfs/, ["The input is a Git LFS pointer, not the file itself.", 'Run "git lfs pull".']],
-  [/^\s*(?:\[\s*)?\{\s*".*"(?:ts"\s*:\s*"\d{10}\.\d+"|team_id"\s*:\s*"T|is_(?:general|archived)"\s*:)/s, SLACK],
+  [
+    /^version https:\/\/git-lfs/,
+    ["The input is a Git LFS pointer, not the file itself.", 'Run "git lfs pull".'],
+  ],
+  [
+    /^\s*(?:\[\s*)?\{\s*".*"(?:ts"\s*:\s*"\d{10}\.\d+"|team_id"\s*:\s*"T|is_(?:general|archived)"\s*:)/s,
+    SLACK,
+  ],
   [/^\s*\{\s*".*"(?:date_unixtime|text_entities|from_id|personal_information)"\s*:/s, TELEGRAM],
   [/^\s*\{\s*".*"type"\s*:\s*"(?:personal_chat|(?:private|public)_(?:group|supergroup|channel))"/s, TELEGRAM],
   [/^\s*<.*(?:<title>Exported Data<|<div class="page_wrap")/s, TELEGRAM],

@@ -26,7 +26,8 @@ const CHANNEL_ID = /\[(\d{17,20})\]/;
 export function learnFromFileName(parts: Part[], fileName = ""): void {
   const id = CHANNEL_ID.exec(fileName)?.[1];
   if (!id || new Set(parts.map(({ channel }) => channel?.name)).size > 1) return;
-  const [, guild, category, name = fileName.split("[", 1)[0]?.trim()] = DEFAULT_FILE_NAME.exec(fileName) ?? [];
+  const [, guild, category, name = fileName.split("[", 1)[0]?.trim()] =
+    DEFAULT_FILE_NAME.exec(fileName) ?? [];
   for (const part of parts) {
     part.guild = { ...part.guild, name: part.guild?.name ?? guild };
     part.channel ??= { name: name || id, category };

@@ -74,11 +74,15 @@ async function readFiles(files: ExportFile[], options: ExportOptions): Promise<E
   for (const file of files) {
     const name = files.length > 1 || file.wasFound ? (file.name ?? "stdin") : undefined;
     try {
-      read.push([name, await readFile(counted(file), { ...options, fileName: file.name?.split(/[/\\]/).at(-1) })]);
+      read.push([
+        name,
+        await readFile(counted(file), { ...options, fileName: file.name?.split(/[/\\]/).at(-1) }),
+      ]);
     } catch (error) {
       const named = naming(name, error);
       // A folder may hold other things too, but a file that was asked for by name must be an export.
-      if (file.wasFound && named instanceof Failure && named.code === "NOT_A_CHAT_EXPORT") refusals.push(named);
+      if (file.wasFound && named instanceof Failure && named.code === "NOT_A_CHAT_EXPORT")
+        refusals.push(named);
       else throw named;
     }
   }

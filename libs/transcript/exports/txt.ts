@@ -116,7 +116,9 @@ class TxtReader {
     // A heading whose date can't be read is still one, and is reported.
     if (!last) return date?.hasTime || (hasHeader && /\p{Nd}:\p{Nd}/u.test(written)) ? heading : undefined;
     if (spellingOf(written) === spellingOf(last.written)) return heading;
-    const isAuthor = AUTHOR_AND_TEXT.test(last.rest) ? AUTHOR_AND_TEXT.test(rest) : !/\s(?!\(pinned|$)/.test(rest);
+    const isAuthor = AUTHOR_AND_TEXT.test(last.rest)
+      ? AUTHOR_AND_TEXT.test(rest)
+      : !/\s(?!\(pinned|$)/.test(rest);
     return date?.hasTime && isAuthor && (!hasHeader || this.#gap > 1) ? heading : undefined;
   }
 

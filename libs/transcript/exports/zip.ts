@@ -24,7 +24,10 @@ export async function openZip(from: string | Buffer, name: string): Promise<Zip>
     const entries: Zip["entries"] = [];
     for await (const entry of zip.eachEntry()) {
       // Many tools write UTF-8 without setting the flag that says so.
-      const path = entry.fileNameRaw.toString().replaceAll("\\", "/").replaceAll(/\p{Cc}/gu, "");
+      const path = entry.fileNameRaw
+        .toString()
+        .replaceAll("\\", "/")
+        .replaceAll(/\p{Cc}/gu, "");
       entries.push({ path, size: entry.uncompressedSize, open: () => unpack(zip, entry) });
     }
     return { entries, close: () => zip.close() };

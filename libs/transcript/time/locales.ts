@@ -16,6 +16,7 @@ const locales = lazy(() => [
   ...Intl.DateTimeFormat.supportedLocalesOf(LETTERS.flatMap((a) => LETTERS.map((b) => a + b))),
   "zh-Hant",
   "sr-Latn",
+  "yue",
 ]);
 
 export function wordsIn(text: string): string[] {
@@ -43,8 +44,15 @@ function vocabulary(type: RegExp, times: number[], ...styles: Intl.DateTimeForma
 
 /** The hours of the day that a word such as `pm` or `晚上` stands beside. It is written without dots or spaces. */
 export const dayPeriods = vocabulary(/dayPeriod/, HOURS, { timeStyle: "short", hour12: true });
+/** The same for words such as `오후` and `abends`, which a locale may have besides those of its usual clock. */
+export const timesOfDay = vocabulary(/dayPeriod/, HOURS, { dayPeriod: "short" });
 /** January is 0. A word may name different months in different languages. */
-export const monthNames = vocabulary(/month/, MONTHS, { dateStyle: "long" }, { day: "numeric", month: "short" });
+export const monthNames = vocabulary(
+  /month/,
+  MONTHS,
+  { dateStyle: "long" },
+  { day: "numeric", month: "short" },
+);
 /** Words that stand in a date without changing it, such as `г.` and `de`. */
 export const fillers = vocabulary(
   /literal|era/,
@@ -52,6 +60,7 @@ export const fillers = vocabulary(
   { dateStyle: "short", timeStyle: "short" },
   { dateStyle: "long", timeStyle: "short" },
   { year: "numeric", era: "short", calendar: "islamic-umalqura" },
+  { year: "numeric", era: "short", calendar: "persian" },
 );
 
 const digitValues = lazy(() => {

@@ -77,7 +77,12 @@ function durationOf(text: string): number | undefined {
   return read === amounts.length ? total : undefined;
 }
 
-function dateIn(text: string, now: Date, order?: DateOrder, timeZone?: string): { time: number; isWholeDay: boolean } {
+function dateIn(
+  text: string,
+  now: Date,
+  order?: DateOrder,
+  timeZone?: string,
+): { time: number; isWholeDay: boolean } {
   if (text === "today") return { time: startOfDay(now.getTime(), timeZone), isWholeDay: true };
   if (text === "yesterday") return { time: startOfDay(now.getTime(), timeZone, -1), isWholeDay: true };
 

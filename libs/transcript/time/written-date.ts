@@ -1,4 +1,12 @@
-import { dayInOtherCalendar, dayPeriods, fillers, monthNames, westernDigits, wordsIn } from "./locales.ts";
+import {
+  dayInOtherCalendar,
+  dayPeriods,
+  fillers,
+  monthNames,
+  timesOfDay,
+  westernDigits,
+  wordsIn,
+} from "./locales.ts";
 import { fromWallTime } from "./zone.ts";
 
 export const DATE_ORDERS = ["dmy", "mdy"] as const;
@@ -26,6 +34,8 @@ const FILLER =
   /^(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|t|at|of|st|nd|rd|th|klo?|uhr)$/;
 /** Chinese, Japanese and Korean put these after the numbers, and .NET puts the Hijri era in words of its own. */
 const UNITS = /[年月日]|(?<=\d)[년월일]|بعد الهجرة/g;
+/** Stands where the time of day was taken out. */
+const CLOCK = "⌚";
 
 interface Words {
   /** Whether an hour of the day is within the period that was named. */
@@ -42,13 +52,19 @@ export function readWrittenDate(written: string, timeZone?: string): WrittenDate
     return Number.isNaN(time) ? undefined : { dmy: time, mdy: time, hasTime: true };
   }
 
-  const text = westernDigits(written.normalize("NFKC").replaceAll(/\p{Cf}/gu, "").trim().toLowerCase());
+  const text = westernDigits(
+    written
+      .normalize("NFKC")
+      .replaceAll(/\p{Cf}/gu, "")
+      .trim()
+      .toLowerCase(),
+  );
   const zone = ZONE.exec(text);
   const local = zone ? text.slice(0, zone.index) : text;
   const clock = TIME.exec(local) ?? DOTTED_TIME.exec(local);
-  const day = (clock ? local.replace(clock[0], " ") : local).replaceAll(UNITS, " ");
+  const day = (clock ? local.replace(clock[0], CLOCK) : local).replaceAll(UNITS, " ");
   if (!/\d\D+\d/.test(day)) return undefined;
-  const words = readWords(day, clock !== null);
+  const words = readWords(day);
   if (!words) return undefined;
   const sinceMidnight = clock ? millisecondsOf(clock, words) : 0;
   const days = readDay(day, words.month);
@@ -56,30 +72,46 @@ export function readWrittenDate(written: string, timeZone?: string): WrittenDate
 
   const at = (midnight?: number) => {
     if (midnight === undefined) return undefined;
-    return zone ? midnight + sinceMidnight - offsetOf(zone) : fromWallTime(midnight + sinceMidnight, timeZone);
+    return zone
+      ? midnight + sinceMidnight - offsetOf(zone)
+      : fromWallTime(midnight + sinceMidnight, timeZone);
   };
   return { dmy: at(days?.dmy), mdy: at(days?.mdy), hasTime: clock !== null };
 }
 
 /** Undefined if any word is unknown: it might mean "afternoon", or name a zone. */
-function readWords(text: string, hasClock: boolean): Words | undefined {
+function readWords(text: string): Words | undefined {
+  const besideClock = text.split(/\d+/).find((between) => between.includes(CLOCK));
   const read: Words = {};
   const others: string[] = [];
   // English comes first, as the other languages' tables are slow to build.
   for (const word of wordsIn(text.replace(/(?<![a-z])([ap])\.? ?m(?![a-z])/, "$1m"))) {
     const month = word.length < 3 ? 0 : MONTHS.findIndex((name) => name.startsWith(word)) + 1;
     if (month && !read.month) read.month = month;
-    else if (hasClock && /^[ap]m$/.test(word)) read.isInPeriod = (hour) => hour < 12 === (word === "am");
+    else if (besideClock && /^[ap]m$/.test(word)) read.isInPeriod = (hour) => hour < 12 === (word === "am");
     else if (!FILLER.test(word)) others.push(word);
   }
 
   const lacksMonth = () => !read.month && text.match(/\d+/g)?.length === 2;
   const months = lacksMonth() ? takePhrase(others, monthNames) : undefined;
   if (months?.size === 1) read.month = Math.min(...months) + 1;
-  const hours = hasClock && !read.isInPeriod ? takePhrase(others, dayPeriods) : undefined;
-  if (hours) read.isInPeriod = (hour) => hours.has(hour);
-  while (takePhrase(others, fillers));
-  return others.length === 0 ? read : undefined;
+  if (!read.isInPeriod && others.some((word) => besideClock?.includes(word))) {
+    const hours =
+      takePhrase(others, dayPeriods) ?? (isFiller(others) ? undefined : takePhrase(others, timesOfDay));
+    if (hours) read.isInPeriod = periodOf(hours);
+  }
+  return isFiller(others) ? read : undefined;
+}
+
+function isFiller([...words]: string[]): boolean {
+  while (takePhrase(words, fillers));
+  return words.length === 0;
+}
+
+/** A word for some hours of the morning, or of the afternoon, is taken for all of that half of the day. */
+function periodOf(hours: Set<number>): Words["isInPeriod"] {
+  const halves = new Set([...hours].map((hour) => hour < 12));
+  return (hour) => (halves.size === 1 ? halves.has(hour < 12) : hours.has(hour));
 }
 
 /** Takes the longest run of `words` that is in the table out of them, and gives what it stands for. */

@@ -4,7 +4,11 @@ import { excerpt } from "../body.ts";
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
 
-const formats = new Map<string, Intl.DateTimeFormat>();
+/** Clocks change only on a quarter of an hour, so times close together share one slow look-up. */
+const QUARTER_HOUR = 15 * MINUTE;
+const MAX_OFFSETS = 500;
+
+const zones = new Map<string, { format: Intl.DateTimeFormat; offsets: Map<number, number> }>();
 
 /** Checks a zone that someone typed, and gives its name as the functions below take it. */
 export function parseTimeZone(typed: string): string {
@@ -37,10 +41,21 @@ export function startOfDay(time: number, timeZone = "UTC", daysLater = 0): numbe
   return fromWallTime((Math.floor((time + offsetAt(time, timeZone)) / DAY) + daysLater) * DAY, timeZone);
 }
 
-function offsetAt(time: number, timeZone: string): number {
+/** How far a zone's clocks are ahead of UTC at that time, in milliseconds. */
+export function offsetAt(time: number, timeZone: string): number {
   if (timeZone === "UTC") return 0;
-  let format = formats.get(timeZone);
-  if (!format) formats.set(timeZone, (format = new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" })));
-  const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d\d):(\d\d)/.exec(format.format(time)) ?? [];
-  return (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * MINUTE;
+  let zone = zones.get(timeZone);
+  if (!zone) {
+    const format = new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" });
+    zones.set(timeZone, (zone = { format, offsets: new Map() }));
+  }
+  const quarter = Math.floor(time / QUARTER_HOUR);
+  let offset = zone.offsets.get(quarter);
+  if (offset === undefined) {
+    const [, sign, hours = 0, minutes = 0] = /GMT(.)(\d\d):(\d\d)/.exec(zone.format.format(time)) ?? [];
+    offset = (sign === "+" ? 1 : -1) * (Number(hours) * 60 + Number(minutes)) * MINUTE;
+    if (zone.offsets.size >= MAX_OFFSETS) zone.offsets.clear();
+    zone.offsets.set(quarter, offset);
+  }
+  return offset;
 }

@@ -1,6 +1,7 @@
 import {
   Client,
   Events,
+  GatewayDispatchEvents,
   GatewayIntentBits,
   type IIdentifyThrottler,
   Options,
@@ -40,6 +41,8 @@ export function createClient(
     intents: [GatewayIntentBits.Guilds],
     shards: plan.ids,
     shardCount: plan.count,
+    // How long after its last guild arrived a shard counts as ready, if others are in an outage.
+    waitGuildTimeout: 1000,
     makeCache: leanCaches,
     allowedMentions: { parse: [] },
     // Each interaction leaves a request handler behind, which by default stays for an hour.
@@ -54,6 +57,8 @@ export function createClient(
  */
 export async function connect(client: Client, token: string, log: Logger) {
   logConnection(client, log);
+  // discord.js holds interactions back until every shard has every guild, long after they can be answered.
+  client.ws.once(GatewayDispatchEvents.Ready, () => (client.ws.status = Status.Ready));
   const failure = new Promise<unknown>((resolve) => {
     client.on(Events.ShardDisconnect, ({ code }) => resolve(closedForGood(code)));
     client.login(token).catch(resolve);
@@ -63,8 +68,6 @@ export async function connect(client: Client, token: string, log: Logger) {
     client.once(Events.ShardReady, resolve);
     void failure.then(reject);
   });
-  // discord.js holds interactions back until every shard is ready, long after they can be answered.
-  client.ws.status = Status.Ready;
   return { failure };
 }
 

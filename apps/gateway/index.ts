@@ -12,9 +12,11 @@ import {
 import { connect, createClient, shardReadiness } from "./client.ts";
 import { type CommandOptions, openCommands } from "./commands/index.ts";
 import { createDispatcher } from "./dispatch.ts";
+import { lookUpMembers } from "./members.ts";
 import { trackMembership } from "./membership.ts";
 import { createInteractionMetrics, registerShardMetrics } from "./metrics.ts";
 import { PendingWork } from "./pending-work.ts";
+import { announcePermissionChanges } from "./permission-changes.ts";
 import { registerCommands } from "./registration.ts";
 import { clusterThrottler, planShards } from "./sharding.ts";
 
@@ -60,6 +62,8 @@ export function startGateway(services: Services, options: GatewayOptions = {}): 
     const tracked = { client, pending, applicationId: application.id, shardCount: plan.count };
     const membership = trackMembership(services, tracked);
     cleanup.defer(() => membership.stop());
+    cleanup.defer(await lookUpMembers(services, client));
+    announcePermissionChanges(services.cluster, client);
     registerShardMetrics(services.metrics, () => shardReadiness(client, plan));
 
     const { failure } = await connect(client, token, log).catch(explain);

@@ -1,17 +1,36 @@
 import { ChannelType, PermissionFlagsBits } from "discord.js";
-import { type Channel, governingChannel, type Guild, type Member, type Overwrite } from "./guild.ts";
-import { neededToRead, PERMISSIONS, permissionsIn } from "./permissions.ts";
+import { type Channel, governingChannel, type Guild, isVoice, type Member } from "./guild.ts";
+import { neededToRead, type Permission, PERMISSIONS, permissionsIn } from "./permissions.ts";
 
-const { Administrator, ViewChannel } = PermissionFlagsBits;
+const { Administrator, Connect, ViewChannel } = PermissionFlagsBits;
+/** Stands for every member whom no overwrite names. */
+const ANYONE = "anyone";
+
+/** Why someone who could see a message in one channel may be unable to read `channel`. */
+export type Leak = { channel: Channel } & (
+  | { cause: "hidden" | "age-restricted" | "spoiler" }
+  /** Without a `memberId`, it is anyone who holds just these roles. */
+  | { cause: "permission"; permission: Permission; roleIds: readonly string[]; memberId?: string }
+);
 
 /**
- * Whether everyone who could see `destination` can read `channel`: today's members, and anyone with any
- * combination of the guild's roles. It needs no member list, which a bot may not have.
+ * Empty if everyone who could see a message in `destination` can read `channel`: today's members, and any person
+ * with any combination of the guild's roles. It needs no member list, which a bot may not have. A member whom an
+ * overwrite names is taken to hold any roles too, unless they are among the `known`.
  */
-export function audienceCanRead(guild: Guild, destination: Channel, channel: Channel): boolean {
+export function findLeaks(
+  guild: Guild,
+  destination: Channel,
+  channel: Channel,
+  known: readonly Member[] = [],
+): Leak[] {
   const [shown, read] = [governingChannel(destination), governingChannel(channel)];
-  if (!shown.overwrites || !read.overwrites) return false;
-  if (read.isAgeRestricted && !shown.isAgeRestricted) return false;
+  if (!shown.overwrites || !read.overwrites) return [{ channel, cause: "hidden" }];
+  if (read.isAgeRestricted && !shown.isAgeRestricted) return [{ channel, cause: "age-restricted" }];
+  // Members opt in to each spoiler channel by itself.
+  const isElsewhere = ({ id }: Channel) => id !== destination.id && id !== shown.id;
+  if ([channel, read].some((each) => each.isSpoiler && isElsewhere(each)))
+    return [{ channel, cause: "spoiler" }];
 
   const needed = neededToRead(channel);
   // Nothing says who was added to a private thread, so only those who need no invitation are sure to read it.
@@ -19,51 +38,70 @@ export function audienceCanRead(guild: Guild, destination: Channel, channel: Cha
     needed.push("Manage Threads");
   }
 
-  const overwrites = { shown: byId(shown.overwrites), read: byId(read.overwrites) };
-  return needed.every((name) =>
-    everyKindOfMember(guild, overwrites, PERMISSIONS[name]).every(
-      (member) =>
-        permissionsIn(guild, member, channel) & PERMISSIONS[name] ||
-        !(permissionsIn(guild, member, destination) & ViewChannel),
-    ),
-  );
+  const notPeople = new Set(guild.roles.flatMap(({ id, botId }) => [id, botId]));
+  const named = [...shown.overwrites, ...read.overwrites].map(({ id }) => id);
+  const people = [ANYONE, ...new Set(named.filter((id) => !notPeople.has(id)))];
+  const knownById = new Map(known.map((member) => [member.id, member]));
+
+  return needed.flatMap((permission) => {
+    const rolesThatLeak = leakSearch(guild, destination, channel, PERMISSIONS[permission]);
+    return people.flatMap((id): Leak[] => {
+      const roleIds = rolesThatLeak(id, knownById.get(id));
+      const memberId = id === ANYONE ? undefined : id;
+      return roleIds ? [{ channel, cause: "permission", permission, roleIds, memberId }] : [];
+    });
+  });
 }
 
-type Overwrites = Record<"shown" | "read", Map<string, Overwrite>>;
-
-const byId = (overwrites: readonly Overwrite[]) => new Map(overwrites.map((each) => [each.id, each]));
-
 /**
- * One member of each kind that can differ in seeing the destination or holding `permission` in `channel`.
- * A role bears on that through six yes-or-no facts, and Discord combines roles by OR, so the 2²⁵⁰ sets of
- * roles come down to at most 64 kinds.
+ * Makes a function that finds roles with which a person sees the destination, but lacks `permission` in `channel`.
+ * A role bears on that through at most nine yes-or-no facts, and Discord combines roles by OR, so the 2²⁵⁰ sets
+ * of roles come down to at most 512 kinds.
  */
-function everyKindOfMember(guild: Guild, { shown, read }: Overwrites, permission: bigint): Member[] {
+function leakSearch(guild: Guild, destination: Channel, channel: Channel, permission: bigint) {
+  // A voice channel's chat is shown only to those who may connect.
+  const toSee = isVoice(destination) ? ViewChannel | Connect : ViewChannel;
+  const leaks = (member: Member) =>
+    (permissionsIn(guild, member, destination) & toSee) === toSee &&
+    !(permissionsIn(guild, member, channel) & permission);
+
+  const [shown, read] = [overwritesOf(destination), overwritesOf(channel)];
   const effectOf = (id: string, granted = 0n) =>
     packBits([
-      granted & ViewChannel,
-      granted & permission,
-      (shown.get(id)?.allow ?? 0n) & ViewChannel,
-      (shown.get(id)?.deny ?? 0n) & ViewChannel,
-      (read.get(id)?.allow ?? 0n) & permission,
-      (read.get(id)?.deny ?? 0n) & permission,
+      ...[granted, shown.get(id)?.allow, shown.get(id)?.deny].flatMap((bits = 0n) => [
+        bits & ViewChannel,
+        bits & toSee & Connect,
+      ]),
+      ...[granted, read.get(id)?.allow, read.get(id)?.deny].map((bits = 0n) => bits & permission),
     ]);
 
   const roleSets = new Map<number, string[]>([[0, []]]);
   for (const role of guild.roles) {
-    // Everyone holds @everyone, and an administrator reads everything.
-    if (role.id === guild.id || role.permissions & Administrator) continue;
+    // Everyone holds @everyone, no person holds a bot's role, and an administrator reads everything.
+    if (role.id === guild.id || role.botId || role.permissions & Administrator) continue;
     const effect = effectOf(role.id, role.permissions);
     for (const [combined, roleIds] of roleSets) {
       if (!roleSets.has(combined | effect)) roleSets.set(combined | effect, [...roleIds, role.id]);
     }
   }
+  // The fewest roles first, so that none is blamed needlessly.
+  const candidates = [...roleSets.values()].sort((a, b) => a.length - b.length);
 
-  const notMembers = new Set([guild.ownerId, ...guild.roles.map(({ id }) => id)]);
-  const named = [...shown.keys(), ...read.keys()].filter((id) => !notMembers.has(id));
-  const people = new Map([...named, "anyone else"].map((id) => [effectOf(id), id]));
+  const byEffect = new Map<number, string[] | undefined>();
+  return function rolesThatLeak(id: string, known?: Member): readonly string[] | undefined {
+    if (id === guild.ownerId || known?.isBot) return undefined;
+    if (known) return leaks(known) ? known.roleIds : undefined;
+    const effect = effectOf(id);
+    if (!byEffect.has(effect)) {
+      const found = candidates.find((roleIds) => leaks({ id, roleIds }));
+      byEffect.set(effect, found);
+    }
+    return byEffect.get(effect);
+  };
+}
 
-  return [...people.values()].flatMap((id) => [...roleSets.values()].map((roleIds) => ({ id, roleIds })));
+function overwritesOf(channel: Channel) {
+  return new Map(governingChannel(channel).overwrites?.map((each) => [each.id, each]));
 }
 
 function packBits(facts: bigint[]): number {

@@ -62,6 +62,15 @@ export function botCannotRead(channelId: string | undefined, missing: readonly P
   });
 }
 
+export function botNotInThread(): Failure {
+  return new Failure({
+    kind: "policy",
+    code: "BOT_CANNOT_READ",
+    message: "I can't read that private thread, because I am not in it.",
+    suggestion: "Add me to the thread (mention me in it), and ask again.",
+  });
+}
+
 function emptyCategory(): Failure {
   return new Failure({
     kind: "policy",

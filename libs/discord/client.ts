@@ -15,6 +15,8 @@ import {
 import type { Services } from "../cluster/runtime/index.ts";
 import { fault, isFault, requestFailure } from "./failures.ts";
 import { type GuildWithChannels, parseChannel, parseGuild } from "./from-rest.ts";
+import type { Member } from "./guild.ts";
+import { askForMembers, type MemberQuery } from "./members.ts";
 import { type OutgoingMessage, type ReplyTarget, toRequest } from "./outgoing.ts";
 import { restOptions } from "./rest-options.ts";
 
@@ -101,10 +103,15 @@ export function createDiscord(services: Pick<Services, "settings" | "cluster" | 
       return data === undefined ? undefined : parseChannel(data, guild);
     },
 
-    async member(guildId: string, userId: string) {
+    async member(guildId: string, userId: string): Promise<Member | undefined> {
       const member = await get<APIGuildMember>(Routes.guildMember(guildId, userId)).catch(orNothing);
-      return member && { id: userId, roleIds: member.roles, nickname: member.nick ?? undefined };
+      if (!member) return undefined;
+      const { roles, nick, user } = member;
+      return { id: userId, roleIds: roles, name: nick ?? user.global_name ?? user.username, isBot: user.bot };
     },
+
+    /** Many at once, through a gateway. Those that it hasn't found within `waitMs` are left out. */
+    members: (query: MemberQuery, waitMs: number) => askForMembers(services.cluster, query, waitMs),
 
     async isThreadMember(threadId: string, userId: string): Promise<boolean> {
       try {

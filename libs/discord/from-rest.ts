@@ -1,14 +1,23 @@
-import { ChannelType } from "discord.js";
+import { ChannelFlags, ChannelType } from "discord.js";
 import { z } from "zod";
 import { type Channel, type Guild, isThread } from "./guild.ts";
 
 const bits = z.string().transform(BigInt);
 
+const roleShape = z
+  .object({
+    id: z.string(),
+    name: z.string(),
+    permissions: bits,
+    tags: z.object({ bot_id: z.string().nullish() }).nullish(),
+  })
+  .transform(({ tags, ...role }) => ({ ...role, botId: tags?.bot_id ?? undefined }));
+
 const guildShape = z.object({
   id: z.string(),
   name: z.string(),
   owner_id: z.string(),
-  roles: z.array(z.object({ id: z.string(), name: z.string(), permissions: bits })),
+  roles: z.array(roleShape),
 });
 
 const channelShape = z.object({
@@ -20,6 +29,7 @@ const channelShape = z.object({
   topic: z.string().nullish(),
   parent_id: z.string().nullish(),
   nsfw: z.boolean().optional(),
+  flags: z.number().nullish(),
   permission_overwrites: z.array(z.object({ id: z.string(), allow: bits, deny: bits })).default([]),
 });
 
@@ -55,5 +65,6 @@ function toChannel(data: z.output<typeof channelShape>, parents: ReadonlyMap<str
     parent: data.parent_id ? parents.get(data.parent_id) : undefined,
     overwrites: isThread(data) ? undefined : data.permission_overwrites,
     isAgeRestricted: data.nsfw,
+    isSpoiler: Boolean((data.flags ?? 0) & ChannelFlags.IsSpoilerChannel),
   };
 }

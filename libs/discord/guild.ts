@@ -13,11 +13,15 @@ interface Role {
   id: string;
   name: string;
   permissions: bigint;
+  /** Set on a bot's own role, which nobody else can be given. People do hold other managed roles, as boosters do. */
+  botId?: string;
 }
 
 export interface Member {
   id: string;
   roleIds: readonly string[];
+  name?: string;
+  isBot?: boolean;
 }
 
 export interface Overwrite {
@@ -37,6 +41,7 @@ export interface Channel {
   /** Undefined where Discord withholds them, as it does for a channel that the bot can't view. */
   overwrites?: readonly Overwrite[];
   isAgeRestricted?: boolean;
+  isSpoiler?: boolean;
 }
 
 const THREAD_TYPES = [

@@ -1,6 +1,5 @@
 import { Failure } from "../../base/failure.ts";
 import {
-  audienceCanRead,
   type Channel,
   chooseChannels,
   type Discord,
@@ -9,6 +8,7 @@ import {
   missingToPost,
   missingToRead,
 } from "../../discord/index.ts";
+import { checkAudience, memberFinder } from "../access/index.ts";
 import { type Subject, subjectOf } from "../requests/index.ts";
 
 /** What a digest reads, and where it posts. */
@@ -39,13 +39,14 @@ export async function checkAccess(discord: Discord, route: Route, manager?: Memb
   const { covered, notes } = chooseChannels({ guild, chosen, channels, reader: manager ?? bot, bot });
 
   // A category may hold a staff channel, which is left out. One that was chosen by name is never dropped quietly.
-  const unsafe = covered.filter((channel) => !audienceCanRead(guild, destination, channel));
-  const safe = covered.filter((channel) => !unsafe.includes(channel));
-  const blocker = safe.length === 0 ? chosen[0] : unsafe.find((channel) => chosen.includes(channel));
-  if (blocker) throw wouldLeak(blocker, destination);
+  const findMembers = memberFinder(discord, guild.id);
+  const unsafe = await checkAudience({ guild, destination, channels: covered, findMembers });
+  const safe = covered.filter((channel) => !unsafe.has(channel));
+  const blocker = [...unsafe].find(([channel]) => safe.length === 0 || chosen.includes(channel));
+  if (blocker) throw wouldLeak(destination, ...blocker);
   // The heading spells out a category's name, which is a secret to those who can see nothing in it.
   const named = chosen.filter((each) => safe.some(({ id, parent }) => [id, parent?.id].includes(each.id)));
-  return subjectOf(guild, named, safe, unsafe.length > 0 ? [LEFT_OUT] : notes);
+  return subjectOf(guild, named, safe, unsafe.size > 0 ? [LEFT_OUT] : notes);
 }
 
 function checkDestination(
@@ -83,15 +84,15 @@ function channelGone(which: string): Failure {
     kind: "policy",
     code: "CHANNEL_GONE",
     message: `${which} is hidden from me, or was deleted.`,
-    suggestion: "Give my role View Channel there, or create the digest with another channel.",
+    suggestion: "Give my role View Channel there, add me to it if it is a private thread, or create the digest with another channel.",
   });
 }
 
-function wouldLeak(channel: Channel, destination: Channel): Failure {
+function wouldLeak(destination: Channel, channel: Channel, reason: string): Failure {
   return new Failure({
     kind: "policy",
     code: "DIGEST_WOULD_LEAK",
-    message: `Some people who can see <#${destination.id}> can't read <#${channel.id}>.`,
-    suggestion: "Post the digest in a channel that is at least as private as every channel it covers.",
+    message: `Some people who can see <#${destination.id}> can't read <#${channel.id}>. ${reason}`,
+    suggestion: "Change that, or post the digest in a channel that is at least as private.",
   });
 }

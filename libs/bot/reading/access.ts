@@ -1,4 +1,4 @@
-import { botCannotRead, type Discord, missingToRead } from "../../discord/index.ts";
+import { botCannotRead, botNotInThread, type Discord, isFault, missingToRead } from "../../discord/index.ts";
 import type { CoveredChannel } from "../requests/index.ts";
 
 /** Without Read Message History, Discord answers as if the channel were empty. This tells the two apart. */
@@ -16,4 +16,16 @@ export async function confirmBotCanRead(
     const missing = channel && bot ? missingToRead(guild, bot, channel) : (["View Channel"] as const);
     if (missing.length > 0) throw botCannotRead(id, missing);
   }
+}
+
+/** Discord refuses a missing permission and a private thread that the bot isn't in with the same error. */
+export async function explainRefusal(
+  discord: Discord,
+  guildId: string,
+  channel: CoveredChannel,
+  error: unknown,
+): Promise<never> {
+  if (!isFault(error, "DISCORD_FORBIDDEN")) throw error;
+  await confirmBotCanRead(discord, guildId, [channel]);
+  throw channel.kind === "thread" ? botNotInThread() : error;
 }

@@ -1,15 +1,24 @@
 import { type APIChannel, type APIThreadChannel, ChannelType } from "discord.js";
 import { formatNumber } from "../../base/wording.ts";
-import { compareIds, type Discord, isFault, PAGE_SIZE, timeOf } from "../../discord/index.ts";
+import { compareIds, type Discord, isFault, PAGE_SIZE, timeOf, timestamp } from "../../discord/index.ts";
 import { runSideBySide } from "../../models/sections/index.ts";
 import type { Overflow, Range, CoveredChannel, Subject } from "../requests/index.ts";
-import { confirmBotCanRead } from "./access.ts";
+import { confirmBotCanRead, explainRefusal } from "./access.ts";
 import { noLastMessage, tooManyMessages } from "./refusals.ts";
 import { Selection } from "./selection.ts";
 
 /** A channel of nothing but join notices would otherwise be read to its very start. */
 const MAX_NOTICES_IN_A_ROW = 2000;
+/** In all of a request's channels. With 100 messages that makes 30 pages; a longer read may skip twice its limit. */
+const MAX_NOTICES = 2900;
 const MAX_NAMED = 5;
+
+/** Where the reading of a channel was given up. */
+interface Stop {
+  channelId: string;
+  before: string;
+  why: string;
+}
 
 interface Reading {
   discord: Discord;
@@ -25,13 +34,14 @@ export async function readHistory({ discord, subject, range, overflow, signal, o
   const botId = await discord.botId();
   const selection = new Selection(range, botId);
   const visited = new Map(subject.sources.map((channel) => [channel.id, channel]));
-  const unfinished: string[] = [];
+  const maxNotices = Math.max(MAX_NOTICES, 2 * range.limit);
+  const unfinished: Stop[] = [];
 
   /** Resolves to whether Discord showed any message at all. */
   async function readChannel(channelId: string): Promise<boolean> {
     let before = range.before;
     let notices = 0;
-    while (notices < MAX_NOTICES_IN_A_ROW) {
+    do {
       signal?.throwIfAborted();
       const page = await discord.messages(channelId, { before });
       notices = selection.add(page) > 0 ? 0 : notices + page.length;
@@ -44,8 +54,12 @@ export async function readHistory({ discord, subject, range, overflow, signal, o
       if (!oldest) return before !== range.before;
       if (page.length < PAGE_SIZE || compareIds(oldest.id, selection.floor) <= 0) return true;
       before = oldest.id;
-    }
-    unfinished.push(`<#${channelId}>`);
+    } while (notices < MAX_NOTICES_IN_A_ROW && selection.skipped < maxNotices);
+    const why =
+      notices < MAX_NOTICES_IN_A_ROW
+        ? `${formatNumber(maxNotices)} notices`
+        : `${formatNumber(MAX_NOTICES_IN_A_ROW)} notices in a row`;
+    unfinished.push({ channelId, before, why });
     return true;
   }
 
@@ -76,7 +90,8 @@ export async function readHistory({ discord, subject, range, overflow, signal, o
   }
 
   const withMessages = subject.sources.filter(({ kind }) => kind !== "forum");
-  const showedMessages = await runSideBySide(withMessages, ({ id }) => readChannel(id));
+  const showedMessages = await runSideBySide(withMessages, (channel) =>
+ readChannel(channel.id).catch((error: unknown) => explainRefusal(discord, subject.guild.id, channel, error)));
   const silent = withMessages.filter((_, index) => !showedMessages[index]);
   await confirmBotCanRead(discord, subject.guild.id, silent);
 
@@ -92,16 +107,19 @@ export async function readHistory({ discord, subject, range, overflow, signal, o
   if (overflowed && overflow === "refuse") throw tooManyMessages();
   if (range.afterAuthor && !foundAuthor && !overflowed && unfinished.length === 0) throw noLastMessage();
 
-  const notes = unfinished.length > 0 ? [stoppedReading(unfinished)] : [];
+  const notes = describeStops(unfinished);
   if (overflowed)
     notes.push(`Only the newest ${formatNumber(range.limit)} messages of the period are covered.`);
   return { messages, botId, channels: [...visited.values()], notes };
 }
 
-function stoppedReading(mentions: string[]): string {
+function describeStops(stops: Stop[]): string[] {
+  const [newest] = stops.toSorted((a, b) => compareIds(b.before, a.before));
+  if (!newest) return [];
+  const mentions = stops.map(({ channelId }) => `<#${channelId}>`);
   const where = mentions.length > MAX_NAMED ? `${mentions.length} channels` : mentions.join(", ");
-  const notices = formatNumber(MAX_NOTICES_IN_A_ROW);
-  return `I stopped reading ${where} after ${notices} notices in a row, so older messages there aren't covered.`;
+  const when = timestamp(timeOf(newest.before));
+  return [`I stopped reading ${where} after ${newest.why}, at ${when}, so older messages there aren't covered.`];
 }
 
 function isPublicThread(channel: APIChannel): channel is APIThreadChannel {

@@ -40,6 +40,11 @@ export class Selection {
     return this.#conversation.length;
   }
 
+  /** How many notices, and messages of the bot's own, have been passed over. */
+  get skipped(): number {
+    return this.#others.length;
+  }
+
   reaches(id: string): boolean {
     return compareIds(id, this.#floor) >= 0;
   }

@@ -3,7 +3,8 @@ import { fromDiscordMessages, lacksMessageContent } from "../../transcript/index
 import type { OptOuts } from "../privacy/index.ts";
 import type { Overflow, Range, Subject } from "../requests/index.ts";
 import { readHistory } from "./history.ts";
-import { nameFinder } from "./names.ts";
+import { mentionFinder } from "./mentions.ts";
+import { nicknameFinder } from "./nicknames.ts";
 import { contentIntentOff } from "./refusals.ts";
 
 interface ReadOptions {
@@ -14,7 +15,8 @@ interface ReadOptions {
 }
 
 export function transcriptReader(discord: Discord, optOuts: OptOuts) {
-  const findNames = nameFinder(discord);
+  const findNicknames = nicknameFinder(discord);
+  const findMentioned = mentionFinder(discord);
 
   return async function readTranscript(subject: Subject, range: Range, options: ReadOptions) {
     const history = await readHistory({ discord, subject, range, ...options });
@@ -22,7 +24,11 @@ export function transcriptReader(discord: Discord, optOuts: OptOuts) {
     if (lacksMessageContent(messages, botId)) throw contentIntentOff();
 
     const optedOut = await optOuts.of(subject.guild.id);
-    const names = await findNames({ ...subject, sources: history.channels }, messages, optedOut);
+    const [members, mentioned] = await Promise.all([
+      findNicknames(subject.guild.id, messages, optedOut),
+      findMentioned({ ...subject, sources: history.channels }, messages),
+    ]);
+    const names = { members, ...mentioned };
     const spokenIn = new Set(messages.map(({ channel_id }) => channel_id));
     const channels = history.channels
       .filter(({ id }) => spokenIn.has(id))

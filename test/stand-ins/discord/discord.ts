@@ -51,6 +51,9 @@ export class Discord extends EventEmitter<{ post: [SentMessage, Channel] }> {
   token = "";
   commands: APIApplicationCommand[] = [];
   contentIntent: boolean;
+  isPublicBot = false;
+  /** While one is set, interactions go there, and none to the gateway. */
+  interactionsEndpointUrl: string | null = null;
   globalLimit: number | undefined;
 
   constructor({ contentIntent = true, globalLimit, keepLog = true, ...options }: DiscordOptions) {

@@ -5,6 +5,7 @@ import {
   type GatewayIdentifyData,
   GatewayIntentBits,
   GatewayOpcodes as Op,
+  type GatewayRequestGuildMembersData,
   type GatewayResumeData,
   type GatewaySendPayload,
 } from "discord-api-types/v10";
@@ -14,6 +15,8 @@ import { shardOf } from "./snowflake.ts";
 import { gatewayGuild } from "./world/payloads.ts";
 
 const MAX_GUILDS_PER_SHARD = 2500;
+const MAX_EVENTS_PER_MINUTE = 120;
+const MAX_USER_IDS = 100;
 
 interface Session {
   shard: number;
@@ -35,6 +38,9 @@ export interface Identify {
 /** The WebSocket side: sessions, shards and their events. */
 export class Gateway {
   readonly identifies: Identify[] = [];
+  readonly memberRequests: { guildId: string; userIds: string[] }[] = [];
+  /** How long Request Guild Members takes. With Infinity it is never answered. */
+  memberLatencyMs = 0;
   readonly #discord: Discord;
   readonly #sessions = new Map<string, Session>();
 
@@ -45,11 +51,15 @@ export class Gateway {
   accept(socket: WebSocket): void {
     socket.on("error", () => socket.terminate());
     socket.on("close", (code) => this.#detach(socket, code));
+    let sentAt: number[] = [];
     socket.on("message", (data: Buffer) => {
+      sentAt = [...sentAt.filter((at) => Date.now() - at < 60_000), Date.now()];
+      if (sentAt.length > MAX_EVENTS_PER_MINUTE) return socket.close(Close.RateLimited);
       const payload = JSON.parse(data.toString()) as GatewaySendPayload;
       if (payload.op === Op.Heartbeat) send(socket, Op.HeartbeatAck);
       if (payload.op === Op.Identify) this.#identify(socket, payload.d);
       if (payload.op === Op.Resume) this.#resume(socket, payload.d);
+      if (payload.op === Op.RequestGuildMembers) this.#requestMembers(socket, payload.d);
     });
     send(socket, Op.Hello, { heartbeat_interval: 41_250 });
   }
@@ -95,10 +105,32 @@ export class Gateway {
       shard: [shard, count],
       guilds: guilds.map(({ id }) => ({ id, unavailable: true })),
     });
-    for (const guild of guilds) {
+    // Of a guild in an outage, nothing more is heard until it is back.
+    for (const guild of guilds)
       if (guild.available) emit(session, GatewayDispatchEvents.GuildCreate, gatewayGuild(guild));
-      else emit(session, GatewayDispatchEvents.GuildDelete, { id: guild.id, unavailable: true });
-    }
+  }
+
+  #requestMembers(socket: WebSocket, request: GatewayRequestGuildMembersData): void {
+    const session = [...this.#sessions.values()].find((it) => it.socket === socket);
+    if (!session) return socket.close(Close.NotAuthenticated);
+    // Asking for every member takes the privileged members intent.
+    if (!("user_ids" in request)) return socket.close(Close.DisallowedIntents);
+    const userIds = [request.user_ids].flat();
+    if (userIds.length > MAX_USER_IDS) return socket.close(Close.DecodeError);
+    const guild = this.#discord.guilds.get(request.guild_id);
+    if (!guild?.hasBot || shardOf(guild.id, session.count) !== session.shard) return;
+
+    this.memberRequests.push({ guildId: guild.id, userIds });
+    if (this.memberLatencyMs === Infinity) return;
+    const chunk = {
+      guild_id: guild.id,
+      members: userIds.flatMap((id) => guild.members.get(id)?.toJSON() ?? []),
+      not_found: userIds.filter((id) => !guild.members.has(id)),
+      chunk_index: 0,
+      chunk_count: 1,
+      nonce: request.nonce,
+    };
+    setTimeout(() => emit(session, GatewayDispatchEvents.GuildMembersChunk, chunk), this.memberLatencyMs).unref();
   }
 
   #admit(shard: number, count: number): boolean {

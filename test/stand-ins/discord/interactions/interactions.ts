@@ -57,6 +57,7 @@ export class Interactions {
       throw new Error(`${member.user.username} can't use commands in #${channel.name}.`);
 
     this.byToken.set(call.token, call);
+    if (guild.discord.interactionsEndpointUrl) return call;
     guild.dispatch(GatewayDispatchEvents.InteractionCreate, () => ({
       ...fields,
       type,

@@ -55,6 +55,8 @@ export const applicationRoutes: Routes = {
     name: discord.botUser.username,
     bot: discord.botUser,
     flags: discord.applicationFlags,
+    bot_public: discord.isPublicBot,
+    interactions_endpoint_url: discord.interactionsEndpointUrl,
     approximate_guild_count: discord.guilds.size,
   }),
   "GET /applications/:application/commands": ({ discord }) => discord.commands,

@@ -11,7 +11,7 @@ const HOLDS_THREADS = [GuildText, GuildAnnouncement, GuildForum, GuildMedia];
 
 function listChannels(request: Request) {
   const { channels, bot } = guildOf(request);
-  return [...channels.values()].filter((it) => !it.isThread && it.allows(bot)).map(restChannel);
+  return [...channels.values()].filter((it) => !it.isThread && it.isShownTo(bot)).map(restChannel);
 }
 
 function listArchived(isPrivate: boolean, ...needed: Permission[]) {

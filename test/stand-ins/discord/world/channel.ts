@@ -17,6 +17,7 @@ export interface ChannelOptions {
   onlyFor?: (Role | Member)[];
   archived?: boolean;
   ageRestricted?: boolean;
+  spoiler?: boolean;
   members?: Member[];
 }
 
@@ -38,6 +39,7 @@ export class Channel {
   readonly parent: Channel | undefined;
   readonly archived: boolean;
   readonly ageRestricted: boolean;
+  readonly spoiler: boolean;
   readonly threadMembers: Set<Member>;
   readonly overwrites = new Map<string, Overwrite>();
   readonly history = new History();
@@ -52,6 +54,7 @@ export class Channel {
     this.parent = options.parent;
     this.archived = options.archived ?? false;
     this.ageRestricted = options.ageRestricted ?? false;
+    this.spoiler = options.spoiler ?? false;
     this.threadMembers = new Set(options.members);
 
     // Discord never inherits from a category: it copies the overwrites when a channel is made.
@@ -78,6 +81,20 @@ export class Channel {
   overwrite(holder: Role | Member, { allow, deny }: { allow?: Permission[]; deny?: Permission[] }): void {
     this.overwrites.set(holder.id, { allow: bitsOf(allow), deny: bitsOf(deny) });
     this.guild.dispatch(GatewayDispatchEvents.ChannelUpdate, () => gatewayChannel(this));
+    this.announceCategory();
+  }
+
+  /** A category that the bot may not view appears and disappears with the channels in it. */
+  announceCategory(): void {
+    const { parent, guild } = this;
+    if (parent?.type === ChannelType.GuildCategory && !parent.allows(guild.bot))
+      guild.dispatch(GatewayDispatchEvents.ChannelUpdate, () => gatewayChannel(parent));
+  }
+
+  isShownTo(member: Member): boolean {
+    if (this.allows(member)) return true;
+    if (this.type !== ChannelType.GuildCategory) return false;
+    return [...this.guild.channels.values()].some((it) => it.parent === this && it.allows(member));
   }
 
   delete(): void {

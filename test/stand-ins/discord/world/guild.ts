@@ -69,6 +69,7 @@ export class Guild {
     if (!channel.isThread) this.dispatch(GatewayDispatchEvents.ChannelCreate, () => gatewayChannel(channel));
     else if (!channel.archived && channel.allows(this.bot))
       this.dispatch(GatewayDispatchEvents.ThreadCreate, () => gatewayChannel(channel));
+    channel.announceCategory();
     return channel;
   }
 

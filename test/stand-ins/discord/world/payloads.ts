@@ -24,7 +24,7 @@ export function restChannel(channel: Channel): APIChannel {
   const common = {
     ...skeleton(channel),
     name,
-    flags: 0,
+    flags: channel.spoiler ? ChannelFlags.IsSpoilerChannel : 0,
     last_message_id: history.messages.at(-1)?.id ?? null,
   };
   if (channel.isThread) {
@@ -47,7 +47,7 @@ export function restChannel(channel: Channel): APIChannel {
 
 /** Of a channel that the bot can't view, only the id, type, position and parent are true. */
 export function gatewayChannel(channel: Channel): APIChannel {
-  if (channel.allows(channel.guild.bot)) return restChannel(channel);
+  if (channel.isShownTo(channel.guild.bot)) return restChannel(channel);
   const deny = String(PermissionFlagsBits.ViewChannel);
   return {
     ...skeleton(channel),

@@ -7,18 +7,22 @@ export interface RoleOptions {
   name: string;
   permissions?: Permission[];
   id?: string;
+  /** Makes it a managed role: a bot's own, or one that boosters or subscribers hold. */
+  tags?: APIRole["tags"];
 }
 
 export class Role {
   readonly guild: Guild;
   readonly id: string;
   readonly name: string;
+  readonly tags: APIRole["tags"];
   permissions: bigint;
 
-  constructor(guild: Guild, { name, permissions, id = oldSnowflake() }: RoleOptions) {
+  constructor(guild: Guild, { name, permissions, tags, id = oldSnowflake() }: RoleOptions) {
     this.guild = guild;
     this.id = id;
     this.name = name;
+    this.tags = tags;
     this.permissions = bitsOf(permissions);
   }
 
@@ -40,7 +44,8 @@ export class Role {
       color: 0,
       colors: { primary_color: 0, secondary_color: null, tertiary_color: null },
       hoist: false,
-      managed: false,
+      managed: this.tags !== undefined,
+      tags: this.tags,
       mentionable: false,
       flags: 0 as RoleFlags,
     };

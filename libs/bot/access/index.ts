@@ -1,0 +1,4 @@
+export { checkAudience, type FindMembers, memberFinder } from "./audience.ts";
+export { decideAccess } from "./decide.ts";
+export { LONG_WAIT_MS, permissionsChanged, watchAccess } from "./second-check.ts";
+export type { AccessWatch } from "./second-check.ts";

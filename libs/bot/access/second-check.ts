@@ -1,0 +1,92 @@
+import { MessageFlags } from "discord.js";
+import { LRUCache } from "lru-cache";
+import { z } from "zod";
+import { Failure } from "../../base/failure.ts";
+import { type Cluster, defineTopic } from "../../cluster/index.ts";
+import { compareIds, type Discord, type ReplyTarget, snowflake, timeOf } from "../../discord/index.ts";
+import type { Subject } from "../requests/index.ts";
+import { memberFinder } from "./audience.ts";
+import { decideAccess } from "./decide.ts";
+
+/** After this long a request is checked again, announced change or not: no gateway hears of a member's new roles. */
+export const LONG_WAIT_MS = 30_000;
+
+/** A guild's roles or channels changed after this interaction, and all before it, had been checked. */
+export const permissionsChanged = defineTopic({
+  name: "permissions-changed",
+  payload: z.object({ guildId: snowflake, afterInteractionId: snowflake }),
+});
+
+interface Request {
+  interactionId: string;
+  askerId: string;
+  reply: ReplyTarget;
+  subject: Subject;
+}
+
+export type AccessWatch = Awaited<ReturnType<typeof watchAccess>>;
+
+/** The check before delivery. It costs three requests or more, so it is made only when the first may be stale. */
+export async function watchAccess({ events }: Pick<Cluster, "events">, discord: Discord) {
+  const changes = new LRUCache<string, string>({ max: 10_000, ttl: LONG_WAIT_MS });
+  const close = await events.subscribe(permissionsChanged, {
+    onEvent: ({ guildId, afterInteractionId }) => changes.set(guildId, afterInteractionId),
+  });
+
+  return {
+    close,
+    /** Throws a `Failure` if the answer to this request must now be withheld. */
+    async confirm(request: Request): Promise<void> {
+      const { interactionId, subject } = request;
+      const hasChanged = compareIds(interactionId, changes.get(subject.guild.id) ?? "0") <= 0;
+      const isOld = Date.now() - timeOf(interactionId).getTime() >= LONG_WAIT_MS;
+      if (hasChanged || isOld) await checkAgain(discord, request);
+    },
+  };
+}
+
+async function checkAgain(discord: Discord, { askerId, reply, subject }: Request): Promise<void> {
+  // The reply itself says where it is and who sees it, whichever release queued the request.
+  const [guild, asker, { channel_id: hereId, flags = 0 }] = await Promise.all([
+    discord.guild(subject.guild.id),
+    discord.member(subject.guild.id, askerId),
+    discord.readReply(reply),
+  ]);
+  const chosen = await Promise.all(subject.sources.map(({ id }) => discord.channel(id, guild)));
+  if (!asker || !chosen.every((channel) => channel !== undefined)) throw noLongerReadable();
+  // A private thread that the bot isn't in can't be looked up, but nobody sees it who can't see its channel.
+  const here =
+    chosen.find(({ id }) => id === hereId) ??
+    (await discord.channel(hereId, guild)) ??
+    guild.channels.get(subject.askedUnder ?? "");
+
+  const wantsPublic = !(flags & MessageFlags.Ephemeral);
+  const findMembers = memberFinder(discord, guild.id);
+  // The bot has done its reading, so only the asker's access matters now.
+  const asking = { guild, asker, bot: asker, chosen, channels: [], here, wantsPublic, findMembers };
+  const { isPublic, invitations } = await decideAccess({ ...asking, isAdmin: false }).catch((error: unknown) => {
+    throw error instanceof Failure && error.kind === "policy" ? noLongerReadable() : error;
+  });
+  for (const { id } of invitations) if (!(await discord.isThreadMember(id, askerId))) throw noLongerReadable();
+  if (wantsPublic && !isPublic) throw noLongerPublic();
+}
+
+// These may be shown in public, so they name no channel, role or member.
+
+function noLongerReadable(): Failure {
+  return new Failure({
+    kind: "policy",
+    code: "ACCESS_CHANGED",
+    message: "I withheld the answer: permissions changed while you waited, and you or I can no longer read all that it covers.",
+    suggestion: "Ask again.",
+  });
+}
+
+function noLongerPublic(): Failure {
+  return new Failure({
+    kind: "policy",
+    code: "ACCESS_CHANGED",
+    message: "I withheld the answer: permissions changed while you waited, and not everyone here can still read what it covers.",
+    suggestion: "Ask again, and I will answer you privately.",
+  });
+}

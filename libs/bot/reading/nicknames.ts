@@ -1,0 +1,39 @@
+import type { APIMessage } from "discord.js";
+import { LRUCache } from "lru-cache";
+import { type Discord, MEMBERS_AT_ONCE } from "../../discord/index.ts";
+import { isConversation } from "../../transcript/index.ts";
+
+/** For one summary, the most active authors first. Each hundred takes one of a shard's events. */
+const MAX_LOOKUPS = 1000;
+/** A gateway that is away, or of a release that doesn't look members up, never answers. */
+const WAIT_MS = 1500;
+const NO_NICKNAME = "";
+
+/** History has no nicknames. Authors whose nicknames can't be had in time go by their display names. */
+export function nicknameFinder(discord: Discord) {
+  const nicknames = new LRUCache<string, string>({ max: 100_000, ttl: 60 * 60_000 });
+
+  return async function findNicknames(guildId: string, messages: APIMessage[], ignored: ReadonlySet<string>) {
+    const keyOf = (userId: string) => `${guildId}/${userId}`;
+    const authorIds = mostActiveFirst(messages, ignored);
+    const unknown = authorIds.filter((userId) => !nicknames.has(keyOf(userId))).slice(0, MAX_LOOKUPS);
+
+    const lookups = [];
+    while (unknown.length > 0) {
+      const userIds = unknown.splice(0, MEMBERS_AT_ONCE);
+      lookups.push(discord.members({ guildId, userIds, withRoles: false }, WAIT_MS));
+    }
+    for (const { id, nickname = NO_NICKNAME } of (await Promise.all(lookups)).flat())
+      nicknames.set(keyOf(id), nickname);
+    return new Map(authorIds.map((userId) => [userId, nicknames.get(keyOf(userId)) ?? NO_NICKNAME]));
+  };
+}
+
+function mostActiveFirst(messages: APIMessage[], ignored: ReadonlySet<string>): string[] {
+  const counts = new Map<string, number>();
+  for (const { author, webhook_id } of messages.filter(isConversation)) {
+    if (webhook_id || author.bot || ignored.has(author.id)) continue;
+    counts.set(author.id, (counts.get(author.id) ?? 0) + 1);
+  }
+  return [...counts].sort(([, a], [, b]) => b - a).map(([id]) => id);
+}

@@ -11,6 +11,11 @@ const shardList = z
   .refine((ranges) => ranges.every((range) => range.length > 0))
   .transform((ranges) => [...new Set(ranges.flat())].sort((a, b) => a - b));
 
+const guildList = z
+  .string()
+  .transform((list) => list.split(/[\s,]+/).filter(Boolean))
+  .pipe(z.array(z.string().regex(/^[1-9]\d{0,19}$/)).min(1));
+
 export const discordSection = defineSection(
   {
     DISCORD_TOKEN: z
@@ -30,11 +35,13 @@ export const discordSection = defineSection(
       .optional()
       .describe(`a whole number from 1 to ${MAX_SHARDS}`),
     GUILDBRIEF_SHARDS: shardList.optional().describe("this host's shards, such as 0-3 or 0,2,8-11"),
+    GUILDBRIEF_ALLOWED_GUILDS: guildList.optional().describe("servers' ids, separated by commas"),
   },
   (values) => {
     const { GUILDBRIEF_SHARD_COUNT: shardCount, GUILDBRIEF_SHARDS: shardIds } = values;
     if (shardIds) checkShards(shardIds, shardCount);
-    return { token: values.DISCORD_TOKEN, apiUrl: values.DISCORD_API_URL, shardCount, shardIds };
+    const { DISCORD_TOKEN: token, DISCORD_API_URL: apiUrl, GUILDBRIEF_ALLOWED_GUILDS: allowedGuilds } = values;
+    return { token, apiUrl, shardCount, shardIds, allowedGuilds };
   },
 );
 

@@ -13,6 +13,7 @@ import {
   Routes,
 } from "discord.js";
 import type { Services } from "../cluster/runtime/index.ts";
+import { applicationSchema, grantsContent } from "./application.ts";
 import { fault, isFault, requestFailure } from "./failures.ts";
 import { type GuildWithChannels, parseChannel, parseGuild } from "./from-rest.ts";
 import type { Member } from "./guild.ts";
@@ -121,6 +122,10 @@ export function createDiscord(services: Pick<Services, "settings" | "cluster" | 
         if (isFault(error, "DISCORD_NOT_FOUND")) return false;
         throw error;
       }
+    },
+
+    async hasContentIntent(): Promise<boolean> {
+      return grantsContent(applicationSchema.parse(await get(Routes.currentApplication())).flags ?? 0);
     },
 
     async botId(): Promise<string> {

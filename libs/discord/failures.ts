@@ -50,6 +50,8 @@ const FAULTS_BY_CODE: Partial<Record<number | string, DiscordFault>> = {
   [RESTJSONErrorCodes.CannotSendMessagesToThisUser]: "DISCORD_DM_CLOSED",
   // No shared guild.
   50_278: "DISCORD_DM_CLOSED",
+  // Cloudflare's refusal, which comes as a 403, but passes.
+  40_333: "DISCORD_UNAVAILABLE",
 };
 
 const FAULTS_BY_STATUS: Partial<Record<number, DiscordFault>> = {
@@ -73,6 +75,8 @@ export function isFault(error: unknown, ...codes: DiscordFault[]): boolean {
 export function discordFailure(error: unknown): unknown {
   if (error instanceof HTTPError) return fault("DISCORD_UNAVAILABLE", { status: error.status });
   if (!(error instanceof DiscordAPIError)) return error;
+  // An answer without a code is a page from something in front of Discord, and says nothing of permissions.
+  if (error.status === 403 && error.code === undefined) return fault("DISCORD_UNAVAILABLE", { status: 403 });
   const code = FAULTS_BY_CODE[error.code] ?? FAULTS_BY_STATUS[error.status] ?? "DISCORD_REJECTED";
   return fault(code, { status: error.status, discordCode: error.code });
 }

@@ -33,6 +33,15 @@ export function missingIntent(applicationId: string): Failure {
   });
 }
 
+export function endpointIsSet(applicationId: string): Failure {
+  return new Failure({
+    kind: "input",
+    code: "DISCORD_ENDPOINT_SET",
+    message: "The application has an Interactions Endpoint URL, so Discord would send every command there, and none to the bot.",
+    suggestion: `Clear Interactions Endpoint URL at ${PORTAL}/${applicationId}/information, and start again.`,
+  });
+}
+
 export function sessionsSpent(resetAfterMs: number): Failure {
   return new Failure({
     kind: "transport",

@@ -4,6 +4,7 @@ import type { Route } from "./access.ts";
 import { nextRun, previousRun, type Schedule } from "./run-times.ts";
 
 export const MAX_DIGESTS = 10;
+const NUMBERS = Array.from({ length: MAX_DIGESTS }, (_, index) => index + 1);
 const UNIQUE_VIOLATION = "P2002";
 
 type NewDigest = Route & Schedule & Pick<Digest, "createdBy" | "type" | "perspective" | "language">;
@@ -12,18 +13,39 @@ type NewDigest = Route & Schedule & Pick<Digest, "createdBy" | "type" | "perspec
 export async function createDigest(db: Database, digest: NewDigest, now: Date): Promise<Digest> {
   const nextRunAt = nextRun(digest, now);
   const times = { nextRunAt, wakeAt: nextRunAt, coveredUntil: previousRun(digest, nextRunAt) };
-  const taken = new Set((await listDigests(db, digest.guildId)).map(({ number }) => number));
 
-  for (let number = 1; number <= MAX_DIGESTS; number++) {
-    if (taken.has(number)) continue;
+  for (;;) {
+    const others = await listDigests(db, digest.guildId);
+    const twin = others.find((other) => identityOf(other) === identityOf(digest));
+    if (twin) throw alreadyExists(twin);
+    const number = NUMBERS.find((free) => others.every((other) => other.number !== free));
+    if (!number) throw tooMany();
     try {
       return await db.digest.create({ data: { ...digest, ...times, number } });
     } catch (error) {
-      // Another manager took this number a moment ago.
+      // Another manager took this number a moment ago, perhaps for the same digest.
       if (codeOf(error) !== UNIQUE_VIOLATION) throw error;
     }
   }
-  throw new Failure({
+}
+
+/** Equal for two digests that would post the same thing in the same place, at the same times. */
+function identityOf({ channelIds, destinationId, cron, timeZone, type, perspective, language }: NewDigest): string {
+  const style = [type, perspective, language].map((word) => word?.toLowerCase());
+  return JSON.stringify([channelIds.toSorted(), destinationId, cron, timeZone, style]);
+}
+
+function alreadyExists({ number, wakeAt }: Digest): Failure {
+  return new Failure({
+    kind: "input",
+    code: "DIGEST_EXISTS",
+    message: `This server already has that digest: it is digest ${number}.`,
+    suggestion: wakeAt ? "See it with /digest list." : "It is paused, so restart it with /digest resume.",
+  });
+}
+
+function tooMany(): Failure {
+  return new Failure({
     kind: "policy",
     code: "TOO_MANY_DIGESTS",
     message: `This server has ${MAX_DIGESTS} digests, which is the limit.`,

@@ -1,9 +1,11 @@
-import type { APIMessage } from "discord.js";
+import { type APIMessage, MessageType } from "discord.js";
 import { compareIds } from "../../discord/index.ts";
 import { isConversation } from "../../transcript/index.ts";
 import type { Range } from "../requests/index.ts";
 
 const newestFirst = (a: APIMessage, b: APIMessage) => compareIds(b.id, a.id);
+/** It bears a member's name, but they didn't post it. */
+const isAlert = ({ type }: APIMessage) => type === MessageType.AutoModerationAction;
 
 /**
  * The newest messages of a range, gathered from any number of channels in any order. Its floor rises as it
@@ -56,7 +58,7 @@ export class Selection {
       if (!this.reaches(message.id)) continue;
       if (!isConversation(message) || message.author.id === this.#botId) {
         this.#others.push(message);
-      } else if (message.author.id === this.#range.afterAuthor) {
+      } else if (message.author.id === this.#range.afterAuthor && !isAlert(message)) {
         this.#foundAuthor = true;
         this.#floor = String(BigInt(message.id) + 1n);
       } else {

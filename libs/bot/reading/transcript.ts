@@ -21,7 +21,8 @@ export function transcriptReader(discord: Discord, optOuts: OptOuts) {
   return async function readTranscript(subject: Subject, range: Range, options: ReadOptions) {
     const history = await readHistory({ discord, subject, range, ...options });
     const { messages, botId, notes } = history;
-    if (lacksMessageContent(messages, botId)) throw contentIntentOff();
+    // Bots and activities also post messages that are blank with the intent on.
+    if (lacksMessageContent(messages, botId) && !(await discord.hasContentIntent())) throw contentIntentOff();
 
     const optedOut = await optOuts.of(subject.guild.id);
     const [members, mentioned] = await Promise.all([

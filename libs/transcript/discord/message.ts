@@ -6,8 +6,10 @@ import type { DiscordMessage } from "./shape.ts";
 
 export const REPLY = 19;
 const THREAD_STARTER = 21;
-/** Plain messages, replies and the output of commands. Every other type is a notice from Discord itself. */
-const CONVERSATION_TYPES = new Set([0, REPLY, 20, 23]);
+/** Its author is the member whom a rule caught, and its embed holds what they wrote. */
+const AUTOMOD_ALERT = 24;
+/** Plain messages, replies, the output of commands and alerts. Every other type is a notice from Discord itself. */
+const CONVERSATION_TYPES = new Set([0, REPLY, 20, 23, AUTOMOD_ALERT]);
 const QUOTE_LENGTH = 120;
 
 export interface ReadContext {
@@ -44,7 +46,7 @@ export function readMessage(message: DiscordMessage, context: ReadContext): Mess
     channelId: message.channel_id,
     time: new Date(message.timestamp),
     author: authorOf(message, context),
-    text,
+    text: message.type === AUTOMOD_ALERT ? `[AutoMod alert] ${text}` : text,
     replyTo: isReply ? (message.message_reference?.message_id ?? undefined) : undefined,
     quote: isReply ? quoteOf(message.referenced_message, context) : undefined,
     reactions: message.reactions?.reduce((sum, reaction) => sum + reaction.count, 0),

@@ -2,8 +2,8 @@ import { ChannelType, PermissionFlagsBits } from "discord.js";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import {
-  audienceCanRead,
   type Channel,
+  findLeaks,
   type Guild,
   type Member,
   missingToRead,
@@ -14,6 +14,8 @@ const { Administrator, Connect, ManageThreads, ReadMessageHistory, ViewChannel }
 const READ = ViewChannel | ReadMessageHistory;
 const ROLES = ["r1", "r2", "r3", "r4"];
 const PEOPLE = ["owner", "ada", "bo"];
+
+const audienceCanRead = (...args: Parameters<typeof findLeaks>) => findLeaks(...args).length === 0;
 
 const guildWith = (everyone: bigint, roles: Record<string, bigint> = {}): Guild => ({
   id: "everyone",
@@ -61,15 +63,15 @@ function holds(guild: Guild, member: Member, place: Channel, permission: bigint)
 
 function sees(guild: Guild, member: Member, place: Channel, invitedTo: string[]): boolean {
   const isOpen = place.type !== ChannelType.PrivateThread || invitedTo.includes(place.id);
-  return holds(guild, member, place, ViewChannel) && (isOpen || holds(guild, member, place, ManageThreads));
+  return (
+    holds(guild, member, place, ViewChannel) &&
+    (isOpen || holds(guild, member, place, ManageThreads)) &&
+    (place.type !== ChannelType.GuildVoice || holds(guild, member, place, Connect))
+  );
 }
 
 function reads(guild: Guild, member: Member, place: Channel, invitedTo: string[]): boolean {
-  return (
-    sees(guild, member, place, invitedTo) &&
-    holds(guild, member, place, ReadMessageHistory) &&
-    (place.type !== ChannelType.GuildVoice || holds(guild, member, place, Connect))
-  );
+  return sees(guild, member, place, invitedTo) && holds(guild, member, place, ReadMessageHistory);
 }
 
 const subsets = (items: string[]) =>
@@ -91,31 +93,52 @@ const overwrites = fc.dictionary(
   fc.record({ allow: bits, deny: fc.oneof(bits, fc.constant(0n)) }),
   { maxKeys: 4 },
 );
-const places = fc.tuple(overwrites, overwrites).chain(([first, second]) => {
-  const all = [channel("a", first), channel("b", second)].flatMap((text) => [
-    text,
-    { ...text, id: `${text.id} voice`, type: ChannelType.GuildVoice },
-    thread(`${text.id} public`, text),
-    thread(`${text.id} private`, text, ChannelType.PrivateThread),
-  ]);
+const spoilers = fc.oneof({ weight: 4, arbitrary: fc.constant([]) }, fc.subarray(["a", "b"]));
+const places = fc.tuple(overwrites, overwrites, spoilers).chain(([first, second, spoiled]) => {
+  const texts = [channel("a", first), channel("b", second)];
+  const all = texts
+    .map((text) => ({ ...text, isSpoiler: spoiled.includes(text.id) }))
+    .flatMap((text) => [
+      text,
+      { ...text, id: `${text.id} voice`, type: ChannelType.GuildVoice },
+      thread(`${text.id} public`, text),
+      thread(`${text.id} private`, text, ChannelType.PrivateThread),
+    ]);
   return fc.tuple(fc.constantFrom(...all), fc.constantFrom(...all));
 });
+/** Roles that belong to a bot, and the real roles of some people, who can hold none of those. */
+const facts = fc.subarray(ROLES, { maxLength: 2 }).chain((botRoles) => {
+  const roleIds = fc.subarray(ROLES.filter((id) => !botRoles.includes(id)));
+  const member = fc.record({ id: fc.constantFrom(...PEOPLE), roleIds });
+  return fc.record({ botRoles: fc.constant(botRoles), known: fc.uniqueArray(member, { selector: ({ id }) => id }) });
+});
 
-test("the proof agrees with trying every member, set of roles and thread invitation", () => {
+test("the proof agrees with trying every person, set of roles and thread invitation, and each leak is real", () => {
   const verdicts = { true: 0, false: 0 };
   fc.assert(
-    fc.property(guilds, places, (guild, [destination, source]) => {
-      const isSafe = everyMember.every((member) =>
-        subsets([destination.id, source.id]).every(
-          (invited) => !sees(guild, member, destination, invited) || reads(guild, member, source, invited),
-        ),
-      );
+    fc.property(guilds, places, facts, (plain, [destination, source], { botRoles, known }) => {
+      const roles = plain.roles.map((role) => (botRoles.includes(role.id) ? { ...role, botId: "bot" } : role));
+      const guild = { ...plain, roles };
+      const people = everyMember
+        .filter(({ id }) => !known.some((member) => member.id === id))
+        .filter(({ roleIds }) => !roleIds.some((id) => botRoles.includes(id)));
+      const isExposed = (member: Member) =>
+        subsets([destination.id, source.id]).some(
+          (invited) => sees(guild, member, destination, invited) && !reads(guild, member, source, invited),
+        );
+      const [shown, read] = [destination.parent ?? destination, source.parent ?? source];
+      const isSpoiled = read.isSpoiler && read.id !== shown.id;
+      const isSafe = !isSpoiled && ![...people, ...known].some(isExposed);
+
       verdicts[`${isSafe}`] += 1;
-      expect(audienceCanRead(guild, destination, source)).toBe(isSafe);
+      const leaks = findLeaks(guild, destination, source, known);
+      expect(leaks.length === 0).toBe(isSafe);
+      for (const leak of leaks.filter((each) => each.cause === "permission"))
+        expect(isExposed({ id: leak.memberId ?? "stranger", roleIds: leak.roleIds })).toBe(true);
     }),
-    { seed: 5, numRuns: 3000 },
+    { seed: 5, numRuns: 4000 },
   );
-  expect(Math.min(verdicts.true, verdicts.false)).toBeGreaterThan(300);
+  expect(Math.min(verdicts.true, verdicts.false)).toBeGreaterThan(400);
 });
 
 test("one member's right to read agrees with Discord's algorithm", () => {

@@ -4,11 +4,13 @@ import type { Digest } from "../../../store/index.ts";
 
 // Whoever can see the destination reads these, so they name no channel that they may not be able to read.
 
+const WHY_PAUSED: Record<string, string> = {
+  DIGEST_WOULD_LEAK: "not everyone who can see its channel can read all that it covers",
+  GUILD_NOT_ALLOWED: "the bot's operator no longer lets me serve this server",
+};
+
 export function pausedNotice({ number }: Digest, { code }: Failure): string {
-  const why =
-    code === "DIGEST_WOULD_LEAK"
-      ? "not everyone who can see its channel can read all that it covers"
-      : "I can no longer use one of its channels";
+  const why = WHY_PAUSED[code] ?? "I can no longer use one of its channels";
   return (
     `Digest ${number} is paused, because ${why}. ` +
     "A manager can see the details with `/digest list`, and restart it with `/digest resume`."

@@ -5,6 +5,7 @@ import { isFault, snowflakeAt } from "../../../discord/index.ts";
 import { SUMMARY_TYPES } from "../../../prompts/index.ts";
 import type { Digest } from "../../../store/index.ts";
 import type { Logger } from "../../../telemetry/index.ts";
+import { requireAllowed } from "../../access/index.ts";
 import type { Pipeline } from "../../pipeline.ts";
 import { MAX_MESSAGES, type Style, type Subject } from "../../requests/index.ts";
 import * as digests from "../index.ts";
@@ -15,6 +16,7 @@ import { pausedNotice, sendNotice, skippedNotice, unreadNotice } from "./notices
 /** Failures that last until someone changes a permission or the digest. */
 const LOST_ACCESS = new Set([
   "DIGEST_WOULD_LEAK",
+  "GUILD_NOT_ALLOWED",
   "CHANNEL_GONE",
   "CHANNEL_NOT_READABLE",
   "BOT_CANNOT_READ",
@@ -100,6 +102,7 @@ export function createDigestRunner(services: Services, pipeline: Pipeline, now: 
     };
 
     try {
+      requireAllowed(digest.guildId, services.settings.discord.allowedGuilds);
       // First, because without the permission to read the destination, Discord would show it as empty.
       const subject = await digests.checkAccess(discord, digest);
       if (await settleEarlierPost(digest)) return end("already_posted");

@@ -12,6 +12,7 @@ import {
 import { Failure } from "../../libs/base/failure.ts";
 import { withDeadline } from "../../libs/base/lifecycle.ts";
 import { clip } from "../../libs/base/wording.ts";
+import { requireAllowed } from "../../libs/bot/access/index.ts";
 import { discordFailure, explainToMember } from "../../libs/discord/index.ts";
 import type { Logger } from "../../libs/telemetry/index.ts";
 import type { CommandContext, SlashCommand } from "./command.ts";
@@ -32,7 +33,12 @@ const isHandled = (interaction: Interaction): interaction is Handled =>
   interaction.isModalSubmit();
 
 /** Makes the one error boundary: a function that never rejects, and leaves no interaction unanswered. */
-export function createDispatcher(commands: SlashCommand[], metrics: InteractionMetrics, parentLog: Logger) {
+export function createDispatcher(
+  commands: SlashCommand[],
+  metrics: InteractionMetrics,
+  parentLog: Logger,
+  allowedGuilds?: readonly string[],
+) {
   const byName = new Map(commands.map((command) => [command.definition.name, command]));
 
   return async function dispatch(interaction: Interaction): Promise<void> {
@@ -46,6 +52,8 @@ export function createDispatcher(commands: SlashCommand[], metrics: InteractionM
 
     try {
       log.debug({ interactionId: interaction.id }, "received an interaction");
+      // Any server can still see what is stored about it, and have that deleted.
+      if (interaction.guildId && name !== "privacy") requireAllowed(interaction.guildId, allowedGuilds);
       await handle(interaction, command, { correlationId, log });
       finish("answered");
     } catch (thrown) {

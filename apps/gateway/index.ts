@@ -57,7 +57,7 @@ export function startGateway(services: Services, options: GatewayOptions = {}): 
     cleanup.defer(() => pending.finished());
     cleanup.defer(() => client.destroy());
 
-    const dispatch = createDispatcher(commands, metrics, log);
+    const dispatch = createDispatcher(commands, metrics, log, settings.discord.allowedGuilds);
     client.on(Events.InteractionCreate, (interaction) => pending.add(dispatch(interaction)));
     const tracked = { client, pending, applicationId: application.id, shardCount: plan.count };
     const membership = trackMembership(services, tracked);

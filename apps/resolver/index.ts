@@ -1,4 +1,5 @@
 import { openAll, repeat } from "../../libs/base/lifecycle.ts";
+import { watchAccess } from "../../libs/bot/access/index.ts";
 import { createPipeline, type DigestOptions, requestHandler, startDigests } from "../../libs/bot/index.ts";
 import { eraseHandler, eraseQueue, watchOptOuts } from "../../libs/bot/privacy/index.ts";
 import { summarizeQueue } from "../../libs/bot/requests/index.ts";
@@ -34,7 +35,11 @@ export function startResolver(services: Services, options: ResolverOptions = {})
     cleanup.defer(() => optOuts.close());
 
     const discord = createDiscord(services);
-    const pipeline = createPipeline(services, { discord, hosting, models, optOuts });
+    // Asked now, so that the first summary needn't. If this fails, that one asks again.
+    discord.botId().catch(() => {});
+    const access = await watchAccess(cluster, discord);
+    cleanup.defer(access.close);
+    const pipeline = createPipeline(services, { discord, access, hosting, models, optOuts });
     const summaries = summaryStore(services);
     const { concurrency } = settings.requests;
 

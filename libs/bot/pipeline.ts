@@ -9,6 +9,7 @@ import { foldName, perspectivesOf, resolvePrompts, type Snapshot } from "../prom
 import { summarize } from "../summary/index.ts";
 import type { Logger } from "../telemetry/index.ts";
 import type { Skipped } from "../transcript/index.ts";
+import type { AccessWatch } from "./access/index.ts";
 import type { OptOuts } from "./privacy/index.ts";
 import { transcriptReader } from "./reading/transcript.ts";
 import { promptFiles, summaryMessage } from "./reply/index.ts";
@@ -29,6 +30,7 @@ const MAX_GIVE_WAY_MS = 10 * 60_000;
 
 interface Parts {
   discord: Discord;
+  access: AccessWatch;
   hosting: Hosting;
   models: Models;
   optOuts: OptOuts;
@@ -65,7 +67,7 @@ type Outcome = Empty | { status: "summarized"; message: OutgoingMessage; isStore
 export type Pipeline = ReturnType<typeof createPipeline>;
 
 /** From channels to a stored summary and its message. The caller has checked who may see it. */
-export function createPipeline(services: Services, { discord, hosting, models, optOuts }: Parts) {
+export function createPipeline(services: Services, { discord, access, hosting, models, optOuts }: Parts) {
   const readTranscript = transcriptReader(discord, optOuts);
   const answersOf = answerCaches(services);
   const summaries = summaryStore(services);
@@ -73,6 +75,7 @@ export function createPipeline(services: Services, { discord, hosting, models, o
 
   return {
     discord,
+    access,
 
     /** For background jobs: throws `Postpone` while members are waiting. */
     async giveWay(dueAt: Date): Promise<void> {

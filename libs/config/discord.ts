@@ -40,7 +40,11 @@ export const discordSection = defineSection(
   (values) => {
     const { GUILDBRIEF_SHARD_COUNT: shardCount, GUILDBRIEF_SHARDS: shardIds } = values;
     if (shardIds) checkShards(shardIds, shardCount);
-    const { DISCORD_TOKEN: token, DISCORD_API_URL: apiUrl, GUILDBRIEF_ALLOWED_GUILDS: allowedGuilds } = values;
+    const {
+      DISCORD_TOKEN: token,
+      DISCORD_API_URL: apiUrl,
+      GUILDBRIEF_ALLOWED_GUILDS: allowedGuilds,
+    } = values;
     return { token, apiUrl, shardCount, shardIds, allowedGuilds };
   },
 );

@@ -62,12 +62,13 @@ export function botCannotRead(channelId: string | undefined, missing: readonly P
   });
 }
 
-export function botNotInThread(): Failure {
+export function botNotInThread({ mayViewChannel = true } = {}): Failure {
+  const also = mayViewChannel ? "" : " I need the View Channel permission in its channel too.";
   return new Failure({
     kind: "policy",
     code: "BOT_CANNOT_READ",
-    message: "I can't read that private thread, because I am not in it.",
-    suggestion: "Add me to the thread (mention me in it), and ask again.",
+    message: "I can't read that thread, because I am not in it.",
+    suggestion: `Add me to the thread (mention me in it), and ask again.${also}`,
   });
 }
 

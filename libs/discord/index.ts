@@ -7,7 +7,7 @@ export type { GuildWithChannels } from "./from-rest.ts";
 export { governingChannel, isForum, isThread, isVoice, READABLE_CHANNEL_TYPES } from "./guild.ts";
 export type { Channel, Guild, Member } from "./guild.ts";
 export { MEMBERS_AT_ONCE, serveMembers } from "./members.ts";
-export { type OutgoingMessage, type ReplyTarget, replyTarget, sealReplyTarget } from "./outgoing.ts";
+export { type OutgoingMessage, replyTarget, sealReplyTarget } from "./outgoing.ts";
 export { missingToPost, missingToRead, needsInvitation } from "./permissions.ts";
 export { restOptions } from "./rest-options.ts";
 export { compareIds, snowflake, snowflakeAt, timeOf } from "./snowflakes.ts";

@@ -37,7 +37,8 @@ export function endpointIsSet(applicationId: string): Failure {
   return new Failure({
     kind: "input",
     code: "DISCORD_ENDPOINT_SET",
-    message: "The application has an Interactions Endpoint URL, so Discord would send every command there, and none to the bot.",
+    message:
+      "The application has an Interactions Endpoint URL, so Discord would send every command there, and none to the bot.",
     suggestion: `Clear Interactions Endpoint URL at ${PORTAL}/${applicationId}/information, and start again.`,
   });
 }

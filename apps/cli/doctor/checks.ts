@@ -20,10 +20,10 @@ export const checks: Record<string, (env: Environment) => Promise<Finding>> = {
   },
 
   async discord(env) {
-    const { name, inviteUrl } = await checkApplication(discordSection.read(env));
+    const { name, inviteUrl, warnings } = await checkApplication(discordSection.read(env));
     return {
       summary: `The token is ${name}'s, and its Message Content intent is on. Invite it: ${inviteUrl}`,
-      warnings: [],
+      warnings,
     };
   },
 

@@ -34,7 +34,9 @@ export async function checkAudience({ guild, destination, channels, known = [], 
 
   let leaks = leaksWith(known);
   // Members are looked up only where their roles could change the verdict.
-  const suspects = leaks.filter((all) => all.every(memberIdOf)).flatMap((all) => all.flatMap((leak) => memberIdOf(leak) ?? []));
+  const suspects = leaks
+    .filter((all) => all.every(memberIdOf))
+    .flatMap((all) => all.flatMap((leak) => memberIdOf(leak) ?? []));
   const unknown = [...new Set(suspects)].filter((id) => !known.some((member) => member.id === id));
   const found = unknown.length > 0 ? await findMembers(unknown.slice(0, MEMBERS_AT_ONCE)) : [];
   const members = [...known, ...found];

@@ -3,8 +3,8 @@ import { LRUCache } from "lru-cache";
 import { z } from "zod";
 import { Failure } from "../../base/failure.ts";
 import { type Cluster, defineTopic } from "../../cluster/index.ts";
-import { compareIds, type Discord, type ReplyTarget, snowflake, timeOf } from "../../discord/index.ts";
-import type { Subject } from "../requests/index.ts";
+import { compareIds, type Discord, snowflake, timeOf } from "../../discord/index.ts";
+import type { SummarizeRequest } from "../requests/index.ts";
 import { memberFinder } from "./audience.ts";
 import { decideAccess } from "./decide.ts";
 
@@ -17,12 +17,7 @@ export const permissionsChanged = defineTopic({
   payload: z.object({ guildId: snowflake, afterInteractionId: snowflake }),
 });
 
-interface Request {
-  interactionId: string;
-  askerId: string;
-  reply: ReplyTarget;
-  subject: Subject;
-}
+type Request = Pick<SummarizeRequest, "interactionId" | "askerId" | "reply" | "subject">;
 
 export type AccessWatch = Awaited<ReturnType<typeof watchAccess>>;
 
@@ -54,20 +49,19 @@ async function checkAgain(discord: Discord, { askerId, reply, subject }: Request
   ]);
   const chosen = await Promise.all(subject.sources.map(({ id }) => discord.channel(id, guild)));
   if (!asker || !chosen.every((channel) => channel !== undefined)) throw noLongerReadable();
-  // A private thread that the bot isn't in can't be looked up, but nobody sees it who can't see its channel.
-  const here =
-    chosen.find(({ id }) => id === hereId) ??
-    (await discord.channel(hereId, guild)) ??
-    guild.channels.get(subject.askedUnder ?? "");
+  const here = chosen.find(({ id }) => id === hereId) ?? (await discord.channel(hereId, guild));
 
   const wantsPublic = !(flags & MessageFlags.Ephemeral);
   const findMembers = memberFinder(discord, guild.id);
   // The bot has done its reading, so only the asker's access matters now.
   const asking = { guild, asker, bot: asker, chosen, channels: [], here, wantsPublic, findMembers };
-  const { isPublic, invitations } = await decideAccess({ ...asking, isAdmin: false }).catch((error: unknown) => {
-    throw error instanceof Failure && error.kind === "policy" ? noLongerReadable() : error;
-  });
-  for (const { id } of invitations) if (!(await discord.isThreadMember(id, askerId))) throw noLongerReadable();
+  const { isPublic, invitations } = await decideAccess({ ...asking, isAdmin: false }).catch(
+    (error: unknown) => {
+      throw error instanceof Failure && error.kind === "policy" ? noLongerReadable() : error;
+    },
+  );
+  for (const { id } of invitations)
+    if (!(await discord.isThreadMember(id, askerId))) throw noLongerReadable();
   if (wantsPublic && !isPublic) throw noLongerPublic();
 }
 
@@ -77,7 +71,8 @@ function noLongerReadable(): Failure {
   return new Failure({
     kind: "policy",
     code: "ACCESS_CHANGED",
-    message: "I withheld the answer: permissions changed while you waited, and you or I can no longer read all that it covers.",
+    message:
+      "I withheld the answer: permissions changed while you waited, and you or I can no longer read all that it covers.",
     suggestion: "Ask again.",
   });
 }
@@ -86,7 +81,8 @@ function noLongerPublic(): Failure {
   return new Failure({
     kind: "policy",
     code: "ACCESS_CHANGED",
-    message: "I withheld the answer: permissions changed while you waited, and not everyone here can still read what it covers.",
+    message:
+      "I withheld the answer: permissions changed while you waited, and not everyone here can still read what it covers.",
     suggestion: "Ask again, and I will answer you privately.",
   });
 }

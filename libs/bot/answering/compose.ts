@@ -32,6 +32,7 @@ export function answerComposer(pipeline: Pipeline, options: { concurrency: numbe
       title: TITLES[request.style.type ?? "detailed"],
     });
     if (result.status === "empty") return nothingToSummarize(request, result);
+    await pipeline.access.confirm(request);
     return { outcome: "summarized", message: result.message };
   }
 

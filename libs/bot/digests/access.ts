@@ -84,7 +84,8 @@ function channelGone(which: string): Failure {
     kind: "policy",
     code: "CHANNEL_GONE",
     message: `${which} is hidden from me, or was deleted.`,
-    suggestion: "Give my role View Channel there, add me to it if it is a private thread, or create the digest with another channel.",
+    suggestion:
+      "Give my role View Channel there, add me to it if it is a private thread, or create the digest with another channel.",
   });
 }
 

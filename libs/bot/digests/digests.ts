@@ -30,7 +30,15 @@ export async function createDigest(db: Database, digest: NewDigest, now: Date): 
 }
 
 /** Equal for two digests that would post the same thing in the same place, at the same times. */
-function identityOf({ channelIds, destinationId, cron, timeZone, type, perspective, language }: NewDigest): string {
+function identityOf({
+  channelIds,
+  destinationId,
+  cron,
+  timeZone,
+  type,
+  perspective,
+  language,
+}: NewDigest): string {
   const style = [type, perspective, language].map((word) => word?.toLowerCase());
   return JSON.stringify([channelIds.toSorted(), destinationId, cron, timeZone, style]);
 }

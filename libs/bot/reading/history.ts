@@ -91,7 +91,10 @@ export async function readHistory({ discord, subject, range, overflow, signal, o
 
   const withMessages = subject.sources.filter(({ kind }) => kind !== "forum");
   const showedMessages = await runSideBySide(withMessages, (channel) =>
- readChannel(channel.id).catch((error: unknown) => explainRefusal(discord, subject.guild.id, channel, error)));
+    readChannel(channel.id).catch((error: unknown) =>
+      explainRefusal(discord, subject.guild.id, channel, error),
+    ),
+  );
   const silent = withMessages.filter((_, index) => !showedMessages[index]);
   await confirmBotCanRead(discord, subject.guild.id, silent);
 
@@ -119,7 +122,9 @@ function describeStops(stops: Stop[]): string[] {
   const mentions = stops.map(({ channelId }) => `<#${channelId}>`);
   const where = mentions.length > MAX_NAMED ? `${mentions.length} channels` : mentions.join(", ");
   const when = timestamp(timeOf(newest.before));
-  return [`I stopped reading ${where} after ${newest.why}, at ${when}, so older messages there aren't covered.`];
+  return [
+    `I stopped reading ${where} after ${newest.why}, at ${when}, so older messages there aren't covered.`,
+  ];
 }
 
 function isPublicThread(channel: APIChannel): channel is APIThreadChannel {

@@ -27,7 +27,9 @@ export function mentionFinder(discord: Discord) {
     const known = threads.get(guild) ?? new Map<string, Channel | undefined>();
     threads.set(guild, known);
     const unknown = ids.filter((id) => !known.has(id)).slice(0, MAX_THREAD_NAMES);
-    await runSideBySide(unknown, async (id) => known.set(id, await discord.channel(id, guild).catch(unnamed)));
+    await runSideBySide(unknown, async (id) =>
+      known.set(id, await discord.channel(id, guild).catch(unnamed)),
+    );
     return ids.flatMap((id) => known.get(id) ?? []);
   }
 
@@ -35,18 +37,24 @@ export function mentionFinder(discord: Discord) {
   return async function findMentioned({ guild: { id: guildId }, sources }: Subject, messages: APIMessage[]) {
     const texts = messages.map(mentionable).filter((text) => text.includes("<"));
     const channels = new Map(sources.map(({ id, name }) => [id, name]));
-    const ids = idsIn(texts, CHANNEL_MENTION).filter((id) => !channels.has(id)).slice(0, MAX_CHANNEL_NAMES);
+    const ids = idsIn(texts, CHANNEL_MENTION)
+      .filter((id) => !channels.has(id))
+      .slice(0, MAX_CHANNEL_NAMES);
     const isNeeded = ids.length > 0 || idsIn(texts, ROLE_MENTION).length > 0;
     const guild = isNeeded ? await guilds.fetch(guildId).catch(unnamed) : undefined;
     if (!guild) return { channels };
 
     const listed = ids.flatMap((id) => guild.channels.get(id) ?? []);
-    const unlisted = await findThreads(guild, ids.filter((id) => !guild.channels.has(id)));
+    const unlisted = await findThreads(
+      guild,
+      ids.filter((id) => !guild.channels.has(id)),
+    );
     // Discord hides a mentioned channel's name from those who can't view it, and so must a summary. Whoever gets
     // the summary can see every channel that it covers, so any one stands for its readers.
     const covered = guild.channels.get(sources[0]?.parent?.id ?? sources[0]?.id ?? "");
     for (const mentioned of [...listed, ...unlisted]) {
-      if (covered && findLeaks(guild, covered, mentioned).length === 0) channels.set(mentioned.id, mentioned.name);
+      if (covered && findLeaks(guild, covered, mentioned).length === 0)
+        channels.set(mentioned.id, mentioned.name);
     }
     return { channels, roles: new Map(guild.roles.map(({ id, name }) => [id, name])) };
   };

@@ -35,8 +35,6 @@ export const subject = z.object({
   /** False when those channels are known to have no active thread, which saves asking for them. */
   mayHaveActiveThreads: z.boolean(),
   notes: z.array(z.string()),
-  /** If it was asked for in a thread, that thread's channel. */
-  askedUnder: snowflake.optional(),
 });
 
 export type Subject = z.output<typeof subject>;

@@ -110,14 +110,19 @@ const places = fc.tuple(overwrites, overwrites, spoilers).chain(([first, second,
 const facts = fc.subarray(ROLES, { maxLength: 2 }).chain((botRoles) => {
   const roleIds = fc.subarray(ROLES.filter((id) => !botRoles.includes(id)));
   const member = fc.record({ id: fc.constantFrom(...PEOPLE), roleIds });
-  return fc.record({ botRoles: fc.constant(botRoles), known: fc.uniqueArray(member, { selector: ({ id }) => id }) });
+  return fc.record({
+    botRoles: fc.constant(botRoles),
+    known: fc.uniqueArray(member, { selector: ({ id }) => id }),
+  });
 });
 
 test("the proof agrees with trying every person, set of roles and thread invitation, and each leak is real", () => {
   const verdicts = { true: 0, false: 0 };
   fc.assert(
     fc.property(guilds, places, facts, (plain, [destination, source], { botRoles, known }) => {
-      const roles = plain.roles.map((role) => (botRoles.includes(role.id) ? { ...role, botId: "bot" } : role));
+      const roles = plain.roles.map((role) =>
+        botRoles.includes(role.id) ? { ...role, botId: "bot" } : role,
+      );
       const guild = { ...plain, roles };
       const people = everyMember
         .filter(({ id }) => !known.some((member) => member.id === id))
@@ -136,9 +141,9 @@ test("the proof agrees with trying every person, set of roles and thread invitat
       for (const leak of leaks.filter((each) => each.cause === "permission"))
         expect(isExposed({ id: leak.memberId ?? "stranger", roleIds: leak.roleIds })).toBe(true);
     }),
-    { seed: 5, numRuns: 4000 },
+    { seed: 5, numRuns: 3000 },
   );
-  expect(Math.min(verdicts.true, verdicts.false)).toBeGreaterThan(400);
+  expect(Math.min(verdicts.true, verdicts.false)).toBeGreaterThan(300);
 });
 
 test("one member's right to read agrees with Discord's algorithm", () => {

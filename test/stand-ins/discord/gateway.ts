@@ -130,7 +130,10 @@ export class Gateway {
       chunk_count: 1,
       nonce: request.nonce,
     };
-    setTimeout(() => emit(session, GatewayDispatchEvents.GuildMembersChunk, chunk), this.memberLatencyMs).unref();
+    setTimeout(
+      () => emit(session, GatewayDispatchEvents.GuildMembersChunk, chunk),
+      this.memberLatencyMs,
+    ).unref();
   }
 
   #admit(shard: number, count: number): boolean {

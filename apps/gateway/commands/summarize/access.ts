@@ -23,7 +23,10 @@ export async function checkAccess(interaction: CommandInteraction, discord: Disc
   const { guildId, channel: askedIn } = interaction;
   const { channels, members } = interaction.guild;
   const asked = interaction.options.getChannel("channel") ?? askedIn;
-  if (!asked || !members.me) throw botCannotRead(undefined, ["View Channel"]);
+  const mayViewHere = interaction.appPermissions.has("ViewChannel");
+  // Discord tells a bot of every channel, but not of a thread that it can't see.
+  if (!asked) throw botNotInThread({ mayViewChannel: mayViewHere });
+  if (!members.me) throw botCannotRead(undefined, ["View Channel"]);
 
   const isCategory = asked.type === ChannelType.GuildCategory;
   if (!isCategory) {
@@ -42,17 +45,16 @@ export async function checkAccess(interaction: CommandInteraction, discord: Disc
     bot: memberOf(members.me),
     chosen: [channelOf(asked)],
     channels: isCategory ? childrenOf(asked.id).map(channelOf) : [],
-    here: askedIn && interaction.appPermissions.has("ViewChannel") ? channelOf(askedIn) : undefined,
+    here: askedIn && mayViewHere ? channelOf(askedIn) : undefined,
     wantsPublic: interaction.options.getBoolean("private") !== true,
     isAdmin: isAdministrator(interaction),
     findMembers: (userIds) => discord.members({ guildId, userIds, withRoles: true }, ROLES_WAIT_MS),
   });
 
   const mayHaveActiveThreads = subject.sources.some(({ id }) => childrenOf(id).size > 0);
-  const askedUnder = (askedIn?.isThread() && askedIn.parentId) || undefined;
   return {
     isPublic,
-    subject: { ...subject, mayHaveActiveThreads, askedUnder },
+    subject: { ...subject, mayHaveActiveThreads },
     invitationTo: invitations[0]?.id,
   };
 }

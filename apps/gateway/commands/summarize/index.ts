@@ -24,7 +24,8 @@ const UPKEEP_MS = 1000;
 export function summarizeCommand(services: Services, hosting: Hosting): SlashCommand {
   const queue = services.cluster.queue(summarizeQueue);
   const admission = new Admission(services.settings.requests);
-  const overdue = watchOverdue(queue, createDiscord(services), services.log);
+  const discord = createDiscord(services);
+  const overdue = watchOverdue(queue, discord, services.log);
   const admissions = new Counter({
     name: "guildbrief_summary_admissions_total",
     help: "Valid /summarize requests, by whether they were queued, and if not, why",
@@ -40,7 +41,7 @@ export function summarizeCommand(services: Services, hosting: Hosting): SlashCom
 
   async function run(interaction: CommandInteraction, { correlationId, log }: CommandContext): Promise<void> {
     const { guildId, user } = interaction;
-    const { isPublic, ...access } = checkAccess(interaction);
+    const { isPublic, ...access } = await checkAccess(interaction, discord);
     const range = readRange(interaction);
 
     const verdict = admission.admit(guildId, user.id);

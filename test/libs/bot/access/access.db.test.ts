@@ -133,9 +133,9 @@ describe("permissions that change before delivery", () => {
     expect((await askThen(mute, ada)).text).toContain("zebracorn");
   });
 
-  test("hold nothing back if it is still safe, even in a thread that the bot isn't in", async () => {
+  test("hold nothing back if it is still safe", async () => {
     const { general, ada, bo } = talkingGuild();
-    const thread = general.addThread({ name: "closed", private: true, members: [ada] });
+    const thread = general.addThread({ name: "aside" });
     const change = () => general.overwrite(bo, { deny: ["AttachFiles"] });
     expect(await askThen(change, ada, { channel: general }, thread)).toMatchObject({
       ephemeral: false,

@@ -94,7 +94,11 @@ test("ten digests is the limit, even when asked for at once, and the longest ten
   const schedule = `0 ${Array.from({ length: 24 }, (_, hour) => hour).join(",")} * * *`;
   const values = { ...channels, schedule, type: "comprehensive" };
 
-  const answers = await Promise.all(Array.from({ length: 11 }, (_, index) => answer(guild.owner, "create", { ...values, language: `dialect ${index}` })));
+  const answers = await Promise.all(
+    Array.from({ length: 11 }, (_, index) =>
+      answer(guild.owner, "create", { ...values, language: `dialect ${index}` }),
+    ),
+  );
   expect(answers.filter((text) => text.includes("which is the limit"))).toHaveLength(1);
   await bot.services.db.digest.updateMany({
     where: { guildId: guild.id },

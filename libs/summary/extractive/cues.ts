@@ -101,3 +101,19 @@ function affirms(cue: RegExp, sentence: string): boolean {
   const clauses = sentence.slice(0, start).split(/[;:，]/);
   return !UNDECIDED.test(clauses.at(-1) ?? "");
 }
+
+/** A greeting, or a call to the whole room. */
+const OPENS_TALK = phrases(
+  [
+    "^(hi|hello|hey|hiya|greetings|(good )?(morning|evening)|hallo|hola|olá|salut|bonjour|ciao|привет)",
+    "any ?(one|body)|some(one|body)|guys|folks|everyone|question|btw|by the way|unrelated",
+  ],
+  "^(大家好|你好|请问|こんにちは|안녕)",
+);
+const STATES_NEED =
+  /\b(how (do|can|to|would)|is there|i(['’]?m| am) (trying|having|looking)|i (have|need|want|just|can['’]?t)|my)\b/i;
+const ADVISES = /\b(you|your|u|try)\b/i;
+
+export const opensTalk = (text: string) => OPENS_TALK.test(text);
+export const statesNeed = (text: string) => STATES_NEED.test(text);
+export const advises = (text: string) => ADVISES.test(text);

@@ -1,0 +1,47 @@
+// Written by bench/fit-untangling.ts. Fitted on the training split of Kummerfeld and others, "A Large-Scale Corpus
+// for Conversation Disentanglement", ACL 2019, CC BY 4.0.
+import type { joinFeatures, startFeatures } from "./features.ts";
+
+type Name = keyof ReturnType<typeof startFeatures> | keyof ReturnType<typeof joinFeatures>;
+
+export const WEIGHTS: Record<Name, number> = {
+  start: -0.53,
+  habit: 4.12,
+  crowd: 0.24,
+  presence: -0.57,
+  isAddressed: 1.75,
+  asks: 0.63,
+  arrivesAsking: 0.12,
+  greets: 1.52,
+  statesNeed: 1.43,
+  advises: -1.17,
+  leansBack: -1.17,
+  length: 0.63,
+  saysNothing: -0.04,
+  messagesSince: -0.18,
+  beatsSince: -1.33,
+  isNext: 0.75,
+  isNextInQuiet: 2.32,
+  size: -0.29,
+  isMember: 0.96,
+  ownFreshness: 0.76,
+  isOwnLatest: 0.75,
+  carriesOn: 1.52,
+  isStarter: 1.2,
+  onlyGreeted: -2.2,
+  asksAgain: -0.29,
+  wasCalled: 1.47,
+  answersCaller: 1.16,
+  hasAddressee: 1.78,
+  addresseeFreshness: 1.39,
+  isAddresseesLatest: 1.4,
+  addressesStarter: 2.03,
+  addresseeWasCalled: 0.09,
+  isWaiting: 0.46,
+  advisesWaiting: 0.6,
+  followsCommand: 3.2,
+  sharedWords: 1.13,
+  sharedRarity: 1.72,
+  sharedWithStranger: 0.95,
+  vocabulary: 0.06,
+};

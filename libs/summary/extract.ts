@@ -1,7 +1,7 @@
 import { Failure } from "../base/failure.ts";
 import { fingerprintOf, type Step } from "../models/provenance/index.ts";
 import type { Conversation } from "./conversation.ts";
-import { extractSummary } from "./extractive/index.ts";
+import { extractSummary, type MarkedMessage } from "./extractive/index.ts";
 import { markerOf, withoutMarkers } from "./markers.ts";
 import type { Draft, Note, SummaryRequest } from "./types.ts";
 
@@ -30,12 +30,8 @@ export function fallbackNote(error: unknown): Note | undefined {
   return code && { code, message: `${error.message} The extractive engine stood in: it ${WHAT_IT_DOES}.` };
 }
 
-export async function extract(
-  conversation: Conversation,
-  { resolution, signal }: SummaryRequest,
-  note: Note,
-): Promise<Draft> {
-  const messages = conversation.messages.map((message, index) => ({
+export function markedMessagesOf(conversation: Conversation): MarkedMessage[] {
+  return conversation.messages.map((message, index) => ({
     marker: markerOf(index),
     author: withoutMarkers(message.author.name),
     isBot: message.author.isBot,
@@ -45,6 +41,14 @@ export async function extract(
     reactions: message.reactions,
     channel: conversation.channelOf(message),
   }));
+}
+
+export async function extract(
+  conversation: Conversation,
+  { resolution, signal }: SummaryRequest,
+  note: Note,
+): Promise<Draft> {
+  const messages = markedMessagesOf(conversation);
   const text = await extractSummary(messages, { type: resolution.context.type, signal });
   const step: Step = {
     name: "extract",

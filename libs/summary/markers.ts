@@ -1,5 +1,6 @@
 /** The name by which a model cites the message at `index`. */
 export const markerOf = (index: number) => `m${index + 1}`;
+export const indexOfMarker = (marker: string) => Number(marker.slice(1)) - 1;
 
 /** Any space within a line, such as a no-break one. */
 export const SPACE = String.raw`[\p{Zs}\u200B\u2060]`;

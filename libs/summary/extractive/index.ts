@@ -1,2 +1,3 @@
+export { extractAnswer, searchMessages } from "./search/index.ts";
 export { extractSummary } from "./summary.ts";
 export type { MarkedMessage } from "./types.ts";

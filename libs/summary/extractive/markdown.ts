@@ -4,6 +4,7 @@ import { hostOf } from "./prose.ts";
 import type { Post, Sentence } from "./types.ts";
 
 const QUOTE_LENGTH = 240;
+const EXCERPT_LENGTH = 360;
 const CAPTION_LENGTH = 160;
 const NAME_LENGTH = 40;
 
@@ -38,16 +39,25 @@ const speaker = ({ message }: Post) => `*${plain(message.author, NAME_LENGTH) ||
 export const quote = ({ post, text }: Pick<Sentence, "post" | "text">) =>
   bullet(post, `${speaker(post)} ${plain(text, QUOTE_LENGTH)}`);
 
+/** A longer quote, in which an address stays whole. */
+export function excerpt({ post, text }: Pick<Sentence, "post" | "text">): string {
+  const pieces = shorten(text, EXCERPT_LENGTH)
+    .split(/(?:^| )<?(https?:\/\/[^\s<>…]+)>?(?= |$)/)
+    .map((piece, index) => (index % 2 ? address(piece) : plain(piece, Infinity)));
+  return bullet(post, [speaker(post), ...pieces].filter(Boolean).join(" "));
+}
+
+function address(url: string): string {
+  const encode = (mark: string) => `%${Buffer.from(mark).toString("hex").toUpperCase()}`;
+  return `<${url.replace(/[[\]<>`|*\\\p{Cc}]/gu, encode)}>`;
+}
+
 export function linkLine({ post, url, caption }: SharedLink): string {
-  const address = url.replace(
-    /[[\]<>`|*\\\p{Cc}]/gu,
-    (mark) => `%${Buffer.from(mark).toString("hex").toUpperCase()}`,
-  );
   // The host stood in for the address, which now follows.
   const host = ` ${hostOf(url)}`;
   const lead = caption?.endsWith(host) ? caption.slice(0, -host.length) : caption;
   const words = lead ? `${plain(lead, CAPTION_LENGTH)} ` : "";
-  return bullet(post, `${speaker(post)} ${words}<${address}>`);
+  return bullet(post, `${speaker(post)} ${words}${address(url)}`);
 }
 
 const dates = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });

@@ -6,6 +6,7 @@ const MAX_SENTENCES = 60;
 
 const CODE_BLOCK = /```[^]*?(```|$)/g;
 const SPOILER = /\|\|[^]+?\|\|/g;
+const SPOILER_OR_CODE = /(\|\|[^]+?\|\|)|```[^]*?```|`[^`\n]*`|\\\|/g;
 const MASKED_LINK = /\[([^[\]\n]{1,200})\]\(<?(https?:\/\/[^\s>)]+)>?\)/g;
 const LINK = /<?(https?:\/\/[!#-;=?-[\]_a-z~\p{sc=Latin}\p{sc=Cyrillic}\p{sc=Greek}]+)>?/gu;
 const EMPHASIS = /(?<![\p{L}\p{N}])(\*{1,3}|_{1,2}|`)(?=\S)([^\n*`]{1,300}?)(?<=\S)\1(?![\p{L}\p{N}])/gu;
@@ -28,13 +29,32 @@ const MAX_ASIDE = 300;
 
 const sentenceBreaks = new Intl.Segmenter("und", { granularity: "sentence" });
 
-/** What a message says in its author's own words, without markup, and the addresses that it shares. */
-export function readProse(text: string): { sentences: string[]; links: Link[]; preview?: string } {
-  const lines = text
+/**
+ * Bars in code or after a backslash open no spoiler, so they mustn't pair with those of one that follows. Readers of
+ * Markdown differ on that, so what is left between bars is hidden too. Call this before cutting a text.
+ */
+export function hideSpoilers(text: string): string {
+  if (!text.includes("||")) return text;
+  return text
+    .replace(SPOILER_OR_CODE, (match, spoiler?: string) => (spoiler ? "(spoiler)" : match))
+    .replace(SPOILER, "(spoiler)");
+}
+
+/** All that a message shows, on one line: its code, addresses and attachments may be just what was asked for. */
+export const readWhole = (text: string) =>
+  hideSpoilers(text)
     .slice(0, MAX_CHARACTERS)
+    .replace(/```(\w*\n)?/g, " ")
+    .replace(EMPHASIS, "$2")
+    .replace(/\s+/g, " ")
+    .trim();
+
+/** What a message says in its author's own words, without markup, and the addresses that it shares. */
+export function readProse(written: string): { sentences: string[]; links: Link[]; preview?: string } {
+  const text = hideSpoilers(written).slice(0, MAX_CHARACTERS);
+  const lines = text
     .replace(ONLY_AN_EMBED, "$1")
     .replace(CODE_BLOCK, "\n")
-    .replace(SPOILER, "(spoiler)")
     .split("\n")
     .map((line) => line.trim())
     .filter((line) => !NOT_SAID.test(line));
@@ -84,7 +104,7 @@ function trimLink(link: string): string {
   return trimmed.includes("(") ? trimmed : trimmed.replace(/[.,]?\)$/, "");
 }
 
-function splitSentences(line: string): string[] {
+export function splitSentences(line: string): string[] {
   if (!MAY_HOLD_SEVERAL.test(line)) return line ? [line] : [];
   const sentences: string[] = [];
   let pending = "";

@@ -2,8 +2,8 @@ import { mayHoldDecision } from "./cues.ts";
 import type { MarkedMessage } from "./types.ts";
 import { ranked, sum } from "./vectors.ts";
 
-const MAX_MESSAGES = 12_000;
-const RUN_LENGTH = 40;
+export const MAX_MESSAGES = 12_000;
+export const RUN_LENGTH = 40;
 
 /** Enough of a message to hold its decision, if it leads with one. */
 const GLANCE = 200;

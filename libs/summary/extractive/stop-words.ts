@@ -15,7 +15,7 @@ const ENGLISH_TALK = `
   nothing obviously off often oh ok okay once one ones oops others otherwise ours own part people per perhaps please pls
   point possible possibly pretty probably put question questions quite rather real really right saw say saying says
   second see seeing seem seemed seems seen several shall she she's shouldn't similar simply so somebody somehow someone
-  something sometimes somewhat somewhere soon sorry sort sounds start started stuff super suppose sure takes taking talk
+  something sometimes somewhat somewhere soon sorry sort sounds spoiler start started stuff super suppose sure takes taking talk
   talking tbh tell thank thanks that'll that's thats there's therefore they'd they'll they're they've thing things think
   thinking tho though thought three thus thx time times today told tomorrow took totally tried true try trying two uh um
   unless until upon us use used uses using usually versus via wanna want wanted wants wasn't ways we'd we'll we're we've

@@ -18,7 +18,7 @@ export function splitWords(text: string): string[] {
 export const fold = (word: string) => word.toLowerCase().replace("’", "'");
 
 /** Enough to join "label", "labels" and "labelled", and the cases of a noun in most languages that decline. */
-function stem(word: string): string {
+export function stem(word: string): string {
   if (/\p{N}/u.test(word)) return word;
   if (/^[a-z']+$/.test(word)) {
     const root = word.replace(/'s$/, "").replace(/(?<=.{3})(ies|ing|ed|es|e|y|(?<![su])s)$/, "");

@@ -29,7 +29,10 @@ export class Floor {
 
   /** The conversations that a message may belong to. */
   candidatesFor({ post, author, addressees }: Turn): Strand[] {
-    const drawnTo = [author, ...addressees].flatMap((name) => [this.spokeIn.get(name), this.calledIn.get(name)]);
+    const drawnTo = [author, ...addressees].flatMap((name) => [
+      this.spokeIn.get(name),
+      this.calledIn.get(name),
+    ]);
     return [...new Set([...this.#open, ...drawnTo])]
       .filter((strand) => strand !== undefined)
       .filter(({ last }) => minutesBetween(last.post, post) <= SILENCE_MINUTES);

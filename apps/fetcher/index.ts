@@ -1,5 +1,5 @@
 import { openAll } from "../../libs/base/lifecycle.ts";
-import { answerCommand, sendNotices } from "../../libs/bot/admin/index.ts";
+import { answerCommand, sendNotices, trackCommands } from "../../libs/bot/admin/index.ts";
 import { Postpone } from "../../libs/cluster/index.ts";
 import type { Running, Services } from "../../libs/cluster/runtime/index.ts";
 import { createDiscord } from "../../libs/discord/index.ts";
@@ -32,11 +32,15 @@ export function startFetcher(services: Services, options: FetcherOptions = {}): 
       );
     }
 
+    const tracker = trackCommands(services);
+    cleanup.defer(() => tracker.stop());
     const concurrency = refreshQueue.globalConcurrency ?? 1;
     const consumer = services.cluster.consume(refreshQueue, { concurrency }, ({ payload, ...job }) =>
       payload.kind === "check"
         ? runRefresh(refresher, payload, job.id)
-        : answerCommand({ refresher, hosting, discord }, { ...job, payload }),
+        : tracker.whileAnswering(payload.correlationId, () =>
+            answerCommand({ refresher, hosting, discord }, { ...job, payload }),
+          ),
     );
     cleanup.defer(() => consumer.stop());
     const upkeep = startUpkeep(refresher, (stopping) => sendNotices(services, discord, stopping), options);

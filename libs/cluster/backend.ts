@@ -13,6 +13,7 @@ export type BullQueue = Pick<
   | "add"
   | "remove"
   | "getJobState"
+  | "getRanges"
   | "getJobCounts"
   | "getJobCountByTypes"
   | "getJobSchedulers"

@@ -57,6 +57,10 @@ export interface JobQueue<Payload> {
   scheduleIds(): Promise<string[]>;
   /** Jobs that are due and not yet running. */
   waiting(): Promise<number>;
+  /** Those, and the jobs that are postponed or waiting for another try. */
+  backlog(): Promise<number>;
+  /** Of every job that has yet to end, or that failed and is still kept. */
+  uncompletedIds(): Promise<Set<string>>;
 }
 
 export interface Job<Payload> {

@@ -67,6 +67,11 @@ export class Queues {
         return (await open().getJobSchedulers()).map((scheduler) => scheduler.key);
       },
       waiting: () => ask((queue) => queue.getJobCountByTypes("waiting", "prioritized")),
+      backlog: () => ask((queue) => queue.getJobCountByTypes("waiting", "prioritized", "delayed")),
+      async uncompletedIds() {
+        const states = ["delayed", "waiting", "prioritized", "active", "failed"] as const;
+        return new Set(await ask((queue) => queue.getRanges([...states], 0, -1)));
+      },
     };
   }
 

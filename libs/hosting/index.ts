@@ -20,7 +20,14 @@ export {
 export { type GuildStatus, readStatus } from "./guilds/status.ts";
 export { changeGuildToken } from "./guilds/token.ts";
 export { readVersions, rollBack, unpin, versionToRestore } from "./guilds/versions.ts";
-export { type CommandJob, type RefreshJob, refreshQueue, requestCommand, requestRefresh } from "./jobs.ts";
+export {
+  type CommandJob,
+  PRIORITY,
+  type RefreshJob,
+  refreshQueue,
+  requestCommand,
+  requestRefresh,
+} from "./jobs.ts";
 export { guildWebhookSecret, requestPushRefresh } from "./pushes.ts";
 export { refreshSource } from "./refresh/refresh.ts";
 export { connectRepository } from "./refresh/connect.ts";

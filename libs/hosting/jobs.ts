@@ -72,5 +72,5 @@ export function requestRefresh(cluster: Cluster, request: Omit<RefreshJob, "kind
 }
 
 export function requestCommand(cluster: Cluster, command: CommandJob) {
-  return cluster.queue(refreshQueue).add(command, { priority: PRIORITY.admin });
+  return cluster.queue(refreshQueue).add(command, { id: command.correlationId, priority: PRIORITY.admin });
 }

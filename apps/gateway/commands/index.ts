@@ -1,4 +1,5 @@
 import type { Cleanup } from "../../../libs/base/lifecycle.ts";
+import { openIntake } from "../../../libs/bot/requests/index.ts";
 import type { Services } from "../../../libs/cluster/runtime/index.ts";
 import { openHosting } from "../../../libs/hosting/index.ts";
 import type { SlashCommand } from "../command.ts";
@@ -15,9 +16,11 @@ export interface CommandOptions {
 export async function openCommands(services: Services, cleanup: Cleanup, options: CommandOptions) {
   const hosting = await openHosting(services);
   cleanup.defer(() => hosting.close());
+  const intake = openIntake(services);
+  cleanup.defer(() => intake.close());
 
   const commands: SlashCommand[] = [
-    summarizeCommand(services, hosting),
+    summarizeCommand(services, hosting, intake),
     promptCommand(services, hosting),
     digestCommand(services, hosting, options.now),
     privacyCommand(services),

@@ -1,9 +1,9 @@
 import { type Job, type JobResult, Postpone } from "../../cluster/index.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
-import { createDiscord, type Discord, isFault } from "../../discord/index.ts";
-import { AllowanceSpent, type CommandJob, failIfPending } from "../../hosting/index.ts";
+import { type Discord, isFault } from "../../discord/index.ts";
+import { AllowanceSpent, type CommandJob, failIfPending, refreshQueue } from "../../hosting/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
-import { isPending } from "../requests/index.ts";
+import { type Tracker, trackRequests } from "../requests/index.ts";
 import type { Card } from "./card.ts";
 import { type Fetcher, runCommand } from "./commands.ts";
 import { apology, outOfRequests, tooSlow } from "./replies/fetched.ts";
@@ -57,34 +57,15 @@ function giveUp(err: unknown, { payload, isLastAttempt }: Job<CommandJob>, log: 
   return apology(payload.correlationId);
 }
 
-export type UnansweredWatch = ReturnType<typeof watchUnanswered>;
-
-/** Answers a command that no fetcher did, because none is running or its job was lost with Redis. */
-export function watchUnanswered(services: Services) {
-  const discord = createDiscord(services);
-  const timers = new Set<NodeJS.Timeout>();
-
-  async function answerIfNobodyHas(job: CommandJob, log: Logger): Promise<void> {
-    if (!isPending(await discord.readReply(job.reply))) return;
-    log.warn("no fetcher answered a command in time");
-    if ("changeId" in job) await failIfPending(services.db, job.changeId);
-    await discord.editReply(job.reply, tooSlow());
-  }
-
-  return {
-    watch(job: CommandJob, log: Logger): void {
-      const timer = setTimeout(
-        () => {
-          timers.delete(timer);
-          // An admin who has dismissed the reply leaves nothing to read, which is no cause for a warning.
-          answerIfNobodyHas(job, log).catch((err: unknown) =>
-            log.debug({ err }, "could not look at a reply"),
-          );
-        },
-        Math.max(0, job.askedAt + LAST_CALL_MS - Date.now()),
-      );
-      timers.add(timer);
+/** Sees that a command is answered even if no fetcher is running, or its job is lost with Redis. */
+export function trackCommands(services: Services): Tracker {
+  return trackRequests(services, {
+    queue: refreshQueue,
+    lastCallMs: LAST_CALL_MS,
+    async apology(payload) {
+      const command = refreshQueue.payload.parse(payload);
+      if ("changeId" in command) await failIfPending(services.db, command.changeId);
+      return tooSlow();
     },
-    close: () => timers.forEach(clearTimeout),
-  };
+  });
 }

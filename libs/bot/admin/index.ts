@@ -1,5 +1,5 @@
 // All that the bot says about a guild's prompt repository: replies to `/prompt`, notices and the fallback note.
-export { answerCommand, type UnansweredWatch, watchUnanswered } from "./answer.ts";
+export { answerCommand, trackCommands } from "./answer.ts";
 export { describeFallback } from "./errors.ts";
 export { sendNotices } from "./notices.ts";
 export { noRepository, NOT_A_MANAGER, superseded } from "./phrases.ts";

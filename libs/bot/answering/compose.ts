@@ -5,7 +5,6 @@ import type { Logger } from "../../telemetry/index.ts";
 import type { Pipeline, Progress } from "../pipeline.ts";
 import { type SummarizeRequest, timeToAnswer } from "../requests/index.ts";
 import { type Answer, explain, nothingToSummarize, tooLate } from "./answers.ts";
-import { limitLongReads } from "./long-reads.ts";
 import { showProgress } from "./progress.ts";
 
 const TITLES = { brief: "Brief summary", detailed: "Summary", comprehensive: "Comprehensive summary" };
@@ -17,9 +16,8 @@ interface Run {
 }
 
 /** Makes a function that arrives at a request's answer in time, and throws only to be run again. */
-export function answerComposer(pipeline: Pipeline, options: { concurrency: number; progressMs: number }) {
+export function answerComposer(pipeline: Pipeline, options: { progressMs: number }) {
   const { discord } = pipeline;
-  const withinShare = limitLongReads(options.concurrency);
 
   async function summarize(request: SummarizeRequest, run: Run): Promise<Answer> {
     const { invitationTo, askerId, overflow } = request;
@@ -45,7 +43,7 @@ export function answerComposer(pipeline: Pipeline, options: { concurrency: numbe
     );
     try {
       return await inTime(msLeft, (signal) =>
-        withinShare(request, () => summarize(request, { log, signal, onProgress: progress.report })),
+        summarize(request, { log, signal, onProgress: progress.report }),
       );
     } catch (err) {
       if (err instanceof Postpone || (mayPass(err) && !isLastAttempt)) throw err;

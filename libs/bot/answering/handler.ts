@@ -3,9 +3,10 @@ import type { Services } from "../../cluster/runtime/index.ts";
 import { isFault, timeOf } from "../../discord/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import type { Pipeline } from "../pipeline.ts";
-import { isPending, type SummarizeRequest, timeToAnswer } from "../requests/index.ts";
+import { isPending, type SummarizeRequest, timeToAnswer, type Tracker } from "../requests/index.ts";
 import { type Answer, explain, tooLate } from "./answers.ts";
 import { answerComposer } from "./compose.ts";
+import { limitLongReads } from "./long-reads.ts";
 import { createRequestMetrics } from "./metrics.ts";
 
 const DISCORD_PAUSE_MS = 5000;
@@ -13,10 +14,15 @@ const DISCORD_PAUSE_MS = 5000;
 const GIVE_UP_AFTER_MS = 60 * 60_000;
 
 /** Gives each queued request exactly one answer, however often its job is run. */
-export function requestHandler(services: Services, pipeline: Pipeline, { progressMs = 3000 }) {
+export function requestHandler(
+  services: Services,
+  pipeline: Pipeline,
+  tracker: Tracker,
+  { progressMs = 3000 },
+) {
   const { discord } = pipeline;
-  const { concurrency } = services.settings.requests;
-  const compose = answerComposer(pipeline, { concurrency, progressMs });
+  const withinShare = limitLongReads(services.settings.requests.concurrency);
+  const compose = answerComposer(pipeline, { progressMs });
   const metrics = createRequestMetrics(services.metrics);
 
   async function deliver(request: SummarizeRequest, answer: Answer, log: Logger): Promise<Answer> {
@@ -59,7 +65,11 @@ export function requestHandler(services: Services, pipeline: Pipeline, { progres
     const { correlationId, interactionId, subject } = job.payload;
     const log = services.log.child({ correlationId, guildId: subject.guild.id });
 
-    const result = await answer(job, log).catch((error: unknown) => {
+    // The share comes first, so that a request that has to wait for it doesn't call Discord.
+    const answering = withinShare(job.payload, () =>
+      tracker.whileAnswering(correlationId, () => answer(job, log)),
+    );
+    const result = await answering.catch((error: unknown) => {
       // The attempts have run out, but an answer is still owed.
       const isOwed = job.isLastAttempt && timeToAnswer(interactionId) > -GIVE_UP_AFTER_MS;
       throw isOwed && isFault(error, "DISCORD_UNAVAILABLE") ? new Postpone(DISCORD_PAUSE_MS) : error;

@@ -1,5 +1,5 @@
 import { Postpone } from "../../cluster/index.ts";
-import type { SummarizeRequest } from "../requests/index.ts";
+import { type SummarizeRequest, timeToAnswer } from "../requests/index.ts";
 
 const LONG_READ_MESSAGES = 500;
 const SHARE_OF_WORKERS = 1 / 4;
@@ -20,10 +20,11 @@ export function limitLongReads(concurrency: number) {
   }
 
   return async function withinShare<Result>(
-    { range, subject }: SummarizeRequest,
+    { interactionId, range, subject }: SummarizeRequest,
     work: () => Promise<Result>,
   ) {
-    if (range.limit <= LONG_READ_MESSAGES) return work();
+    // One that is out of time reads nothing, and its asker must be told now.
+    if (range.limit <= LONG_READ_MESSAGES || timeToAnswer(interactionId) <= 0) return work();
     const guildId = subject.guild.id;
     if ((running.get(guildId) ?? 0) >= share) throw new Postpone(POSTPONE_MS);
     adjust(guildId, 1);

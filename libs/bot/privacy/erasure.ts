@@ -29,6 +29,7 @@ export async function forgetRequests(
   { guildId, cause }: Erasure,
 ): Promise<void> {
   await db.storedSummary.deleteMany({ where: { guildId } });
+  await db.pendingRequest.deleteMany({ where: { guildId } });
   await db.storedAnswer.deleteMany({ where: { guildId } });
   // While the bot stays, an admin must not be able to undo a member's choice.
   if (cause === "admin") return;

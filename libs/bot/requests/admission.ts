@@ -21,6 +21,8 @@ export class Admission {
   /** The queue's length when it was last read, plus what was admitted here since. */
   waiting = 0;
 
+  #admitted = 0;
+  #settled = 0;
   readonly #settings: Pick<RequestSettings, "cooldownMs" | "queueLimit">;
   readonly #cooldownEnds = new LRUCache<string, number>({ max: MAX_REMEMBERED });
   readonly #windows = new LRUCache<string, { endsAt: number; requests: number }>({ max: MAX_REMEMBERED });
@@ -42,11 +44,25 @@ export class Admission {
     if (this.waiting >= room) return { ok: false, reason: "busy" };
 
     this.waiting += 1;
+    this.#admitted += 1;
     window.requests += 1;
     this.#windows.set(guildId, window);
     this.#cooldownEnds.set(member, now + cooldownMs);
     // Every guild's first request of the minute goes before any guild's second.
     return { ok: true, priority: Math.min(window.requests, MAX_PRIORITY) };
+  }
+
+  /** An admitted request has reached the queue, or never will. */
+  settle(): void {
+    this.#settled += 1;
+  }
+
+  /** Corrects `waiting`. A read may or may not count the requests that were on their way to the queue meanwhile. */
+  async recount(readLength: () => Promise<number>): Promise<void> {
+    const settled = this.#settled;
+    const atLeast = await readLength();
+    const atMost = atLeast + this.#admitted - settled;
+    this.waiting = Math.min(Math.max(this.waiting, atLeast), atMost);
   }
 
   /** For a request that was admitted and then couldn't be queued. */

@@ -3,6 +3,7 @@ import { defineQueue } from "../../cluster/index.ts";
 import { replyTarget, snowflake } from "../../discord/index.ts";
 import { CONVERSATIONS, SUMMARY_TYPES } from "../../prompts/index.ts";
 import { subject } from "./subject.ts";
+import { LAST_CALL_MS, TOO_LATE } from "./waiting.ts";
 
 export const MAX_MESSAGES = 10_000;
 
@@ -53,3 +54,9 @@ export const summarizeQueue = defineQueue({
   title: ({ subject: { guild } }) => `summarize for ${guild.name} (${guild.id})`,
   runsOnce: () => true,
 });
+
+export const summarizeRequests = {
+  queue: summarizeQueue,
+  lastCallMs: LAST_CALL_MS,
+  apology: () => ({ content: TOO_LATE }),
+};

@@ -7,8 +7,12 @@ export function isPending({ content }: { content: string }): boolean {
   return content === "" || content.startsWith(PROGRESS_MARK);
 }
 
-/** A minute before Discord stops accepting the interaction's token. */
-const PATIENCE_MS = 14 * 60_000;
+/** How long Discord accepts an interaction's token. */
+export const TOKEN_LIFE_MS = 15 * 60_000;
+/** When a running job gives up, and says so. */
+const PATIENCE_MS = TOKEN_LIFE_MS - 60_000;
+/** When a request that no job has answered gets an apology. */
+export const LAST_CALL_MS = TOKEN_LIFE_MS - 30_000;
 
 /** How long is left before the asker must be told that there will be no summary. */
 export function timeToAnswer(interactionId: string): number {

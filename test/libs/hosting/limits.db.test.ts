@@ -234,9 +234,10 @@ test("a command that no fetcher takes in time is answered all the same, and neve
   const call = server.guild.owner.run("prompt config set", { repo_url: repo.url }, { ageMs: 14 * MINUTE_MS });
   expect((await call.reply()).text).toContain("That took too long");
 
-  const { services } = await startFetcher();
-  await expect.poll(() => services.logs.map(({ msg }) => msg)).toContain("answered a command");
+  await startFetcher();
+  await scene.connected("In time.");
   expect(scene.requestsTo(repo)).toEqual([]);
+  expect(call.edits).toHaveLength(1);
   expect(await server.run("audit")).toContain("(failed)");
 });
 

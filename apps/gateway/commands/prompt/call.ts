@@ -1,4 +1,5 @@
-import { noRepository, type UnansweredWatch } from "../../../../libs/bot/admin/index.ts";
+import { noRepository } from "../../../../libs/bot/admin/index.ts";
+import type { Tracker } from "../../../../libs/bot/requests/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import type { OutgoingMessage } from "../../../../libs/discord/index.ts";
 import { type Author, type GuildStatus, type Hosting, readStatus } from "../../../../libs/hosting/index.ts";
@@ -10,7 +11,7 @@ export interface Call extends CommandContext {
   author: Author;
   services: Services;
   hosting: Hosting;
-  unanswered: UnansweredWatch;
+  tracker: Tracker;
 }
 
 /** `handed-over`: it needs GitHub, so the fetcher will answer. */

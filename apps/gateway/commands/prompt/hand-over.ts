@@ -5,6 +5,7 @@ import {
   beginChange,
   type CommandJob,
   failIfPending,
+  PRIORITY,
   recordChange,
   requestCommand,
 } from "../../../../libs/hosting/index.ts";
@@ -39,13 +40,16 @@ function envelope({ interaction, services, correlationId }: Call) {
   return { guildId: interaction.guildId, correlationId, reply, askedAt: interaction.createdTimestamp };
 }
 
-async function handOver({ services, log, unanswered }: Call, job: CommandJob): Promise<Answer> {
+async function handOver({ services, log, tracker }: Call, job: CommandJob): Promise<Answer> {
+  const { correlationId, guildId, reply } = job;
+  const askedAt = new Date(job.askedAt);
+  await tracker.record({ correlationId, guildId, askedAt, reply, priority: PRIORITY.admin, payload: job });
   try {
     await requestCommand(services.cluster, job);
-    unanswered.watch(job, log);
     return "handed-over";
   } catch (err) {
     log.error({ err }, "could not queue a command");
+    tracker.forget(correlationId);
     if ("changeId" in job) await failIfPending(services.db, job.changeId);
     throw new Failure({
       kind: "transport",

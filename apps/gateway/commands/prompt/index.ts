@@ -1,5 +1,5 @@
 import { type AutocompleteInteraction, type ButtonInteraction, MessageFlags } from "discord.js";
-import { NOT_A_MANAGER, watchUnanswered } from "../../../../libs/bot/admin/index.ts";
+import { NOT_A_MANAGER, trackCommands } from "../../../../libs/bot/admin/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import type { OutgoingMessage } from "../../../../libs/discord/index.ts";
 import type { Hosting } from "../../../../libs/hosting/index.ts";
@@ -33,7 +33,7 @@ const HANDLERS: Record<string, Handler> = {
 
 export function promptCommand(services: Services, hosting: Hosting): SlashCommand {
   const { db } = services;
-  const unanswered = watchUnanswered(services);
+  const tracker = trackCommands(services);
 
   async function run(interaction: CommandInteraction, context: CommandContext): Promise<void> {
     await interaction.deferReply({ flags: MessageFlags.Ephemeral });
@@ -45,7 +45,7 @@ export function promptCommand(services: Services, hosting: Hosting): SlashComman
 
     context.log.info({ subcommand: name, userId: user.id }, "accepted /prompt");
     const author = { guildId, actor: user.id };
-    const answer = await handler({ ...context, interaction, author, services, hosting, unanswered });
+    const answer = await handler({ ...context, interaction, author, services, hosting, tracker });
     if (answer !== "handed-over") await show(interaction, answer);
   }
 
@@ -65,7 +65,7 @@ export function promptCommand(services: Services, hosting: Hosting): SlashComman
     return (await isManager(db, interaction)) ? suggestVersions(db, interaction) : [];
   }
 
-  return { definition, run, button, autocomplete, close: async () => unanswered.close() };
+  return { definition, run, button, autocomplete, close: () => tracker.stop() };
 }
 
 async function show(

@@ -38,7 +38,7 @@ async function requeue({ attempts = 8, ...changes }: Record<string, any>) {
   await expect.poll(waiting).toBe(1);
   const [job] = await queue.getJobs(["prioritized"]);
   await job!.remove();
-  await queue.add("summarize", { ...(job!.data as object), ...changes }, { attempts });
+  await queue.add("summarize", { ...(job!.data as object), ...changes }, { attempts, jobId: job!.id });
 }
 
 describe("exactly one answer", () => {

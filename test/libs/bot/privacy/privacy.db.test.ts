@@ -247,7 +247,7 @@ describe("/privacy", () => {
 
     guild.kickBot();
     await expect.poll(() => tablesHolding(guild.id)).toEqual([]);
-    expect(await tablesHolding(other.guild.id)).toEqual(["answers", "summaries"]);
+    await expect.poll(() => tablesHolding(other.guild.id)).toEqual(["answers", "summaries"]);
   });
 
   test("an administrator who loses the role can't confirm", async () => {

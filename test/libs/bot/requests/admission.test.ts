@@ -31,3 +31,25 @@ test("a full queue is busy for everyone, at no cost to their cooldown", () => {
   admission.waiting = 99;
   expect(admission.admit("guild", "ada", 1).ok).toBe(true);
 });
+
+test("a read of the queue neither forgets requests on their way to it, nor counts them twice", async () => {
+  const admission = new Admission({ cooldownMs: 0, queueLimit: 100 });
+  admission.admit("guild", "ada");
+  await admission.recount(async () => {
+    admission.admit("guild", "bo");
+    return 0;
+  });
+  expect(admission.waiting).toBe(2);
+
+  await admission.recount(async () => {
+    admission.settle();
+    admission.settle();
+    return 2;
+  });
+  expect(admission.waiting).toBe(2);
+
+  for (const length of [0, 40]) {
+    await admission.recount(async () => length);
+    expect(admission.waiting).toBe(length);
+  }
+});

@@ -1,5 +1,5 @@
 import { PermissionsBitField } from "discord.js";
-import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from "vitest";
 import { checkApplication } from "../../../libs/discord/index.ts";
 import { type Bot, startBot } from "../../support/bot.ts";
 
@@ -61,6 +61,45 @@ test("it won't start on the day's last sessions, which would cost the token", as
   bot.discord.sessionStarts.remaining = 1000;
   expect(failure).toMatchObject({ code: "DISCORD_SESSIONS_SPENT" });
   expect(bot.discord.identifies).toEqual([]);
+});
+
+test("an Interactions Endpoint URL stops the start, since no command would arrive", async () => {
+  bot.discord.interactionsEndpointUrl = "https://example.com/interactions";
+  onTestFinished(() => void (bot.discord.interactionsEndpointUrl = null));
+  await expect(bot.startRole("gateway")).rejects.toMatchObject({
+    kind: "input",
+    suggestion: expect.stringContaining("Clear Interactions Endpoint URL"),
+  });
+});
+
+test("a public bot is warned of, unless its servers are listed", async () => {
+  expect((await check()).warnings).toEqual([]);
+  bot.discord.isPublicBot = true;
+  expect((await check()).warnings).toEqual([expect.stringMatching(/anyone can invite.*ALLOWED_GUILDS/)]);
+  expect((await check({ allowedGuilds: ["1"] })).warnings).toEqual([]);
+});
+
+test("only the listed servers are served, though any can see to its data", async () => {
+  const [listed, other] = [bot.discord.addGuild(), bot.discord.addGuild()];
+  await bot.startRole("gateway", { GUILDBRIEF_ALLOWED_GUILDS: `1, ${listed.id}` });
+  expect((await listed.owner.run("digest list").reply()).text).toContain("no digests");
+  for (const command of ["summarize", "digest list"])
+    expect((await other.owner.run(command).reply()).text).toContain("allowed to serve");
+  expect((await other.owner.run("privacy optout").reply()).text).not.toContain("allowed to serve");
+});
+
+test("a guild in an outage holds up neither the start nor the other guilds", async () => {
+  const [away, present] = [bot.discord.addGuild(), bot.discord.addGuild()];
+  away.startOutage();
+  onTestFinished(() => away.endOutage());
+  const identifies = bot.discord.identifies.length;
+  let hasStarted = false;
+  const starting = bot.startRole("gateway").then(() => (hasStarted = true));
+  await expect.poll(() => bot.discord.identifies.slice(identifies).some((it) => it.accepted)).toBe(true);
+  // The stand-in refuses an acknowledgement that takes three seconds.
+  expect((await present.owner.run("digest list").reply()).text).toContain("no digests");
+  await expect.poll(() => hasStarted, { timeout: 10_000 }).toBe(true);
+  await starting;
 });
 
 test("too few shards for the guilds says which setting to raise", async () => {

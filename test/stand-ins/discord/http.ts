@@ -35,6 +35,8 @@ export async function serve(discord: Discord, incoming: IncomingMessage, respons
     if (!route) throw new Refusal(404, 0, "404: Not Found");
     if (!(route.name in interactionRoutes)) admit(discord, incoming);
     if (fault.hang) return;
+    if (fault.asPage)
+      return void response.writeHead(fault.status!, { "content-type": "text/html" }).end("<html>");
     await suffer(fault);
 
     const params = route.pattern.exec(line)?.groups ?? {};

@@ -10,6 +10,8 @@ export interface Fault {
   hang?: boolean;
   status?: number;
   code?: number;
+  /** With a status: answers as Cloudflare can, with a web page in place of JSON. */
+  asPage?: boolean;
   /** With status 429. */
   retryAfterMs?: number;
   /** Carries the request out, then cuts the connection in place of an answer. */

@@ -106,3 +106,20 @@ test("ten digests is the limit, even when asked for at once, and the longest ten
   });
   expect(await answer(guild.owner, "list")).toContain("10. cron");
 });
+
+test("the same digest is refused the second time, by the first's number, even when asked for at once", async () => {
+  const guild = bot.discord.addGuild();
+  const [a, b] = ["a", "b"].map((name) => guild.addChannel({ name }));
+  const create = (values: object) => answer(guild.owner, "create", { schedule: "daily 9am", ...values });
+  await create({});
+
+  const answers = await Promise.all([
+    create({ channel: a, channel_2: b }),
+    create({ channel: b, channel_2: a, schedule: "0 9 * * *" }),
+  ]);
+  expect(answers.toSorted()).toEqual([
+    expect.stringContaining("Created digest 2"),
+    expect.stringContaining("already has that digest: it is digest 2"),
+  ]);
+  expect(await create({ language: "French" })).toContain("Created digest 3");
+});

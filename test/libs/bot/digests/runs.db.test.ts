@@ -1,5 +1,5 @@
 import { ChannelType, MessageType } from "discord.js";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { createDigestRunner } from "../../../../libs/bot/digests/posting/run.ts";
 import type { Pipeline } from "../../../../libs/bot/pipeline.ts";
 import { createDiscord } from "../../../../libs/discord/index.ts";
@@ -129,6 +129,29 @@ describe("the schedule", () => {
     gate.release();
     await Promise.all(calls.map((call) => call.reply()));
   });
+});
+
+test.each([
+  ["with its code", { code: 40_333 }],
+  ["as a web page", { asPage: true }],
+])("one 403 from Cloudflare, %s, is retried, and pauses nothing", async (_, fault) => {
+  const guild = bench.bot.discord.addGuild();
+  say(guild.general, "2026-03-27T15:00Z", "Shipped.");
+  await bench.create(guild);
+  bench.bot.discord.inject({ route: "GET /guilds/:guild", status: 403, times: 1, ...fault });
+  expect((await bench.runAt(guild, "2026-03-28T08:00Z")).problem).toBeNull();
+  expect(guild.general.posts).toMatchObject([{ text: expect.stringContaining("Daily digest") }]);
+});
+
+test("a digest pauses once its server is no longer among those allowed", async () => {
+  const guild = bench.bot.discord.addGuild();
+  say(guild.general, "2026-03-27T15:00Z", "Shipped.");
+  await bench.create(guild);
+  const { discord: settings } = bench.bot.services.settings;
+  settings.allowedGuilds = ["1"];
+  onTestFinished(() => void (settings.allowedGuilds = undefined));
+  expect((await bench.runAt(guild, "2026-03-28T08:00Z")).wakeAt).toBeNull();
+  expect(guild.general.posts).toMatchObject([{ text: expect.stringContaining("no longer lets me serve") }]);
 });
 
 describe("privacy", () => {

@@ -1,5 +1,6 @@
 import {
   ApplicationIntegrationType,
+  ChannelType,
   ComponentType,
   GatewayDispatchEvents,
   InteractionContextType,
@@ -53,7 +54,8 @@ export class Interactions {
   #send(call: Call, type: InteractionType, fields: object): Call {
     const { member, channel } = call;
     const { guild } = member;
-    if (!channel.allows(member, "UseApplicationCommands"))
+    const isShutOut = channel.type === ChannelType.GuildVoice && !channel.allows(member, "Connect");
+    if (isShutOut || !channel.allows(member, "UseApplicationCommands"))
       throw new Error(`${member.user.username} can't use commands in #${channel.name}.`);
 
     this.byToken.set(call.token, call);

@@ -17,7 +17,7 @@ export interface ResolvedPrompts {
   system: Prompt;
   user: Prompt;
   /** What the files ask for. They may be a stranger's, so check these before you use them. */
-  settings: { model?: string; temperature?: number; maxTokens?: number };
+  settings: { model?: string; temperature?: number; maxTokens?: number; reasoningEffort?: string };
 }
 
 export function resolve(snapshot: Snapshot, context: PromptContext, values: PromptValues): ResolvedPrompts {

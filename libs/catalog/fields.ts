@@ -47,6 +47,10 @@ export class Fields {
     return number === undefined ? undefined : Math.floor(number);
   }
 
+  oneOf<Word extends string>(key: string, words: readonly Word[]): Word | undefined {
+    return this.#read(key, `one of ${words.join(", ")}`, (value) => words.find((word) => word === value));
+  }
+
   flag(key: string): boolean {
     return (
       this.#read(key, "true or false", (value) => (typeof value === "boolean" ? value : undefined)) ?? false

@@ -1,3 +1,4 @@
+import { REASONING_EFFORTS } from "../base/reasoning-effort.ts";
 import { closest, type FrontMatter, isRecord } from "../base/text/index.ts";
 import type { Fields } from "./fields.ts";
 import { isForeign } from "./layout.ts";
@@ -25,6 +26,7 @@ const RESERVED_KEYS = new Set([
   "recommended_model",
   "temperature",
   "max_tokens",
+  "reasoning_effort",
   "output_mode",
   "schema_ref",
   "section_tokens",
@@ -58,6 +60,7 @@ export function readMetadata(
     ),
     temperature: fields.number("temperature", 0, 2),
     maxTokens: fields.wholeNumber("max_tokens", 1, 1_000_000),
+    reasoningEffort: fields.oneOf("reasoning_effort", REASONING_EFFORTS),
     sectionTokens: fields.wholeNumber("section_tokens", 10, 1_000_000),
     combine: fields.flag("combine"),
     lineNumbers: fields.flag("line_numbers"),

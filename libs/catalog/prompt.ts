@@ -1,3 +1,4 @@
+import type { ReasoningEffort } from "../base/reasoning-effort.ts";
 import type { Problem } from "../prompts/index.ts";
 import type { PromptLayer } from "./preferences/index.ts";
 
@@ -33,6 +34,7 @@ export interface Metadata {
   models: string[];
   temperature?: number | undefined;
   maxTokens?: number | undefined;
+  reasoningEffort?: ReasoningEffort | undefined;
   /** Set when the answer must be JSON. */
   contract?: { schemaRef?: string | undefined; line: number } | undefined;
   sectionTokens?: number | undefined;

@@ -8,6 +8,7 @@ import {
   PROVIDERS,
   urlVariable,
 } from "../base/model-providers.ts";
+import { REASONING_EFFORTS } from "../base/reasoning-effort.ts";
 import { defineSection, httpUrl, invalidSetting, wholeNumber } from "./section.ts";
 
 const PREFIX = `^(${PROVIDER_NAMES.join("|")})/`;
@@ -79,6 +80,7 @@ const variables = {
     .pipe(z.array(price))
     .default([])
     .describe("US dollars for a million input/output tokens, such as openai/my-model=0.25/2"),
+  GUILDBRIEF_PRICE_STALE_DAYS: wholeNumber(0, 36_500, 90),
   GUILDBRIEF_CONTEXT_TOKENS: z.coerce
     .number()
     .int()
@@ -87,6 +89,17 @@ const variables = {
     .optional()
     .describe("a whole number from 1024 to 10000000"),
   GUILDBRIEF_MAX_OUTPUT_TOKENS: wholeNumber(1, 128_000, 8192),
+  GUILDBRIEF_REASONING_EFFORT: z
+    .enum(REASONING_EFFORTS)
+    .optional()
+    .describe(`one of ${REASONING_EFFORTS.join(", ")}`),
+  GUILDBRIEF_MODEL_CONCURRENCY: z.coerce
+    .number()
+    .int()
+    .min(1)
+    .max(10_000)
+    .optional()
+    .describe("a whole number from 1 to 10000"),
   GUILDBRIEF_MODEL_TIMEOUT_SECONDS: wholeNumber(1, 3600, 120),
   GUILDBRIEF_MODEL_RETRIES: wholeNumber(0, 10, 2),
   GUILDBRIEF_MODEL_REQUESTS_PER_MINUTE: wholeNumber(1, MAX_POINTS, 1000),
@@ -120,8 +133,11 @@ export const modelSection = defineSection(variables, (values) => {
     model,
     allowedModels: values.GUILDBRIEF_ALLOWED_MODELS,
     prices: values.GUILDBRIEF_MODEL_PRICES,
+    priceStaleDays: values.GUILDBRIEF_PRICE_STALE_DAYS,
     contextTokens: values.GUILDBRIEF_CONTEXT_TOKENS,
     maxOutputTokens: values.GUILDBRIEF_MAX_OUTPUT_TOKENS,
+    reasoningEffort: values.GUILDBRIEF_REASONING_EFFORT,
+    concurrency: values.GUILDBRIEF_MODEL_CONCURRENCY,
     timeoutMs: values.GUILDBRIEF_MODEL_TIMEOUT_SECONDS * 1000,
     retries: values.GUILDBRIEF_MODEL_RETRIES,
     requestsPerMinute: values.GUILDBRIEF_MODEL_REQUESTS_PER_MINUTE,

@@ -20,5 +20,7 @@ export interface AnswerCache {
 export function fingerprintOf({ model, system, user, schema }: ModelRequest): string {
   // The system text's length marks where the user text begins.
   const header = [model.id, model.maxOutputTokens, model.temperature, model.topP, schema, system.length];
+  // The usual effort is left out, so that answers that were cached without one are still found.
+  if (model.reasoningEffort && model.reasoningEffort !== "low") header.push(model.reasoningEffort);
   return createHash("sha256").update(JSON.stringify(header)).update(system).update(user).digest("hex");
 }

@@ -3,12 +3,17 @@ import { Failure } from "../base/failure.ts";
 import { MODEL_FORMS, PROVIDER_NAMES, providerOf, PROVIDERS } from "../base/model-providers.ts";
 import { isModelId, type ModelSettings, qualifyModel } from "../config/index.ts";
 import type { Models } from "./contract.ts";
-import { findListing, type Listing, priceWarning } from "./prices.ts";
+import { isLocalServer } from "./local-server.ts";
+import { findListing, type Listing, OPENAI_NAME, priceWarning } from "./prices.ts";
 import { FRAMING_TOKENS } from "./tokens.ts";
 import type { Choice, Model, PromptSettings } from "./types.ts";
 
 /** Claude and OpenAI's reasoning models answer 400 to a temperature, also through OpenRouter. */
 const FIXED_SAMPLING = /(^|\/)(claude-|o\d|gpt-([5-9]|\d\d+(?!-turbo)\b))/;
+
+/** Models that are known to take a reasoning effort, and to think at length without one. */
+const TAKES_EFFORT =
+  /(^|\/)(o[3-9]|gpt-[5-9](?!.*-(chat|pro))|gpt-oss|gemini-(2\.5-(?!flash-lite)|[3-9])|claude-[a-z]+-([5-9]|4[.-][6-9])\b)/;
 
 type Identity = Pick<Model, "id" | "provider" | "name">;
 
@@ -63,11 +68,29 @@ function configure(identity: Identity, listing: Listing, prompt: PromptSettings,
     // The rate limit would never admit a call of more than one minute's tokens.
     maxInputTokens: Math.min(contextTokens - maxOutputTokens, settings.tokensPerMinute) - FRAMING_TOKENS,
     maxOutputTokens,
+    outputLimit,
+    reasoningEffort: effortFor(identity, prompt, settings),
+    concurrency: concurrencyFor(identity, settings),
+    dearerAbove: listing.dearerAbove,
     temperature: sampling("temperature", prompt.temperature, 2),
     topP: sampling("top_p", prompt.topP, 1),
     costOf: listing.costOf,
   };
   return { model, warnings };
+}
+
+function effortFor({ name }: Identity, prompt: PromptSettings, settings: ModelSettings) {
+  const effort =
+    prompt.reasoningEffort ?? settings.reasoningEffort ?? (TAKES_EFFORT.test(name) ? "low" : "default");
+  return effort === "default" ? undefined : effort;
+}
+
+/** Ollama answers one call at a time, and the others would time out in its queue. */
+function concurrencyFor({ provider, name }: Identity, { concurrency, providers }: ModelSettings) {
+  const connection = providers[provider];
+  // A server with OpenAI's own models is a proxy.
+  const mayBeLocal = connection && PROVIDERS[provider].compatibleServer && !OPENAI_NAME.test(name);
+  return concurrency ?? (mayBeLocal && isLocalServer(connection) ? 1 : undefined);
 }
 
 export function createChooser(settings: ModelSettings, now: () => number): Models["choose"] {
@@ -92,6 +115,6 @@ export function createChooser(settings: ModelSettings, now: () => number): Model
         `The prompt's model is not in GUILDBRIEF_ALLOWED_MODELS or has no key, so ${id} was used.`,
       );
     }
-    return { model, warnings, priceWarning: priceWarning(id, listing, now()) };
+    return { model, warnings, priceWarning: priceWarning(id, listing, now(), settings.priceStaleDays) };
   };
 }

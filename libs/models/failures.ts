@@ -39,11 +39,33 @@ export const isModelFailure = (error: unknown): error is ModelFailure => error i
 export const passesWithTime = (code: ModelFailureCode) =>
   code === "MODEL_UNAVAILABLE" || code === "MODEL_RATE_LIMITED";
 
-export const tooLong = (modelId: string) =>
+export const tooLong = (modelId: string, details?: { max_input_tokens: number }) =>
   new ModelFailure({
     code: "MODEL_INPUT_TOO_LONG",
-    message: `The text is too long for ${modelId}.`,
+    message: `The text is too long for ${modelId}${details ? `, which takes ${details.max_input_tokens} tokens at a time` : ""}.`,
     suggestion: "Send less at a time, or set GUILDBRIEF_CONTEXT_TOKENS to the model's real context size.",
+    details,
+  });
+
+/** How much input the model has room for, if `error` refused a call for having more and that is known. */
+export function inputLimitOf(error: unknown): number | undefined {
+  const limit = isModelFailure(error) ? error.details.max_input_tokens : undefined;
+  return typeof limit === "number" ? limit : undefined;
+}
+
+export const overAccountLimit = (modelId: string, limit: number) =>
+  new ModelFailure({
+    code: "MODEL_INPUT_TOO_LONG",
+    message: `The call is larger than the account's limit for ${modelId}, of ${limit} tokens a minute.`,
+    suggestion: "Send less at a time, or have the provider raise the limit.",
+    details: { tokens_per_minute: limit },
+  });
+
+export const interrupted = (modelId: string) =>
+  new ModelFailure({
+    code: "MODEL_UNAVAILABLE",
+    message: `The provider stopped ${modelId} before its answer was complete.`,
+    suggestion: "Try again later.",
   });
 
 export const refused = (modelId: string) =>

@@ -22,3 +22,8 @@ export function listPrice(rates: ModelPrice, usage: BilledUsage): number {
     outputTokens * (rate("output_mtok") ?? 0);
   return millionths / 1e6 + (rate("requests_kcount") ?? 0) / 1000;
 }
+
+/** The most input that a call can have at the model's base rates, if it has others. */
+export function firstTierEnd({ input_mtok: rate }: ModelPrice): number | undefined {
+  return typeof rate === "object" ? rate.tiers[0]?.start : undefined;
+}

@@ -2,6 +2,7 @@ import type { Cluster } from "../cluster/index.ts";
 import type { ModelSettings } from "../config/index.ts";
 import type { Logger, Registry } from "../telemetry/index.ts";
 import type { ProviderBreaker } from "./breaker.ts";
+import { createCapacity } from "./capacity.ts";
 import { addSpend, NANODOLLARS_PER_USD, NO_SPEND } from "./caps.ts";
 import { createChooser } from "./choose.ts";
 import type { Models } from "./contract.ts";
@@ -9,6 +10,7 @@ import { DailyBudgets } from "./daily-budgets.ts";
 import { worstCase } from "./estimate.ts";
 import { isModelFailure } from "./failures.ts";
 import { type Ledger, processLedger } from "./ledger.ts";
+import { withRoomToReason } from "./more-room.ts";
 import { paidCall } from "./paid-call.ts";
 import { priceListAgeDays } from "./prices.ts";
 import { createProviders } from "./providers/index.ts";
@@ -16,7 +18,7 @@ import { createRateLimits } from "./rate-limits.ts";
 import { RequestBudget } from "./request-budget.ts";
 import { withRetries } from "./retries.ts";
 import { createSharing } from "./sharing.ts";
-import type { Model } from "./types.ts";
+import type { Model, ModelRequest } from "./types.ts";
 
 export interface ModelsOptions {
   settings: ModelSettings;
@@ -50,6 +52,7 @@ export function openModels({
     now,
     log,
   });
+  const withinCapacity = createCapacity();
   const share = createSharing(cluster?.locks, settings.timeoutMs);
   const choose = createChooser(settings, now);
   const requestBudget = () => new RequestBudget(settings.budgets.request);
@@ -86,10 +89,13 @@ export function openModels({
       const options = { ...given, budget: given.budget ?? requestBudget(), log: given.log ?? log };
       const metrics = await loadingMetrics;
       const guards = { providers, breakerFor, rateLimits, dailyBudgets, metrics };
-      const pay = () =>
-        withRetries({ ...options, retries: settings.retries }, (onText) =>
-          paidCall(guards, request, { ...options, onText }),
+      const call = (asked: ModelRequest) =>
+        withinCapacity(asked, options.signal, (fitted) =>
+          withRetries({ ...options, retries: settings.retries }, (onText) =>
+            paidCall(guards, fitted, { ...options, onText }),
+          ),
         );
+      const pay = () => withRoomToReason(request, options.onText !== undefined, call);
       try {
         const answer = await share(request, options, pay);
         metrics?.answered(request.model, answer.cached ? "cached" : "called");

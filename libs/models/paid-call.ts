@@ -4,10 +4,11 @@ import { NO_SPEND } from "./caps.ts";
 import type { CallOptions } from "./contract.ts";
 import type { DailyBudgets } from "./daily-budgets.ts";
 import { spendOf, worstCase } from "./estimate.ts";
-import { emptyAnswer, isModelFailure, refused, tooLong } from "./failures.ts";
+import { emptyAnswer, interrupted, isModelFailure, refused, tooLong } from "./failures.ts";
 import type { ModelMetrics } from "./metrics.ts";
 import type { Completion, Providers } from "./providers/index.ts";
 import type { RateLimits } from "./rate-limits.ts";
+import { hideReasoning, withoutReasoning } from "./reasoning.ts";
 import type { RequestBudget } from "./request-budget.ts";
 import { estimateTokens, FRAMING_TOKENS } from "./tokens.ts";
 import type { Answer, Model, ModelRequest, Spend } from "./types.ts";
@@ -32,7 +33,8 @@ export async function paidCall(
   const { model } = request;
   const { rateLimits, dailyBudgets, metrics } = guards;
   const estimate = worstCase(request);
-  if (estimate.inputTokens > model.maxInputTokens + FRAMING_TOKENS) throw tooLong(model.id);
+  if (estimate.inputTokens > model.maxInputTokens + FRAMING_TOKENS)
+    throw tooLong(model.id, { max_input_tokens: model.maxInputTokens });
 
   const breaker = await guards.breakerFor(model);
   breaker.throwIfOpen();
@@ -45,8 +47,9 @@ export async function paidCall(
     await rateLimits.wait(model.provider, estimate.inputTokens, options.signal);
     options.signal?.throwIfAborted();
 
+    const stream = options.onText && hideReasoning(request, options.onText);
     const completion = await breaker
-      .run(() => measuredSend(guards, request, options))
+      .run(() => measuredSend(guards, request, { ...options, onText: stream?.hear }))
       .catch((error: unknown) => {
         // A call that was cut off reports no usage, so it is charged at its estimate.
         if (isModelFailure(error) ? error.mayBeBilled : options.signal?.aborted) spent = estimate;
@@ -63,7 +66,9 @@ export async function paidCall(
       model.provider,
       spent.inputTokens + spent.outputTokens - estimate.inputTokens,
     );
-    return usable(model, completion, { spent, estimate });
+    const answer = usable(request, completion, { spent, estimate });
+    stream?.end(answer.text);
+    return answer;
   } finally {
     for (const settle of holds) settle(spent);
   }
@@ -87,11 +92,14 @@ async function measuredSend({ providers, metrics }: Guards, request: ModelReques
 }
 
 function usable(
-  model: Model,
-  { text, stop }: Completion,
+  request: ModelRequest,
+  { text: written, stop }: Completion,
   { spent, estimate }: Record<"spent" | "estimate", Spend>,
 ) {
+  const { model } = request;
   if (stop === "refused") throw refused(model.id);
+  if (stop === "interrupted") throw interrupted(model.id);
+  const text = withoutReasoning(written, request, stop === "complete");
   if (stop === "complete" && !text.trim()) throw emptyAnswer(model.id);
   if (PROVIDERS[model.provider].compatibleServer && wasInputCut(spent.inputTokens, estimate.inputTokens))
     throw tooLong(model.id);

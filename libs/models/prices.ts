@@ -1,13 +1,12 @@
 import { PROVIDERS } from "../base/model-providers.ts";
 import type { ModelSettings } from "../config/index.ts";
-import { listPrice } from "./list-price.ts";
+import { firstTierEnd, listPrice } from "./list-price.ts";
 import type { Model } from "./types.ts";
 
 /** The package carries no date, so its version is pinned, and a test keeps this in step with it. */
 export const PRICE_LIST = { version: "0.1.13", published: "2026-10-15" };
 
-const STALE_AFTER_DAYS = 90;
-const OPENAI_NAME = /^(gpt-\d|o\d|chatgpt-)/;
+export const OPENAI_NAME = /^(gpt-\d|o\d|chatgpt-)/;
 
 /** Ollama's default. It silently cuts a longer prompt, so an unknown server gets no more than this. */
 const UNKNOWN_SERVER_CONTEXT = 4096;
@@ -16,6 +15,7 @@ const HOSTED_CONTEXT = 128_000;
 export interface Listing {
   contextTokens: number;
   costOf: Model["costOf"];
+  dearerAbove?: number | undefined;
   pricedBy: "list" | "operator" | "none";
 }
 
@@ -44,17 +44,28 @@ export async function findListing(
     };
   }
   if (!listed) return { contextTokens, pricedBy: "none", costOf: undefined };
-  return { contextTokens, pricedBy: "list", costOf: (usage) => listPrice(listed.model_price, usage) };
+  const rates = listed.model_price;
+  return {
+    contextTokens,
+    pricedBy: "list",
+    costOf: (usage) => listPrice(rates, usage),
+    dearerAbove: firstTierEnd(rates),
+  };
 }
 
 export const priceListAgeDays = (now: number) =>
   Math.floor((now - Date.parse(PRICE_LIST.published)) / 86_400_000);
 
-export function priceWarning(id: string, { pricedBy }: Listing, now: number): string | undefined {
+export function priceWarning(
+  id: string,
+  { pricedBy }: Listing,
+  now: number,
+  staleDays: number,
+): string | undefined {
   if (pricedBy === "none") {
     return `No price is known for ${id}, so it is capped by tokens. Set GUILDBRIEF_MODEL_PRICES to cap it by cost.`;
   }
   const age = priceListAgeDays(now);
-  if (pricedBy === "operator" || age <= STALE_AFTER_DAYS) return undefined;
+  if (pricedBy === "operator" || staleDays === 0 || age <= staleDays) return undefined;
   return `The price of ${id} is ${age} days old. Update guildbrief, or set GUILDBRIEF_MODEL_PRICES.`;
 }

@@ -2,6 +2,7 @@ import type { Locks } from "../cluster/index.ts";
 import { fingerprintOf } from "./answer-cache.ts";
 import type { CallOptions } from "./contract.ts";
 import type { PaidAnswer } from "./paid-call.ts";
+import { withoutReasoning } from "./reasoning.ts";
 import type { Answer, ModelRequest } from "./types.ts";
 import { unlessAborted } from "./waiting.ts";
 
@@ -52,7 +53,7 @@ export function createSharing(locks: Locks | undefined, lockWaitMs: number) {
 
     const answer = inTurn(key, options, async () => {
       signal?.throwIfAborted();
-      const stored = await read(fingerprint, options);
+      const stored = await read(request, fingerprint, options);
       if (stored) return reuse({ ...stored, stop: "complete" });
       const paid = await pay();
       await keep(fingerprint, paid, options);
@@ -63,12 +64,15 @@ export function createSharing(locks: Locks | undefined, lockWaitMs: number) {
   };
 }
 
-async function read(fingerprint: string, { cache, accept, log }: CallOptions) {
+async function read(request: ModelRequest, fingerprint: string, { cache, accept, log }: CallOptions) {
   const stored = await cache?.get(fingerprint).catch((err: unknown) => {
     log?.warn({ err }, "The answer cache could not be read");
   });
   log?.debug({ fingerprint, hit: Boolean(stored) }, "Looked for a cached answer");
-  return stored && accept?.(stored.text) !== false ? stored : undefined;
+  if (!stored) return undefined;
+  // Earlier releases cached answers with their reasoning.
+  const text = withoutReasoning(stored.text, request);
+  return text && accept?.(text) !== false ? { ...stored, text } : undefined;
 }
 
 async function keep(

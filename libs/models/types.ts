@@ -1,4 +1,5 @@
 import type { ProviderName } from "../base/model-providers.ts";
+import type { ReasoningEffort } from "../base/reasoning-effort.ts";
 
 /** What a prompt file asks for. The operator's settings decide how much of it is granted. */
 export interface PromptSettings {
@@ -6,6 +7,7 @@ export interface PromptSettings {
   temperature?: number | undefined;
   topP?: number | undefined;
   maxTokens?: number | undefined;
+  reasoningEffort?: ReasoningEffort | undefined;
 }
 
 interface Usage {
@@ -36,6 +38,13 @@ export interface Model {
   readonly maxInputTokens: number;
   /** Includes any reasoning. */
   readonly maxOutputTokens: number;
+  /** The most that the operator allows `maxOutputTokens` to be. */
+  readonly outputLimit: number;
+  readonly reasoningEffort: Exclude<ReasoningEffort, "default"> | undefined;
+  /** How many calls its provider gets at once from this process, if that is limited. */
+  readonly concurrency: number | undefined;
+  /** The input size above which a whole call is priced in a dearer tier. */
+  readonly dearerAbove: number | undefined;
   readonly temperature: number | undefined;
   readonly topP: number | undefined;
   readonly costOf: ((usage: BilledUsage) => number) | undefined;
@@ -58,6 +67,7 @@ export interface ModelRequest {
 }
 
 export interface Answer {
+  /** Without any reasoning. */
   text: string;
   /** A truncated answer ran out of tokens, perhaps before any text. */
   stop: "complete" | "truncated";

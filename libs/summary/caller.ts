@@ -78,7 +78,7 @@ function noAnswer({ stop, model }: Answer): Failure {
       ? `${model} was cut short by its token limit before it wrote anything, twice.`
       : `${model} gave an empty answer, twice.`,
     suggestion: isCutShort
-      ? "Raise max_tokens in the prompt, or GUILDBRIEF_MAX_OUTPUT_TOKENS."
+      ? "If it spends its tokens on reasoning, lower GUILDBRIEF_REASONING_EFFORT. Or raise GUILDBRIEF_MAX_OUTPUT_TOKENS, or max_tokens in the prompt."
       : "Check that the prompt asks for a summary, or try another model.",
   });
 }

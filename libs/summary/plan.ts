@@ -5,12 +5,15 @@ import { cutToFit, groupToFit, type Passage, passagesOf, sizeOf } from "./passag
 import { askForLess, type Prompter, type Stage } from "./prompting.ts";
 
 /** With room for fewer tokens of transcript than this, a call could say nothing useful. */
-const MIN_ROOM = 100;
+export const MIN_ROOM = 100;
 
 export interface CallPlan {
   sections: Passage[][];
   /** The tokens that are left for the transcript, beside the prompts. */
   room: number;
+  promptTokens: number;
+  /** How many calls to make at once, if the model limits that. */
+  concurrency: number | undefined;
   /** The most that the sections and their merging should use. */
   estimate: Spend;
 }
@@ -25,13 +28,22 @@ export function planCalls(conversation: Conversation, prompter: Prompter, model:
   const room = model.maxInputTokens - promptTokens;
   if (room < MIN_ROOM) throw promptTooLong(promptTokens, model);
 
+  const fewest = planWithin(room, passages, promptTokens, model);
+  // A long call is priced whole in a dearer tier, and the estimate runs too high to tell whether this one would be.
+  const cheapRoom = (model.dearerAbove ?? Infinity) - promptTokens;
+  if (cheapRoom < MIN_ROOM || fewest.sections.every((section) => sizeOf(section) <= cheapRoom)) return fewest;
+  const cheap = planWithin(cheapRoom, passages, promptTokens, model);
+  return (cheap.estimate.cost ?? 0) < (fewest.estimate.cost ?? 0) ? cheap : fewest;
+}
+
+function planWithin(room: number, passages: Passage[], promptTokens: number, model: Model): CallPlan {
   const sections = groupToFit(cutToFit(passages, room), room);
   const inputs = [...sections.map(sizeOf), ...mergeSizes(sections.length, room, model.maxOutputTokens)];
   const spends = inputs.map((size): Spend => {
     const usage = { inputTokens: promptTokens + size, outputTokens: model.maxOutputTokens };
     return { ...usage, cost: model.costOf?.(usage) ?? null };
   });
-  return { sections, room, estimate: spends.reduce(addSpend) };
+  return { sections, room, promptTokens, concurrency: model.concurrency, estimate: spends.reduce(addSpend) };
 }
 
 export function firstStage(sections: readonly unknown[]): Stage {

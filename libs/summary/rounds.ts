@@ -1,15 +1,14 @@
 import { Failure } from "../base/failure.ts";
-import { estimateTokens } from "../models/index.ts";
+import { estimateTokens, inputLimitOf } from "../models/index.ts";
 import { runSideBySide } from "../models/sections/index.ts";
 import type { Caller } from "./caller.ts";
 import { cutToFit, groupToFit, type Passage, rangeOf, sizeOf } from "./passages.ts";
-import { type CallPlan, firstStage } from "./plan.ts";
+import { type CallPlan, firstStage, MIN_ROOM } from "./plan.ts";
 import type { Stage } from "./prompting.ts";
 import type { SummaryRequest } from "./types.ts";
 
 /** A provider that still says "too long" of a 64th of what should fit has some other trouble. */
 const MAX_SPLITS = 6;
-const MIN_SPLIT_TOKENS = 100;
 
 /** A group of passages that one call is to summarize. */
 type Part = { summary: Passage } | { passages: Passage[]; splits: number };
@@ -19,7 +18,7 @@ type Part = { summary: Passage } | { passages: Passage[]; splits: number };
  * More than one is left only when no two of them fit in the model's context together.
  */
 export async function summarizeInRounds(
-  { sections, room }: CallPlan,
+  { sections, room, promptTokens, concurrency }: CallPlan,
   caller: Caller,
   { onProgress, signal }: SummaryRequest,
 ): Promise<string[]> {
@@ -34,11 +33,11 @@ export async function summarizeInRounds(
       onProgress?.({ done, total });
       const advance = async (part: Part) => {
         if ("summary" in part) return [part];
-        const next = await summarizeOrSplit(part, stage, caller);
+        const next = await summarizeOrSplit(part, stage, caller, promptTokens);
         if (next.length === 1) onProgress?.({ done: ++done, total });
         return next;
       };
-      parts = (await runSideBySide(parts, advance, { signal })).flat();
+      parts = (await runSideBySide(parts, advance, { concurrency, signal })).flat();
     }
     return parts.flatMap((part) => ("summary" in part ? [part.summary] : []));
   }
@@ -56,16 +55,18 @@ async function summarizeOrSplit(
   { passages, splits }: { passages: Passage[]; splits: number },
   stage: Stage,
   caller: Caller,
+  promptTokens: number,
 ): Promise<Part[]> {
   try {
     return [{ summary: summaryOf(passages, await caller.ask(stage, passages)) }];
   } catch (error) {
     const size = sizeOf(passages);
     const isTooLong = error instanceof Failure && error.code === "MODEL_INPUT_TOO_LONG";
-    if (!isTooLong || splits >= MAX_SPLITS || size < MIN_SPLIT_TOKENS) throw error;
+    const knownRoom = (inputLimitOf(error) ?? Infinity) - promptTokens;
+    if (!isTooLong || splits >= MAX_SPLITS || Math.min(size, knownRoom) < MIN_ROOM) throw error;
 
-    // A little over half, so that there is a choice of pauses to cut at.
-    const room = size * 0.6;
+    // If the limit is unknown, a little over half, so that there is a choice of pauses to cut at.
+    const room = knownRoom < size ? knownRoom : size * 0.6;
     const isMerge = stage === "merge";
     const pieces = isMerge ? passages : cutToFit(passages, room);
     return groupToFit(pieces, room).map((group) => partOf(group, splits + 1, isMerge));

@@ -7,7 +7,7 @@ import type { ParsedFile } from "../parse.ts";
 import type { Prompt } from "../prompt.ts";
 
 /** Raise it whenever a prompt's file comes to be parsed differently, or `LayerListing` changes. */
-const FORMAT = 3;
+const FORMAT = 4;
 
 export interface ListedFile extends ParsedFile {
   path: string;

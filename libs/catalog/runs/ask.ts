@@ -32,7 +32,7 @@ export async function ask(call: Call, contract: Contract | undefined, asking: As
     message: `${answer.model} gave an empty answer.`,
     suggestion:
       answer.stop === "truncated"
-        ? "It ran out of tokens: raise --max-tokens."
+        ? "It ran out of tokens: raise --max-tokens, or lower GUILDBRIEF_REASONING_EFFORT."
         : "Try again, or choose another model.",
   });
 }

@@ -1,4 +1,5 @@
 import { formatJson } from "../../base/files/index.ts";
+import { inputLimitOf } from "../../models/index.ts";
 import {
   createProvenance,
   fingerprintOf,
@@ -8,7 +9,7 @@ import {
 } from "../../models/provenance/index.ts";
 import { runSideBySide } from "../../models/sections/index.ts";
 import { ask, type Asking, type Reply } from "./ask.ts";
-import { type Plan, planCombination } from "./plan.ts";
+import { type Plan, planCombination, planRun } from "./plan.ts";
 import type { Call, Task } from "./task.ts";
 
 const BETWEEN_SECTIONS = "\n\n";
@@ -33,7 +34,25 @@ export interface RunResult {
   warnings: string[];
 }
 
+/** A provider states the account's limit only when it refuses a call, so the input may have to be split anew. */
 export async function executeRun(task: Task, plan: Plan, execution: Execution): Promise<RunResult> {
+  let hasShown = false;
+  const show = (text: string) => {
+    hasShown = true;
+    execution.onText?.(text);
+  };
+  try {
+    return await execute(task, plan, { ...execution, onText: execution.onText && show });
+  } catch (error) {
+    const maxInputTokens = inputLimitOf(error) ?? Infinity;
+    if (hasShown || maxInputTokens >= task.model.maxInputTokens) throw error;
+    // Sections whose answers are as long as they are get their size from the context.
+    const smaller = { ...task, model: { ...task.model, maxInputTokens, contextTokens: maxInputTokens } };
+    return executeRun(smaller, await planRun(smaller, plan.input), execution);
+  }
+}
+
+async function execute(task: Task, plan: Plan, execution: Execution): Promise<RunResult> {
   const startedAt = new Date();
   const steps: Step[] = [];
   const progress = { done: 0, total: plan.calls.length + Number(plan.outcome === "combined") };

@@ -45,6 +45,7 @@ export async function openModelFor(
     {
       temperature: wishes.temperature ?? prompt.temperature ?? values.default_temperature ?? undefined,
       topP: wishes.topP,
+      reasoningEffort: prompt.reasoningEffort,
       maxTokens,
     },
     name,

@@ -27,6 +27,8 @@ const message = z.object({
 });
 
 const STOPS: Record<string, Completion["stop"]> = {
+  end_turn: "complete",
+  stop_sequence: "complete",
   max_tokens: "truncated",
   model_context_window_exceeded: "truncated",
   refusal: "refused",
@@ -39,7 +41,7 @@ function readMessage(body: unknown): Completion {
   return {
     // Thinking blocks may come before the text.
     text: content.map((block) => (block.type === "text" ? block.text : "")).join(""),
-    stop: STOPS[stop_reason] ?? "complete",
+    stop: STOPS[stop_reason] ?? "interrupted",
     usage: {
       // `input_tokens` leaves out the cached ones.
       inputTokens: usage.input_tokens + cacheReadTokens + cacheWriteTokens,
@@ -63,12 +65,17 @@ export function connect({ apiKey, baseUrl }: Connection): Provider {
   const client = new Anthropic({ ...SDK_OPTIONS, apiKey, baseURL: baseUrl, openTelemetry: false });
 
   async function call({ model, system, user, schema }: ModelRequest, { signal, onText }: SendOptions) {
+    // Claude can't be told not to think.
+    const effort =
+      model.reasoningEffort === "none" || model.reasoningEffort === "minimal" ? "low" : model.reasoningEffort;
     const body: Anthropic.MessageCreateParamsNonStreaming = {
       model: model.name,
       max_tokens: model.maxOutputTokens,
       messages: [{ role: "user", content: user }],
       ...(system && { system }),
-      ...(schema && { output_config: { format: { type: "json_schema", schema } } }),
+      ...((schema ?? effort) && {
+        output_config: { effort, format: schema && { type: "json_schema", schema } },
+      }),
     };
     if (!onText) return readMessage(await client.messages.create(body, { signal }));
 
@@ -84,7 +91,7 @@ export function connect({ apiKey, baseUrl }: Connection): Provider {
       try {
         return await call({ ...request, schema }, options);
       } catch (error) {
-        if (!readFault(error).objectsTo(/schema|output_config/)) throw error;
+        if (!readFault(error).objectsTo(/schema|output_config(?!\.effort)/)) throw error;
         return call(withSchemaInPrompt(request), options);
       }
     },

@@ -3,6 +3,7 @@ import { invalidSetting, type ModelSettings } from "../../config/index.ts";
 import type { CallOptions } from "../contract.ts";
 import { timedOut } from "../failures.ts";
 import type { Model, ModelRequest } from "../types.ts";
+import { droppingRejectedEffort } from "./effort.ts";
 import { classify, unreachable } from "./faults.ts";
 import type { Completion, Provider } from "./provider.ts";
 
@@ -34,12 +35,13 @@ export function createProviders(settings: Pick<ModelSettings, "providers" | "tim
       );
     }
     const { connect } = await APIS[PROVIDERS[provider].api]();
-    return connect(connection);
+    const api = connect(connection);
+    return { ...api, send: droppingRejectedEffort(api.send) };
   }
 
   async function timed<Value>(
     model: Model,
-    { timeoutMs, signal }: { timeoutMs: number; signal?: AbortSignal | undefined },
+    { timeoutMs, signal, sent = "" }: { timeoutMs: number; signal?: AbortSignal | undefined; sent?: string },
     work: (provider: Provider, signal: AbortSignal) => Promise<Value>,
   ): Promise<Value> {
     const provider = await (loaded[model.provider] ??= load(model));
@@ -54,7 +56,8 @@ export function createProviders(settings: Pick<ModelSettings, "providers" | "tim
     } catch (error) {
       signal?.throwIfAborted();
       if (call.signal.aborted) throw timedOut(model.id, timeoutMs);
-      throw provider.neverAnswered(error) ? unreachable(model) : classify(error, model);
+      if (provider.neverAnswered(error)) throw unreachable(model);
+      throw classify(error, model, [sent, settings.providers[model.provider]?.apiKey ?? ""]);
     } finally {
       clearTimeout(timer);
       signal?.removeEventListener("abort", abort);
@@ -65,8 +68,10 @@ export function createProviders(settings: Pick<ModelSettings, "providers" | "tim
     send(request: ModelRequest, options: Pick<CallOptions, "signal" | "onText">): Promise<Completion> {
       const { timeoutMs } = settings;
       const onText = options.onText ?? (timeoutMs > HEADERS_TIMEOUT_MS ? () => {} : undefined);
-      return timed(request.model, { timeoutMs, signal: options.signal }, (provider, signal) =>
-        provider.send(sendable(request), { signal, onText }),
+      return timed(
+        request.model,
+        { timeoutMs, signal: options.signal, sent: request.user },
+        (provider, signal) => provider.send(sendable(request), { signal, onText }),
       );
     },
     offers: (model: Model) =>

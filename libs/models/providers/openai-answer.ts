@@ -3,7 +3,11 @@ import { z } from "zod";
 import type { Completion } from "./provider.ts";
 
 const count = z.int().nonnegative();
-const said = z.object({ content: z.string().nullish(), refusal: z.string().nullish() });
+/** Mistral's reasoning models answer with a list, in which the thinking is a part of another type. */
+const parts = z
+  .array(z.object({ type: z.string(), text: z.string().nullish() }))
+  .transform((list) => list.map(({ type, text }) => (type === "text" ? text : "")).join(""));
+const said = z.object({ content: z.union([z.string(), parts]).nullish(), refusal: z.string().nullish() });
 const embeddedError = z.looseObject({ code: z.unknown().optional() }).nullish();
 
 /** A whole answer, or one chunk of a stream. */
@@ -22,7 +26,8 @@ const piece = z.object({
   usage: z
     .object({
       prompt_tokens: count,
-      completion_tokens: count,
+      completion_tokens: count.default(0),
+      total_tokens: count.nullish(),
       prompt_tokens_details: z
         .object({ cached_tokens: count.nullish(), cache_write_tokens: count.nullish() })
         .nullish(),
@@ -49,7 +54,8 @@ function readPiece(body: unknown) {
     usage: usage?.prompt_tokens
       ? {
           inputTokens: usage.prompt_tokens,
-          outputTokens: usage.completion_tokens,
+          // Gemini charges for thinking, but counts it only in the total.
+          outputTokens: Math.max(usage.completion_tokens, (usage.total_tokens ?? 0) - usage.prompt_tokens),
           cacheReadTokens: usage.prompt_tokens_details?.cached_tokens ?? 0,
           cacheWriteTokens: usage.prompt_tokens_details?.cache_write_tokens ?? 0,
         }
@@ -57,10 +63,12 @@ function readPiece(body: unknown) {
   };
 }
 
+/** Compatible servers pass on their vendors' own words. */
 function stopOf(finish: string | undefined): Completion["stop"] {
   if (finish === undefined) throw new Error("The answer has no end");
-  if (finish === "content_filter") return "refused";
-  return finish === "length" ? "truncated" : "complete";
+  if (/^(?:stop|stop_sequence|end|end_turn|eos|eos_token|completed?|)$/i.test(finish)) return "complete";
+  if (/^(?:length|model_length|max_tokens)$/i.test(finish)) return "truncated";
+  return /content|safety|recitation|refusal|sensitive/i.test(finish) ? "refused" : "interrupted";
 }
 
 export function readCompletion(body: unknown): Completion {
@@ -79,7 +87,8 @@ export async function readStream(
     const next = readPiece(chunk);
     if (next.text) onText(next.text);
     text += next.text;
-    finish ??= next.finish;
+    // Some servers send an empty reason with every piece.
+    if (!finish) finish = next.finish ?? finish;
     usage = next.usage ?? usage;
   }
   return { text, stop: stopOf(finish), usage };

@@ -35,6 +35,7 @@ export function chatBody(
       { role: "user", content: user },
     ],
     ...parameters,
+    reasoning_effort: model.reasoningEffort,
     ...(schema && { response_format: { type: "json_schema", json_schema: jsonFormat(schema) } }),
     ...(/^https:\/\/(\w+\.)?openrouter\.ai\//.test(baseUrl) && OPENROUTER_ROUTING),
   };

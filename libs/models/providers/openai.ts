@@ -1,12 +1,32 @@
 import OpenAI from "openai";
+import { isRecord } from "../../base/text/index.ts";
+import { PROVIDERS } from "../../base/model-providers.ts";
 import { readFault } from "./faults.ts";
 import { readCompletion, readStream } from "./openai-answer.ts";
 import { chatBody, isReasoningModel } from "./openai-body.ts";
 import { type Connection, type Provider, SDK_OPTIONS, withSchemaInPrompt } from "./provider.ts";
 
-/** Chat Completions, as OpenAI, OpenRouter, Ollama, llama.cpp and vLLM serve it. */
+/** The SDK reads only `{ error }`. Gemini wraps that in a list, and Mistral and vLLM send the error bare. */
+class Client extends OpenAI {
+  protected override makeStatusError(
+    status: number,
+    body: object,
+    text: string | undefined,
+    headers: Headers,
+  ) {
+    const [first]: unknown[] = [body].flat();
+    return super.makeStatusError(
+      status,
+      isRecord(first) && first.error ? first : { error: first },
+      text,
+      headers,
+    );
+  }
+}
+
+/** Chat Completions, as OpenAI and the many compatible servers serve it. */
 export function connect({ apiKey, baseUrl }: Connection): Provider {
-  const client = new OpenAI({
+  const client = new Client({
     ...SDK_OPTIONS,
     baseURL: baseUrl,
     // The SDK insists on a key even for a server that takes none.
@@ -31,7 +51,8 @@ export function connect({ apiKey, baseUrl }: Connection): Provider {
       if (request.schema && fault.objectsTo(/response_format|schema/)) {
         return send(withSchemaInPrompt(request), options);
       }
-      if (reasons || !fault.objectsTo(/unsupported_(parameter|value)/)) throw error;
+      if (reasons || fault.objectsTo(/reasoning_effort/) || !fault.objectsTo(/unsupported_(parameter|value)/))
+        throw error;
       foundToReason.add(name);
       return send(request, options);
     }
@@ -43,7 +64,13 @@ export function connect({ apiKey, baseUrl }: Connection): Provider {
     async offers({ name }, signal) {
       // Not every compatible server can look up one model, but all can list them.
       const { data } = await client.models.list({ signal });
-      return data.some(({ id }) => id === name || id === `${name}:latest`);
+      // OpenRouter lists its models for any key, and checks one here. Other servers have no such route.
+      if (apiKey && baseUrl !== PROVIDERS.openai.baseUrl) {
+        await client.get("/key", { signal }).catch((error: unknown) => {
+          if (readFault(error).status === 401) throw error;
+        });
+      }
+      return data.some(({ id }) => [name, `${name}:latest`, `models/${name}`].includes(id));
     },
   };
 }

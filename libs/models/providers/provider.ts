@@ -7,7 +7,8 @@ export interface Connection {
 
 export interface Completion {
   text: string;
-  stop: "complete" | "truncated" | "refused";
+  /** An interrupted answer ended for a reason of the provider's own, such as a lack of capacity. */
+  stop: "complete" | "truncated" | "refused" | "interrupted";
   /** Some compatible servers report none. */
   usage: BilledUsage | undefined;
 }
@@ -20,7 +21,7 @@ export interface SendOptions {
 
 /** One vendor's API. It makes one try at a call, and throws its SDK's errors. */
 export interface Provider {
-  send(request: ModelRequest, options: SendOptions): Promise<Completion>;
+  send: (request: ModelRequest, options: SendOptions) => Promise<Completion>;
   /** Whether the error means that no answer ever began. */
   neverAnswered(error: unknown): boolean;
   /** Whether the provider says that it serves the model. */

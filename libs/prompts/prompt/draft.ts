@@ -1,3 +1,4 @@
+import type { ReasoningEffort } from "../../base/reasoning-effort.ts";
 import type { Report } from "../problem.ts";
 import type { Template } from "./template.ts";
 
@@ -6,6 +7,7 @@ export interface PromptSettings {
   model?: string;
   temperature?: number;
   maxTokens?: number;
+  reasoningEffort?: ReasoningEffort;
 }
 
 /** One prompt file, read by itself: its includes are still only names. */

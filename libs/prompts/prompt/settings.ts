@@ -1,9 +1,10 @@
+import { REASONING_EFFORTS } from "../../base/reasoning-effort.ts";
 import { closest } from "../../base/text/index.ts";
 import { quote, type Report } from "../problem.ts";
 import type { PromptSettings } from "./draft.ts";
 
 export const METADATA_KEYS = ["description", "version", "author"];
-export const SETTING_KEYS = ["model", "temperature", "max_tokens"];
+export const SETTING_KEYS = ["model", "temperature", "max_tokens", "reasoning_effort"];
 
 /** A YAML map whose scalars are all strings. */
 export interface Fields {
@@ -27,10 +28,14 @@ export function readSettings({ data, lineOf }: Fields, report: Report): PromptSe
   const model = read("model", isModelName, "a model's id with no spaces, as in anthropic/ID or openai/ID");
   const temperature = read("temperature", isTemperature, "a number from 0 to 2");
   const maxTokens = read("max_tokens", isTokenCount, "a whole number, such as 1000");
+  const reasoningEffort = asEffort(
+    read("reasoning_effort", isEffort, `one of ${REASONING_EFFORTS.join(", ")}`),
+  );
   return {
     ...(model && { model }),
     ...(temperature && { temperature: Number(temperature) }),
     ...(maxTokens && { maxTokens: Number(maxTokens) }),
+    ...(reasoningEffort && { reasoningEffort }),
   };
 }
 
@@ -53,4 +58,6 @@ export function warnOfMisspeltKeys({ data, lineOf }: Fields, known: string[], re
 
 const isModelName = (text: string) => /^[\w.:/@+-]{1,200}$/.test(text);
 const isTemperature = (text: string) => text.trim() !== "" && Number(text) >= 0 && Number(text) <= 2;
+const asEffort = (text: string | undefined) => REASONING_EFFORTS.find((effort) => effort === text);
+const isEffort = (text: string) => asEffort(text) !== undefined;
 const isTokenCount = (text: string) => /^[1-9]\d{0,8}$/.test(text);

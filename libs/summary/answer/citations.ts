@@ -38,7 +38,8 @@ export function linkCitations(tree: Root, conversation: Conversation): void {
     const message = conversation.messages[index];
     if (!message) return undefined;
     const url = conversation.jumpLinkTo(message);
-    if (!url) return { type: "citation", index, value: `[${formatTime(message.time)}]` };
+    if (!url)
+      return { type: "citation", index, value: `[${formatTime(message.time, conversation.timeZone)}]` };
     if (!numbers.has(index)) numbers.set(index, numbers.size + 1);
     return { type: "citation", index, value: `[${numbers.get(index)}]`, url };
   }

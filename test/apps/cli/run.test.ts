@@ -156,3 +156,25 @@ test("SIGTERM cancels a run, after progress in JSON lines, and writes no file", 
   expect(JSON.parse(stderr)).toEqual({ event: "progress", done: 0, total: 1, input: "in.md" });
   expect(readdirSync(home)).not.toContain("out.md");
 });
+
+test("reasoning reaches neither a JSON contract nor an output file", async () => {
+  const home = tempFolder({ "talk.md": "Cats\npurr" });
+  const sections = [{ title: "Cats", start_line: 1 }];
+  model.next(`Perhaps {"sections": []}?\n</think>\n${JSON.stringify({ sections })}`);
+  expect((await run("section talk.md -o s.json --api", { home })).json().result.json).toEqual({ sections });
+  expect(readFileSync(join(home, "s.json"), "utf8")).not.toContain("Perhaps");
+});
+
+test("splits anew for a limit that the provider states, with the prompt's reasoning effort", async () => {
+  const groq = await startModel({ flavor: "groq", tokensPerMinute: 6000 });
+  onTestFinished(() => groq.close());
+  groq.always("<think>Hm.</think>Done.");
+  const home = tempFolder({ ".guildbrief/prompts/tidy.md": "---\nreasoning_effort: high\n---\nTidy this." });
+  const env = { ...groq.openaiEnv, GUILDBRIEF_CONTEXT_TOKENS: "128000" };
+  const stdin = Array.from({ length: 2000 }, (_, index) => `A line, ${index}.\n`).join("");
+  const { stdout } = await run("tidy --model openai/openai/gpt-oss-20b --streaming", { home, env, stdin });
+  const [refused, ...taken] = groq.requests;
+  expect(refused).toMatchObject({ status: 413, body: { reasoning_effort: "high" } });
+  expect(taken.flatMap(({ user }) => user.match(/A line/g))).toHaveLength(2000);
+  expect(stdout).toBe(`${taken.map(() => "Done.").join("\n\n")}\n`);
+});

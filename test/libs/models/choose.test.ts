@@ -85,6 +85,15 @@ describe("prices", () => {
     expect(own.model.costOf!({ inputTokens: 1e6, outputTokens: 2e6 })).toBe(17);
   });
 
+  test.each([
+    ["14", 14, false],
+    ["14", 15, true],
+    ["0", 5000, false],
+  ])("with a stale age of %s, at %i days: warn is %s", async (days, age, warns) => {
+    const { priceWarning } = await open({ ...anthropic, GUILDBRIEF_PRICE_STALE_DAYS: days }, after(age));
+    expect(priceWarning !== undefined).toBe(warns);
+  });
+
   test("follow the higher tier of a long prompt", async () => {
     const { model } = await open(anthropic);
     expect(model.costOf!({ inputTokens: 200_000, outputTokens: 0 })).toBeCloseTo(0.1);

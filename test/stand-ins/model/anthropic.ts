@@ -33,6 +33,8 @@ function validate({ body, headers, model, schema, system, user }: Call): Rejecti
   if (!(system + user).isWellFormed()) return invalid("The request body is not valid JSON: no low surrogate");
   if (["any", "tool"].includes(body.tool_choice?.type)) return invalid("tool_choice: may not be forced");
   if (body.thinking?.type === "disabled") return invalid("thinking: may not be disabled");
+  if (body.output_config?.effort && model.startsWith("claude-haiku-4"))
+    return invalid("This model does not support the effort parameter.");
   if (subschemas(schema).some((part) => isOpenObject(part) || CONSTRAINTS.some((key) => key in part))) {
     return invalid(
       "output_config.format.schema: objects must be closed, with no length or range constraints",

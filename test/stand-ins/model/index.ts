@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import { json } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { anthropicDialect } from "./anthropic.ts";
-import { openaiDialect } from "./openai.ts";
+import { openaiDialect, overTokenLimit } from "./openai.ts";
 import { respond, sendJson } from "./respond.ts";
 import { countTokens, defaultAnswer } from "./text.ts";
 import type { Call, Flavor, Script } from "./types.ts";
@@ -26,6 +26,8 @@ interface Options {
   /** Which Chat Completions server to be. */
   flavor?: Flavor;
   contextTokens?: number;
+  /** The account's limit, which no one call may be over. */
+  tokensPerMinute?: number;
   latencyMs?: number;
   /** Turn it off under load, where the record would fill the memory. */
   record?: boolean;
@@ -38,19 +40,25 @@ export async function startModel(options: Options = {}) {
   const {
     flavor = "openai",
     contextTokens = flavor === "ollama" ? 4096 : 1_000_000,
+    tokensPerMinute = Infinity,
     record = true,
   } = options;
   const anthropic = anthropicDialect(API_KEY);
   const openai = openaiDialect(API_KEY, flavor);
   const queued: Script[] = [];
   let standing: Script = defaultAnswer;
+  let queue = Promise.resolve();
   let gate: { waiting: number; opened: Promise<void>; release(): void } | undefined;
 
   async function serve(request: IncomingMessage, response: ServerResponse) {
     const { headers, method, url = "" } = request;
     const dialect = url.startsWith("/v1/messages") || headers["anthropic-version"] ? anthropic : openai;
     if (method === "GET" && url.startsWith("/v1/models")) {
-      return sendJson(response, dialect.authorize(headers) ?? dialect.models(url.split("/")[3]));
+      const refusal = flavor === "openrouter" ? undefined : dialect.authorize(headers);
+      return sendJson(response, refusal ?? dialect.models(url.split("/")[3]));
+    }
+    if (method === "GET" && url === "/v1/key" && flavor === "openrouter") {
+      return sendJson(response, dialect.authorize(headers) ?? { status: 200, body: { data: { usage: 0 } } });
     }
     if (method !== "POST" || !["/v1/messages", "/v1/chat/completions"].includes(url)) {
       return sendJson(response, { status: 404, body: { error: { message: "Not found" } } });
@@ -66,7 +74,11 @@ export async function startModel(options: Options = {}) {
     const inputTokens =
       dialect === openai && flavor === "ollama" ? Math.min(sentTokens, contextTokens) : sentTokens;
     const overflow = inputTokens > contextTokens ? dialect.fault("too-long") : undefined;
-    const rejection = dialect.authorize(headers) ?? dialect.validate(call) ?? overflow;
+    const rejection =
+      dialect.authorize(headers) ??
+      dialect.validate(call) ??
+      overflow ??
+      overTokenLimit(call, flavor, inputTokens, tokensPerMinute);
 
     respond(response, dialect, call, rejection ?? (await scriptedReply(call)), inputTokens);
     if (response.headersSent) call.status = response.statusCode;
@@ -78,7 +90,9 @@ export async function startModel(options: Options = {}) {
       gate.waiting += 1;
       await gate.opened;
     }
-    if (standIn.latencyMs > 0) await sleep(standIn.latencyMs);
+    // Ollama answers one call at a time.
+    if (flavor === "ollama") await (queue = queue.then(() => sleep(standIn.latencyMs)));
+    else if (standIn.latencyMs > 0) await sleep(standIn.latencyMs);
     return typeof script === "function" ? script(call) : script;
   }
 

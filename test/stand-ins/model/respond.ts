@@ -54,7 +54,8 @@ export function respond(
 }
 
 function complete(call: Call, reply: Extract<Reply, { text: string }>, inputTokens: number): Completion {
-  const cap = call.maxTokens ?? Infinity;
+  const reasoningTokens = Math.min(reply.reasoningTokens ?? 0, call.maxTokens ?? Infinity);
+  const cap = (call.maxTokens ?? Infinity) - reasoningTokens;
   const isOverCap = countTokens(reply.text) > cap;
   const text = isOverCap ? firstTokens(reply.text, cap) : reply.text;
   return {
@@ -62,6 +63,8 @@ function complete(call: Call, reply: Extract<Reply, { text: string }>, inputToke
     stop: reply.stop ?? (isOverCap ? "truncated" : "complete"),
     inputTokens,
     cachedTokens: reply.cachedTokens ?? 0,
-    outputTokens: countTokens(text),
+    outputTokens: countTokens(text) + reasoningTokens,
+    reasoningTokens,
+    finishReason: reply.finishReason,
   };
 }

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from "node:http";
 
-export type Flavor = "openai" | "ollama" | "llama.cpp" | "openrouter";
+export type Flavor = "openai" | "ollama" | "llama.cpp" | "openrouter" | "groq" | "gemini" | "mistral";
 
 /** A call to either API, in common terms. */
 export interface Call {
@@ -22,7 +22,15 @@ export type ErrorFault = "overloaded" | "server-error" | "rate-limited" | "spent
 
 export type Reply =
   | string
-  | { text: string; stop?: "truncated" | "refusal"; cachedTokens?: number }
+  | {
+      text: string;
+      stop?: "truncated" | "refusal";
+      cachedTokens?: number;
+      /** Spent before the text, out of the same cap. */
+      reasoningTokens?: number;
+      /** In the provider's own word, such as DeepSeek's `insufficient_system_resource`. */
+      finishReason?: string;
+    }
   | { fault: ErrorFault | "hang" | "reset" | "cut-stream" | "error-in-200"; retryAfterSeconds?: number }
   | Rejection;
 
@@ -38,7 +46,10 @@ export interface Completion {
   stop: "complete" | "truncated" | "refusal";
   inputTokens: number;
   cachedTokens: number;
+  /** With the reasoning. */
   outputTokens: number;
+  reasoningTokens: number;
+  finishReason: string | undefined;
 }
 
 /** One API's rules and wire format. */

@@ -43,10 +43,13 @@ function describeOrigin(prompts: GuildPrompts): string {
   return `From ${quoted(origin.repository)} at ${origin.pinned ? "pinned " : ""}commit ${commitCode(origin.commit)}. ${note}`;
 }
 
-function describeSettings({ settings: { model, temperature, maxTokens } }: Explained): Line {
-  const asked = Object.entries({ model, temperature, max_tokens: maxTokens }).filter(
-    ([, value]) => value !== undefined,
-  );
+function describeSettings({ settings: { model, temperature, maxTokens, reasoningEffort } }: Explained): Line {
+  const asked = Object.entries({
+    model,
+    temperature,
+    max_tokens: maxTokens,
+    reasoning_effort: reasoningEffort,
+  }).filter(([, value]) => value !== undefined);
   const parts = asked.map(([name, value]) => `${escapeText(name)} ${quoted(String(value))}`);
   return parts.length > 0 && `The prompts ask for ${parts.join(", ")}, within the operator's limits.`;
 }

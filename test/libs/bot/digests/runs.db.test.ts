@@ -29,6 +29,10 @@ describe("the schedule", () => {
     expect((await bench.runAt(guild, "2026-03-28T08:00Z")).nextRunAt).toEqual(new Date("2026-03-29T07:00Z"));
     expect((await bench.runAt(guild, "2026-03-29T07:00Z")).nextRunAt).toEqual(new Date("2026-03-30T07:00Z"));
     expect(modelSaw()).toEqual([["first", "second"], ["third"]]);
+    expect(bench.bot.model.requests[0]).toMatchObject({
+      system: expect.stringContaining("Times are Europe/Berlin"),
+      user: expect.stringContaining("[m1] 2026-03-27 09:00"),
+    });
     expect(news.posts).toMatchObject([{ pinged: [] }, { text: expect.stringContaining("Daily digest of") }]);
   });
 

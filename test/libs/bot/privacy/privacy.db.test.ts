@@ -207,7 +207,7 @@ describe("/privacy", () => {
     const notice = bo.run("privacy");
     expect(await notice.reply()).toMatchObject({
       ephemeral: true,
-      text: expect.stringMatching(/are sent to[^]*30 days/),
+      text: expect.stringMatching(/are sent to[^]*30 days[^]*proxy bot/),
     });
     const optOut = notice.click("Leave my messages out");
     expect((await optOut.reply()).text).toContain("You have opted out");

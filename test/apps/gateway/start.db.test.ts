@@ -85,7 +85,7 @@ test("only the listed servers are served, though any can see to its data", async
   expect((await listed.owner.run("digest list").reply()).text).toContain("no digests");
   for (const command of ["summarize", "digest list"])
     expect((await other.owner.run(command).reply()).text).toContain("allowed to serve");
-  expect((await other.owner.run("privacy optout").reply()).text).not.toContain("allowed to serve");
+  expect((await other.owner.run("privacy").reply()).text).not.toContain("allowed to serve");
 });
 
 test("a guild in an outage holds up neither the start nor the other guilds", async () => {

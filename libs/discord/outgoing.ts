@@ -7,7 +7,7 @@ export interface OutgoingMessage {
   content?: string;
   embeds?: APIEmbed[];
   components?: APIMessageTopLevelComponent[];
-  files?: { name: string; data: string }[];
+  files?: { name: string; data: string | Uint8Array }[];
 }
 
 /** Where the answer to an interaction goes, in a form that is safe in a job's payload. */
@@ -28,6 +28,6 @@ export function toRequest(message: OutgoingMessage, extra: object = {}): Request
   const attachments = files.map(({ name }, id) => ({ id, filename: name }));
   return {
     body: { content, embeds, components, attachments, allowed_mentions: { parse: [] }, ...extra },
-    files: files.map((file) => ({ ...file, contentType: "text/plain; charset=utf-8" })),
+    files: files.map((file) => typeof file.data === "string" ? { ...file, contentType: "text/plain; charset=utf-8" } : file),
   };
 }

@@ -1,3 +1,6 @@
+export { readVersionFiles, zipFiles } from "./editing/files.ts";
+export { saveEdits, type SaveResult } from "./editing/save.ts";
+export { findSystemPrompt, type SystemPrompt } from "./editing/system-prompt.ts";
 export { type ErrorReason, isRefusedCommit, type SourceError, TRANSIENT_REASONS } from "./errors.ts";
 export {
   beginChange,

@@ -2,7 +2,7 @@ import type { Services } from "../cluster/runtime/index.ts";
 import { branchRevision, type RepositoryName } from "../github/index.ts";
 import type { PromptSource } from "../store/index.ts";
 import { requestRefresh } from "./jobs.ts";
-import { lastState, repositoryKey } from "./sources.ts";
+import { lastState, ON_GITHUB, repositoryKey } from "./sources.ts";
 
 export interface Push {
   repository: RepositoryName & { id: number };
@@ -14,7 +14,7 @@ export interface Push {
 
 /** It changes when the guild connects another repository, or connects the same one anew. */
 export async function guildWebhookSecret({ db, vault }: Pick<Services, "db" | "vault">, guildId: string) {
-  const subscription = await db.subscription.findUnique({ where: { guildId }, select: { createdAt: true } });
+  const subscription = await db.subscription.findFirst({ where: { guildId, ...ON_GITHUB }, select: { createdAt: true } });
   return subscription ? vault.derive(`webhook ${guildId} ${subscription.createdAt.getTime()}`) : undefined;
 }
 

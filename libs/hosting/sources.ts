@@ -36,6 +36,15 @@ export type SourceState = z.output<typeof stateSchema>;
 export const lastState = (source: PromptSource): SourceState | undefined =>
   stateSchema.safeParse(source.state).data;
 
+/**
+ * The source of every guild that writes its prompts in the bot. It names no repository, and its fence is at the
+ * end of time, so that no release refreshes it or overwrites what its guilds have saved.
+ */
+export const EDITOR_SOURCE = { id: "0".repeat(32), reader: null, repository: "", revision: "", folder: "" };
+export const END_OF_TIME = new Date("9000-01-01");
+
+export const ON_GITHUB = { repository: { not: EDITOR_SOURCE.repository } };
+
 export const repositoryKey = ({ owner, name }: RepositoryName) => `${owner}/${name}`.toLowerCase();
 
 export function nameOf(repository: string): RepositoryName {

@@ -9,9 +9,11 @@ import {
   type Hosting,
   pinRevision,
   readStatus,
+  readVersionFiles,
   type Refresher,
   refreshSource,
   requestRefresh,
+  zipFiles,
 } from "../../hosting/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import type { Card } from "./card.ts";
@@ -29,15 +31,19 @@ export async function runCommand(fetcher: Fetcher, command: CommandJob, log: Log
   if (command.kind === "set") return set(fetcher, command, log);
   const before = await readStatus(fetcher.refresher.services.db, command.guildId);
   if (command.kind === "pin") return pin(fetcher, command, before, log);
-  if (!before) return noRepository();
+  if (!before?.repository) return noRepository();
   return command.kind === "test" ? test(fetcher, before, log) : refresh(fetcher, before, log);
 }
 
 async function set(fetcher: Fetcher, { guildId, changeId, address }: Command<"set">, log: Logger) {
+  const { db } = fetcher.refresher.services;
+  const before = await readStatus(db, guildId);
+  const written = before?.repository === "" ? await readVersionFiles(db, guildId) : undefined;
   const result = await connectRepository(fetcher.refresher, { id: changeId, guildId }, address, log);
   if ("error" in result) return replies.notConnected(result, { guildId, repository: fullName(address) });
   if (!result.applied) return superseded(result);
-  return report(fetcher, guildId, (current) => replies.connected(current, result));
+  const replaced = written && (await zipFiles(written.files));
+  return report(fetcher, guildId, (current) => replies.connected(current, result, replaced));
 }
 
 async function pin(fetcher: Fetcher, command: Command<"pin">, before: GuildStatus | undefined, log: Logger) {

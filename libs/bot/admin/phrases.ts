@@ -20,6 +20,7 @@ const ACTIONS: Record<string, string> = {
   pin: "pinned a commit",
   unpin: "removed the pin",
   rollback: "rolled back",
+  edit: "edited the prompts",
   manager: "changed the manager role",
   notify: "changed where notices go",
   refresh: "asked for a refresh",
@@ -35,6 +36,8 @@ const ACTORS: Record<string, string> = {
 
 export const commitCode = (commit: string) => `\`${shortCommit(commit)}\``;
 export const quoted = (text: string) => `**${escapeText(clip(text, 200))}**`;
+export const describeVersion = ({ repository, commit }: { repository: string; commit: string }) =>
+  `${repository ? "commit" : "version"} ${commitCode(commit)}`;
 export const describeActor = (actor: string) => ACTORS[actor] ?? `<@${actor}>`;
 export const describeAction = (action: string) => ACTIONS[action] ?? action;
 
@@ -42,6 +45,7 @@ export const describeTarget = ({ kind, id }: NoticeTarget) =>
   kind === "user" ? `by DM to <@${id}>` : `in <#${id}>`;
 
 export function describePlace({ repository, revision, folder }: GuildStatus): string {
+  if (!repository) return "the prompts written here";
   const branch = /^heads\/(.+)/.exec(revision)?.[1];
   const ref = branch ? `branch ${quoted(branch)}` : `at ${quoted(revision)}`;
   return [
@@ -65,7 +69,7 @@ export function describeProblem({ severity, file, line, message, suggestion }: P
 /** What members get at this moment, and for how long. */
 export function describeServing({ origin, fallback, validUntil }: Choice): string {
   if (!origin) return "Summaries use the built-in prompts until that is fixed.";
-  const commit = `commit ${commitCode(origin.commit)}`;
+  const commit = describeVersion(origin);
   if (origin.pinned)
     return `Summaries use the pinned ${commit}; \`/prompt config pin\` with no ref removes the pin.`;
   if (!fallback) return `Summaries use ${commit}.`;
@@ -102,5 +106,5 @@ export function superseded({ conflict }: ChangeResult): Card {
 
 export const noRepository = () =>
   card("plain", "No prompt repository", [
-    "This server uses the built-in prompts. To use your own, run `/prompt config set` with a GitHub repository.",
+    "This server uses the built-in prompts. To use your own, run `/prompt edit`, or `/prompt config set` with a GitHub repository.",
   ]);

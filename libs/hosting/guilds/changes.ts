@@ -4,7 +4,7 @@ import { announce } from "../events.ts";
 import type { Transaction } from "../sources.ts";
 
 /** These decide which prompts a guild gets, so two of them at once are a conflict. */
-const CONFLICTING = ["set", "clear", "pin", "unpin", "rollback"] as const;
+const CONFLICTING = ["set", "clear", "pin", "unpin", "rollback", "edit"] as const;
 /** An interaction's token lasts this long, so a change that has been pending longer was lost. */
 const ABANDONED_AFTER_MS = 15 * 60_000;
 
@@ -50,7 +50,7 @@ export async function recordChange(tx: Transaction, request: ChangeRequest): Pro
 }
 
 /** Creates the guild's configuration if need be, and locks it until the transaction ends. */
-async function lockConfig(tx: Transaction, guildId: string): Promise<void> {
+export async function lockConfig(tx: Transaction, guildId: string): Promise<void> {
   await tx.guildConfig.upsert({ where: { guildId }, create: { guildId }, update: { updatedAt: new Date() } });
 }
 
@@ -137,7 +137,7 @@ function asConflict({ id, actor, action, outcome }: ConfigChange, changeId: numb
 }
 
 /** The latest change to which prompts the guild gets. A confirmation is good only while this stays the same. */
-export function latestPromptsChange(db: Database, guildId: string) {
+export function latestPromptsChange(db: Transaction, guildId: string) {
   return db.configChange.findFirst({
     where: { guildId, action: { in: [...CONFLICTING] }, outcome: "applied" },
     orderBy: { id: "desc" },

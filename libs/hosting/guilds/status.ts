@@ -5,6 +5,7 @@ import { type SourceError, sourceErrorSchema } from "../errors.ts";
 export interface GuildStatus {
   guildId: string;
   sourceId: string;
+  /** Empty when the prompts are written in the bot. */
   repository: string;
   renamedFrom?: string;
   /** `heads/BRANCH`, or a tag or commit. */
@@ -48,7 +49,7 @@ export async function readStatus(db: Transaction, guildId: string): Promise<Guil
     pin:
       pinnedSnapshotId && pinnedCommit ? { snapshotId: pinnedSnapshotId, commit: pinnedCommit } : undefined,
     confirmedAt: row.confirmedAt,
-    error: error && errorSince ? { ...error, since: errorSince } : undefined,
+    error: error && errorSince && row.repository ? { ...error, since: errorSince } : undefined,
     connectedAt: row.createdAt,
     refreshes: row.refreshes,
     failedRefreshes: row.failedRefreshes,

@@ -29,7 +29,7 @@ export async function changeGuildToken(
 /** A guild's token must not read for others, so a guild with one moves to a source of its own, and back without it. */
 async function changeReader(tx: Transaction, guildId: string, reader: string | null) {
   const subscription = await tx.subscription.findUnique({ where: { guildId }, include: { source: true } });
-  if (!subscription) return undefined;
+  if (!subscription?.repository) return undefined;
   const { id: sourceId } = await ensureSource(tx, { ...subscription.source, reader });
   await tx.subscription.update({ where: { guildId }, data: { sourceId } });
   return sourceId;

@@ -7,15 +7,6 @@ import type { GuildStatus, Version } from "./status.ts";
 
 export const KEPT_VERSIONS = 10;
 
-/** Adds a version to these guilds' histories, or moves it to the top. */
-export async function recordDelivery(tx: Transaction, guildIds: string[], { snapshotId, commit }: Version) {
-  if (guildIds.length === 0) return;
-  await tx.$executeRaw`
-    INSERT INTO snapshot_deliveries (guild_id, snapshot_id, commit, delivered_at)
-    SELECT unnest(${guildIds}::text[]), ${snapshotId}, ${commit}, clock_timestamp()
-    ON CONFLICT (guild_id, snapshot_id) DO UPDATE SET commit = excluded.commit, delivered_at = excluded.delivered_at`;
-}
-
 /** What the guild itself was given, newest first. Other guilds on its source have histories of their own. */
 export async function readVersions(db: Transaction, guildId: string): Promise<Delivery[]> {
   return db.delivery.findMany({

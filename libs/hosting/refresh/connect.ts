@@ -3,7 +3,7 @@ import type { PromptSource } from "../../store/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { type Change, type ChangeResult, finishChange } from "../guilds/changes.ts";
 import { errorColumns } from "../guilds/status.ts";
-import { recordDelivery } from "../guilds/versions.ts";
+import { subscribe } from "../guilds/pointer.ts";
 import { requestRefresh } from "../jobs.ts";
 import {
   ensureSource,
@@ -134,7 +134,7 @@ async function save(
   const result = await finishChange(refresher.services, change, async (tx) => {
     earlier = lastState(await ensureSource(tx, key));
     if (isFresh) await writeFenced(tx, sourceId, fence, stateColumns(state, fence));
-    await subscribe(tx, change.guildId, address, found);
+    await join(tx, change.guildId, address, found);
     return true;
   });
   if (!result.applied) return result;
@@ -147,28 +147,18 @@ async function save(
   return result;
 }
 
-async function subscribe(tx: Transaction, guildId: string, address: Address, { key, state }: Found) {
-  const { repository, snapshotId, commit } = state;
-  const repositoryId = String(repository.id);
-  // Another repository gets a new row, and so a new webhook secret. Another folder gets a new rollback history.
-  await tx.subscription.deleteMany({ where: { guildId, NOT: { repositoryId } } });
+async function join(tx: Transaction, guildId: string, address: Address, { key, state }: Found) {
+  const { repository } = state;
+  // Another folder gets a new rollback history.
   await tx.delivery.deleteMany({ where: { guildId, NOT: { snapshot: { folder: key.folder } } } });
-
-  const columns = {
+  const placement = {
     sourceId: sourceIdOf(key),
     followsDefault: !address.branch && !address.treePath,
     repository: fullName(repository),
-    repositoryId,
-    renamedFrom: null,
+    repositoryId: String(repository.id),
     isPrivate: repository.isPrivate,
-    revoked: false,
-    snapshotId,
-    commit,
-    pinnedSnapshotId: null,
-    pinnedCommit: null,
     confirmedAt: new Date(),
     ...errorColumns(state.error),
   };
-  await tx.subscription.upsert({ where: { guildId }, create: { guildId, ...columns }, update: columns });
-  await recordDelivery(tx, [guildId], { snapshotId, commit });
+  await subscribe(tx, guildId, placement, { snapshotId: state.snapshotId, commit: state.commit });
 }

@@ -2,6 +2,7 @@ import { failedWith, type GitHubClient, GitHubFailure, type Repository } from ".
 import { compileSnapshot, selectFiles } from "../../prompts/index.ts";
 import type { Database } from "../../store/index.ts";
 import { packFiles, snapshotIdOf, type StoredFile, unpackFiles } from "../snapshots/format.ts";
+import { storeSnapshot } from "../snapshots/store.ts";
 import type { SourceState } from "../sources.ts";
 import { type SourceError, sourceError } from "../errors.ts";
 import { AllowanceSpent } from "./limits.ts";
@@ -77,13 +78,7 @@ async function takeSnapshot(context: RefreshContext, client: GitHubClient, place
   }
   if (!compiled.ok) return { error: sourceError(compiled.reason, problems) };
 
-  const packed = await packFiles(files);
-  await db.promptSnapshot.upsert({
-    where: { id },
-    create: { id, repositoryId, folder, files: packed, size: packed.length },
-    update: { usedAt: new Date() },
-    select: { id: true },
-  });
+  await storeSnapshot(db, { repositoryId, folder }, files);
   const { schemaVersion, promptCount } = compiled.snapshot;
   context.log.info({ repository: context.repository, commit, schemaVersion, promptCount }, "took a snapshot");
   const hasErrors = problems.some(({ severity }) => severity === "error");

@@ -5,7 +5,7 @@ import { inChunks } from "../chunks.ts";
 import { endsAccess, type SourceError, sourceError, TRANSIENT_REASONS } from "../errors.ts";
 import { auditRow } from "../guilds/changes.ts";
 import { errorColumns } from "../guilds/status.ts";
-import { recordDelivery } from "../guilds/versions.ts";
+import { goLive } from "../guilds/pointer.ts";
 import {
   ensureSource,
   repositoryKey,
@@ -107,23 +107,19 @@ async function deliverState(tx: Transaction, guilds: Subscription[], state: Sour
     repositoryId: String(state.repository.id),
     isPrivate: state.repository.isPrivate,
     revoked: false,
-    ...(snapshotId && { snapshotId, commit }),
   };
+  const version = snapshotId ? { snapshotId, commit } : undefined;
   await update(tx, guilds, { ...facts, confirmedAt: new Date(), refreshes: { increment: 1 } });
 
   const replaced = guilds.filter(({ repositoryId }) => repositoryId !== facts.repositoryId);
   await forgetVersions(tx, replaced);
-  if (snapshotId) {
-    await recordDelivery(tx, idsOf(guilds.filter((guild) => guild.snapshotId !== snapshotId)), {
-      snapshotId,
-      commit,
-    });
-  }
+  const isBehind = (guild: Subscription) => guild.snapshotId !== snapshotId || guild.commit !== commit;
+  if (version) await goLive(tx, idsOf(guilds.filter(isBehind)), version);
   await noteRename(tx, guilds, facts.repository);
 
   const hadExpired = ({ confirmedAt }: Subscription) => confirmedAt.getTime() + staleMs <= Date.now();
   const updated = guilds.filter(
-    (guild) => hadExpired(guild) || !isDeepStrictEqual(guild, { ...guild, ...facts }),
+    (guild) => hadExpired(guild) || !isDeepStrictEqual(guild, { ...guild, ...facts, ...version }),
   );
   return idsOf([...updated, ...(await updateError(tx, guilds, errorOf(state)))]);
 }

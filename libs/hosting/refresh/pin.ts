@@ -18,7 +18,7 @@ export async function pinRevision(
     where: { guildId },
     include: { source: true },
   });
-  if (!subscription) return finishChange(services, change, async () => false);
+  if (!subscription?.repository) return finishChange(services, change, async () => false);
 
   const { reader, repository: name, folder } = subscription.source;
   return runAdminChange(refresher, { change, reader, repository: name, log }, async (context) => {

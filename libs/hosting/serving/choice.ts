@@ -2,6 +2,7 @@ import type { GuildStatus } from "../guilds/status.ts";
 import { type ErrorReason, isLiveAnyway } from "../errors.ts";
 
 export interface Origin {
+  /** Empty when the prompts are written in the bot. `commit` is then a hash of their files. */
   repository: string;
   folder: string;
   commit: string;

@@ -1,5 +1,6 @@
 import { PRIORITY, refreshQueue, requestRefresh } from "../jobs.ts";
 import type { Refresher } from "../refresh/refresher.ts";
+import { ON_GITHUB } from "../sources.ts";
 import { dropUnusedSources } from "./prune.ts";
 
 /** Forty refreshes an hour, which leaves a third of GitHub's anonymous limit for downloads and commands. */
@@ -8,7 +9,7 @@ const ANONYMOUS_SPACING_MS = 90_000;
 /** How often the operator's sources are refreshed. Without a credential, that slows as they grow in number. */
 async function sharedIntervalMs({ services, timing, isAnonymous }: Refresher): Promise<number> {
   if (!isAnonymous) return timing.intervalMs;
-  const sources = await services.db.promptSource.count({ where: { reader: null } });
+  const sources = await services.db.promptSource.count({ where: { reader: null, ...ON_GITHUB } });
   return timing.intervalMs * Math.max(1, Math.ceil((sources * ANONYMOUS_SPACING_MS) / timing.intervalMs));
 }
 
@@ -43,7 +44,7 @@ export async function reconcileSchedules(refresher: Refresher, stopping: AbortSi
   await dropUnusedSources(db);
   // Listed first, so that the schedule of a source that is connected meanwhile isn't taken for a stray.
   const unwanted = new Set(await queue.scheduleIds());
-  const sources = await db.promptSource.findMany({ select: { id: true, reader: true } });
+  const sources = await db.promptSource.findMany({ where: ON_GITHUB, select: { id: true, reader: true } });
   const sharedMs = await sharedIntervalMs(refresher);
 
   let added = 0;

@@ -1,5 +1,6 @@
 import { repeat, type Repeating } from "../../base/lifecycle.ts";
 import type { Refresher } from "../refresh/refresher.ts";
+import { ON_GITHUB } from "../sources.ts";
 import { prune } from "./prune.ts";
 import { reconcileSchedules, requestRetries } from "./schedules.ts";
 
@@ -40,7 +41,7 @@ export function startUpkeep(
 }
 
 async function measure({ services: { db }, metrics }: Refresher): Promise<void> {
-  metrics.configs.set(await db.subscription.count());
+  metrics.configs.set(await db.subscription.count({ where: ON_GITHUB }));
   const { _sum: sum } = await db.promptSnapshot.aggregate({ _sum: { size: true } });
   metrics.cacheSize.set({ tier: "db" }, sum.size ?? 0);
 }

@@ -45,3 +45,10 @@ export function joinTemplates(templates: Template[]): Template {
   const [first = [], ...rest] = templates.filter((template) => template.length > 0);
   return rest.length === 0 ? first : [first, ...rest.flatMap((template) => ["\n\n", template])];
 }
+
+/** A template as its author would write it. */
+export function templateText(template: Template): string {
+  return template
+    .map((part) => (typeof part === "string" ? part : "read" in part ? `{${part.name}}` : templateText(part)))
+    .join("");
+}

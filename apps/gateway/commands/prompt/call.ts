@@ -1,4 +1,5 @@
-import { noRepository } from "../../../../libs/bot/admin/index.ts";
+import { type ButtonInteraction, MessageFlags, type ModalSubmitInteraction } from "discord.js";
+import { noRepository, replies } from "../../../../libs/bot/admin/index.ts";
 import type { Tracker } from "../../../../libs/bot/requests/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import type { OutgoingMessage } from "../../../../libs/discord/index.ts";
@@ -19,10 +20,29 @@ export type Answer = OutgoingMessage | "handed-over";
 
 export type Handler = (call: Call) => Promise<Answer>;
 
-/** For subcommands that mean nothing until the guild has a repository. */
-export function withRepository(handler: (call: Call, status: GuildStatus) => Promise<Answer>): Handler {
+type StatusHandler = (call: Call, status: GuildStatus) => Promise<Answer>;
+
+/** For subcommands that mean nothing until the guild has prompts of its own. */
+export function withPrompts(handler: StatusHandler): Handler {
   return async (call) => {
     const status = await readStatus(call.services.db, call.author.guildId);
     return status ? handler(call, status) : noRepository();
   };
+}
+
+/** For subcommands that need GitHub. */
+export function withRepository(handler: StatusHandler): Handler {
+  return withPrompts(async (call, status) => (status.repository ? handler(call, status) : replies.notOnGitHub()));
+}
+
+/** Gives an interaction its private answer, whether or not it was deferred. */
+export async function show(
+  interaction: CommandInteraction | ButtonInteraction | ModalSubmitInteraction,
+  message: OutgoingMessage,
+): Promise<void> {
+  const { content = "", embeds = [], components = [], files = [] } = message;
+  const attachments = files.map(({ name, data }) => ({ name, attachment: Buffer.from(data) }));
+  const reply = { content, embeds, components, files: attachments };
+  if (interaction.deferred) await interaction.editReply(reply);
+  else await interaction.reply({ ...reply, flags: MessageFlags.Ephemeral });
 }

@@ -2,14 +2,14 @@ import type { ButtonInteraction } from "discord.js";
 import { noRepository, replies, superseded } from "../../../../libs/bot/admin/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import { clearRepository, latestPromptsChange, readStatus } from "../../../../libs/hosting/index.ts";
-import { withRepository } from "./call.ts";
+import { withPrompts } from "./call.ts";
 
 const KEEP = "prompt:keep";
 
 /** The button names the change that it was offered after, so that it can't clear a later one unseen. */
 const clearAfter = (change: { id: number } | null) => `prompt:clear:${change?.id ?? 0}`;
 
-export const askToClear = withRepository(async ({ services }, status) => {
+export const askToClear = withPrompts(async ({ services }, status) => {
   const clear = clearAfter(await latestPromptsChange(services.db, status.guildId));
   return replies.clearQuestion(status, { clear, keep: KEEP });
 });

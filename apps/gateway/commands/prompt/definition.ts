@@ -87,6 +87,15 @@ const explain = subcommand("explain", "Show which prompts a summary would use, a
   { type: Option.Role, name: "role", description: "The asker's highest role (default: yours)" },
 ]);
 
+const edit = subcommand("edit", "Change the system prompt", [
+  {
+    type: Option.Channel,
+    name: "channel",
+    description: "Only for this channel (default: the whole server)",
+    channel_types: [...READABLE_CHANNEL_TYPES],
+  },
+]);
+
 /** It has no default permissions, which would hide it from the manager role. Each handler is guarded instead. */
 export const definition: SlashCommand["definition"] = {
   name: "prompt",
@@ -96,6 +105,8 @@ export const definition: SlashCommand["definition"] = {
     { type: Option.SubcommandGroup, name: "cache", description: "The cached prompts", options: cache },
     subcommand("stats", "Show how this server's prompts have been served and checked"),
     explain,
+    edit,
+    subcommand("export", "Get the prompts as a zip"),
     subcommand("audit", "Show who changed what, and when"),
   ],
 };

@@ -1,14 +1,14 @@
 import { type AutocompleteInteraction, type ButtonInteraction, MessageFlags } from "discord.js";
 import { NOT_A_MANAGER, trackCommands } from "../../../../libs/bot/admin/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
-import type { OutgoingMessage } from "../../../../libs/discord/index.ts";
 import type { Hosting } from "../../../../libs/hosting/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
 import { isManager } from "../permission.ts";
 import { suggestPerspectives } from "../summarize/perspectives.ts";
-import type { Handler } from "./call.ts";
+import { type Handler, show } from "./call.ts";
 import { askToClear, confirmClear } from "./clear.ts";
 import { definition } from "./definition.ts";
+import { exportPrompts, isReopenButton, openForm, reopenForm, saveForm } from "./edit.ts";
 import { explain } from "./explain.ts";
 import { refresh, set, test } from "./hand-over.ts";
 import { audit, cacheStats, stats, view } from "./reports.ts";
@@ -29,6 +29,7 @@ const HANDLERS: Record<string, Handler> = {
   stats,
   explain,
   audit,
+  export: exportPrompts,
 };
 
 export function promptCommand(services: Services, hosting: Hosting): SlashCommand {
@@ -36,9 +37,11 @@ export function promptCommand(services: Services, hosting: Hosting): SlashComman
   const tracker = trackCommands(services);
 
   async function run(interaction: CommandInteraction, context: CommandContext): Promise<void> {
-    await interaction.deferReply({ flags: MessageFlags.Ephemeral });
     const { options, guildId, user } = interaction;
     const name = [options.getSubcommandGroup(), options.getSubcommand()].filter(Boolean).join(" ");
+    if (name === "edit") return openForm(services, interaction);
+
+    await interaction.deferReply({ flags: MessageFlags.Ephemeral });
     const handler = HANDLERS[name];
     if (!handler) throw new Error(`/prompt ${name} has no handler`);
     if (!(await isManager(db, interaction))) return show(interaction, { content: NOT_A_MANAGER });
@@ -50,6 +53,7 @@ export function promptCommand(services: Services, hosting: Hosting): SlashComman
   }
 
   async function button(interaction: ButtonInteraction<"cached">): Promise<void> {
+    if (isReopenButton(interaction)) return reopenForm(services, interaction);
     await interaction.deferUpdate();
     // The role may have been taken away since the question was asked.
     const isAllowed = await isManager(db, interaction);
@@ -65,14 +69,5 @@ export function promptCommand(services: Services, hosting: Hosting): SlashComman
     return (await isManager(db, interaction)) ? suggestVersions(db, interaction) : [];
   }
 
-  return { definition, run, button, autocomplete, close: () => tracker.stop() };
-}
-
-async function show(
-  interaction: CommandInteraction | ButtonInteraction,
-  message: OutgoingMessage,
-): Promise<void> {
-  const { content = "", embeds = [], components = [], files = [] } = message;
-  const attachments = files.map(({ name, data }) => ({ name, attachment: Buffer.from(data) }));
-  await interaction.editReply({ content, embeds, components, files: attachments });
+  return { definition, run, button, modal: (interaction, { log }) => saveForm(services, interaction, log), autocomplete, close: () => tracker.stop() };
 }

@@ -9,7 +9,7 @@ import {
   readUsage,
   readVersions,
 } from "../../../../libs/hosting/index.ts";
-import { type Call, type Handler, withRepository } from "./call.ts";
+import { type Call, type Handler, withPrompts } from "./call.ts";
 
 async function figuresOf({ services, hosting }: Call, status: GuildStatus): Promise<replies.Figures> {
   const { guildId } = status;
@@ -30,9 +30,9 @@ export const view: Handler = async (call) => {
     readGuildSettings(services.db, guildId),
     guildWebhookSecret(services, guildId),
   ]);
-  if (!status || !secret) return replies.viewOfBuiltIn(guildSettings);
+  if (!status) return replies.viewOfBuiltIn(guildSettings);
 
-  const webhook = {
+  const webhook = secret === undefined ? undefined : {
     baseUrl: services.settings.operations.publicUrl,
     path: `/webhooks/github/${guildId}`,
     secret,
@@ -40,11 +40,11 @@ export const view: Handler = async (call) => {
   return replies.view(await figuresOf(call, status), guildSettings, webhook);
 };
 
-export const cacheStats = withRepository(async (call, status) =>
+export const cacheStats = withPrompts(async (call, status) =>
   replies.cacheStats(await figuresOf(call, status)),
 );
 
-export const stats = withRepository(async (call, status) => replies.stats(await figuresOf(call, status)));
+export const stats = withPrompts(async (call, status) => replies.stats(await figuresOf(call, status)));
 
 export const audit: Handler = async ({ services, author }) =>
   replies.auditLog(await readAudit(services.db, author.guildId));

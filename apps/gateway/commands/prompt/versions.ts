@@ -4,12 +4,13 @@ import { replies, superseded } from "../../../../libs/bot/admin/index.ts";
 import { isValidRefName } from "../../../../libs/github/index.ts";
 import { readVersions, rollBack, unpin, versionToRestore } from "../../../../libs/hosting/index.ts";
 import type { Database } from "../../../../libs/store/index.ts";
-import { withRepository } from "./call.ts";
+import { withPrompts } from "./call.ts";
 import { pinTo } from "./hand-over.ts";
 
-export const pin = withRepository(async (call, status) => {
+export const pin = withPrompts(async (call, status) => {
   const ref = call.interaction.options.getString("ref")?.trim();
   if (ref && !isValidRefName(ref)) throw invalidRef();
+  if (ref && !status.repository) return replies.notOnGitHub();
   // Naming the branch means following it, and not staying on the commit that it is at today.
   if (ref && status.revision !== `heads/${ref}`) return pinTo(call, ref);
 
@@ -18,7 +19,7 @@ export const pin = withRepository(async (call, status) => {
   return result.applied ? replies.unpinned(status, result) : superseded(result);
 });
 
-export const rollback = withRepository(async ({ interaction, services, author }, status) => {
+export const rollback = withPrompts(async ({ interaction, services, author }, status) => {
   const wanted = interaction.options.getString("commit")?.trim();
   const versions = await readVersions(services.db, author.guildId);
   const version = versionToRestore(versions, status, wanted);

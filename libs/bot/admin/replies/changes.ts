@@ -5,7 +5,7 @@ import { type ChangeResult, choose, type GuildStatus } from "../../../hosting/in
 import type { Delivery } from "../../../store/index.ts";
 import { type Card, card } from "../card.ts";
 import { describeError } from "../errors.ts";
-import { commitCode, describeConflict, describePlace, describeServing, quoted } from "../phrases.ts";
+import { commitCode, describeConflict, describePlace, describeServing, describeVersion, quoted } from "../phrases.ts";
 
 export function clearQuestion(status: GuildStatus, ids: { clear: string; keep: string }): OutgoingMessage {
   const buttons = [
@@ -13,15 +13,15 @@ export function clearQuestion(status: GuildStatus, ids: { clear: string; keep: s
     { type: ComponentType.Button, style: ButtonStyle.Secondary, label: "Cancel", custom_id: ids.keep },
   ] as const;
   return {
-    ...card("warning", "Go back to the built-in prompts?", [
+    ...card("warning", "Go back to the built-in prompts?", status.repository ? [
       `This disconnects ${describePlace(status)}.`,
       "This server's pin, rollback history and webhook secret go with it. Nothing on GitHub is changed.",
-    ]),
+    ] : ["This deletes the prompts written here, and their history. `/prompt export` gives you a copy first."]),
     components: [{ type: ComponentType.ActionRow, components: [...buttons] }],
   };
 }
 
-export const kept = () => card("plain", "Nothing was changed", ["The repository stays connected."]);
+export const kept = () => card("plain", "Nothing was changed", ["The prompts stay as they are."]);
 
 export const cleared = ({ conflict }: ChangeResult) =>
   card("good", "Repository cleared", [
@@ -37,7 +37,7 @@ export const notPinned = (status: GuildStatus) =>
 export const unpinned = (status: GuildStatus, { conflict }: ChangeResult) =>
   card("good", "Pin removed", [
     describeConflict(conflict),
-    `This server follows ${describePlace(status)} again, now at commit ${commitCode(status.latest.commit)}.`,
+    `This server follows ${describePlace(status)} again, now at ${describeVersion({ ...status, ...status.latest })}.`,
   ]);
 
 export function rolledBack(
@@ -48,7 +48,7 @@ export function rolledBack(
 ): Card {
   return card("good", "Rolled back", [
     describeConflict(conflict),
-    `Back to the prompts of ${timestamp(version.deliveredAt)}. New commits wait until the pin is removed.`,
+    `Back to the prompts of ${timestamp(version.deliveredAt)}. ${status.repository ? "New commits wait until the pin is removed." : "The next save starts from them."}`,
     describeServing(choose({ ...status, pin: version }, staleMs)),
   ]);
 }
@@ -61,7 +61,7 @@ export function noSuchVersion(versions: Delivery[], status: GuildStatus, wanted?
     wanted
       ? `This server has not had a commit ${quoted(wanted)}.`
       : "No earlier prompts are held for this server.",
-    "`/prompt config pin` fetches any commit from GitHub. These are held:",
+    status.repository ? "`/prompt config pin` fetches any commit from GitHub. These are held:" : "`/prompt config clear` returns to the built-in prompts. These are held:",
     ...versions.map(({ commit, deliveredAt }) => `- ${commitCode(commit)}, from ${timestamp(deliveredAt)}`),
   ]);
 }

@@ -3,7 +3,7 @@ import type { GuildPrompts } from "../../../hosting/index.ts";
 import type { Attempt, PromptContext, RenderedPrompts, Resolution } from "../../../prompts/index.ts";
 import { type Card, card, type Line } from "../card.ts";
 import { describeFallback } from "../errors.ts";
-import { commitCode, quoted } from "../phrases.ts";
+import { describeVersion, quoted } from "../phrases.ts";
 
 type Explained = Resolution & { tried: Attempt[] };
 
@@ -40,7 +40,7 @@ function describeOrigin(prompts: GuildPrompts): string {
   const fallback = describeFallback(prompts);
   const note = fallback ? `${fallback}; \`/prompt config view\` says why.` : "";
   if (!origin) return note || "This server has no prompt repository; `/prompt config set` connects one.";
-  return `From ${quoted(origin.repository)} at ${origin.pinned ? "pinned " : ""}commit ${commitCode(origin.commit)}. ${note}`;
+  return `From ${origin.repository ? quoted(origin.repository) : "the prompts written here"} at ${origin.pinned ? "pinned " : ""}${describeVersion(origin)}. ${note}`;
 }
 
 function describeSettings({ settings: { model, temperature, maxTokens, reasoningEffort } }: Explained): Line {

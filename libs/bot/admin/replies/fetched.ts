@@ -23,17 +23,20 @@ export interface Report {
 
 const inTime = (ms: number) => timestamp(new Date(Date.now() + ms + 999), "R");
 
-export function connected({ status, choice, latest }: Report, { conflict }: ChangeResult): Card {
+/** `replaced`: a zip of the prompts that were written in the bot, of which there is no other copy. */
+export function connected({ status, choice, latest }: Report, { conflict }: ChangeResult, replaced?: Uint8Array): Card {
   // The full review, because the wrong folder has no errors: only prompts that no route reaches.
   const problems = latest ? reviewSnapshot(latest) : [];
-  return card(problems.length > 0 || conflict ? "warning" : "good", "Repository connected", [
+  const { embeds, files } = card(problems.length > 0 || conflict ? "warning" : "good", "Repository connected", [
     describeConflict(conflict),
     describePlace(status),
     latest && describeContents(latest),
     describeServing(choice),
     "`/prompt explain` shows which prompt a channel gets, and `/prompt config view` how to make pushes instant.",
+    replaced && "It replaces the prompts written here, which are attached.",
     ...problems.map(describeProblem),
   ]);
+  return { embeds, files: replaced ? [...files, { name: "prompts.zip", data: replaced }] : files };
 }
 
 export function notConnected(failed: ErrorResult, subject: { guildId: string; repository: string }): Card {

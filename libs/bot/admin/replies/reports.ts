@@ -36,8 +36,8 @@ const hitsOf = ({ memory, redis, db }: Usage) => memory + redis + db;
 const requestsOf = (usage: Usage) => hitsOf(usage) + usage.misses;
 const share = (part: number, whole: number) => (whole === 0 ? "" : ` (${Math.round((100 * part) / whole)}%)`);
 const sizeOf = ({ size }: Snapshot) => `${formatNumber(Math.ceil(size / 1024))} KB`;
-const lastChecked = ({ confirmedAt }: GuildStatus) =>
-  `**Last confirmed by GitHub:** ${timestamp(confirmedAt, "R")}`;
+const lastChecked = ({ repository, confirmedAt }: GuildStatus) =>
+  repository !== "" && `**Last confirmed by GitHub:** ${timestamp(confirmedAt, "R")}`;
 
 function hitRate(usage: Usage): string {
   const requests = requestsOf(usage);
@@ -71,12 +71,12 @@ export function viewOfBuiltIn(settings: GuildSettings): Card {
 export function view(
   { status, choice, snapshot, usage }: Figures,
   settings: GuildSettings,
-  webhook: Webhook,
+  webhook: Webhook | undefined,
 ): Card {
   const { error } = status;
   const isWell = !error && !choice.fallback;
   return card(isWell ? "good" : "warning", "Prompt configuration", [
-    `**Repository:** ${describePlace(status)}`,
+    `**${status.repository ? "Repository" : "Source"}:** ${describePlace(status)}`,
     `**Status:** ${isWell ? "working" : "needs attention"}${error ? `, since ${timestamp(error.since)}` : ""}`,
     ...describeHealth(status, choice),
     snapshot && `**Contents:** ${describeContents(snapshot)}`,
@@ -84,7 +84,7 @@ export function view(
     `**Cache:** ${snapshot ? sizeOf(snapshot) : "nothing in use"}; hit rate: ${hitRate(usage)}`,
     ...describeSettings(settings),
     "",
-    ...describeWebhook(webhook),
+    ...(webhook ? describeWebhook(webhook) : []),
   ]);
 }
 
@@ -110,8 +110,8 @@ export function stats({ status, usage }: Figures): Card {
     `**Fell back to built-in prompts:** ${usage.misses}${share(usage.misses, requests)}`,
     `**Cache hit rate:** ${hitRate(usage)}`,
     "",
-    `__Checks of GitHub since ${timestamp(connectedAt)}: ${refreshes}__`,
-    `**Failed:** ${failedRefreshes}${share(failedRefreshes, refreshes)}`,
+    status.repository !== "" && `__Checks of GitHub since ${timestamp(connectedAt)}: ${refreshes}__`,
+    status.repository !== "" && `**Failed:** ${failedRefreshes}${share(failedRefreshes, refreshes)}`,
     lastChecked(status),
   ]);
 }

@@ -1,0 +1,25 @@
+import type { Transaction } from "../sources.ts";
+import { packFiles, snapshotIdOf, type StoredFile, unpackFiles } from "./format.ts";
+
+interface Place {
+  repositoryId: string;
+  folder: string;
+}
+
+/** Resolves to the snapshot's id. */
+export async function storeSnapshot(db: Transaction, place: Place, files: StoredFile[]): Promise<string> {
+  const id = snapshotIdOf(place.repositoryId, place.folder, files);
+  const packed = await packFiles(files);
+  await db.promptSnapshot.upsert({
+    where: { id },
+    create: { id, ...place, files: packed, size: packed.length },
+    update: { ...place, usedAt: new Date() },
+    select: { id: true },
+  });
+  return id;
+}
+
+export async function loadFiles(db: Transaction, id: string): Promise<StoredFile[]> {
+  const { files } = await db.promptSnapshot.findUniqueOrThrow({ where: { id }, select: { files: true } });
+  return unpackFiles(files);
+}

@@ -1,0 +1,111 @@
+import { strFromU8, unzipSync } from "fflate";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { forgetGuild, readVersionFiles, saveEdits } from "../../../libs/hosting/index.ts";
+import type { Member, SentMessage } from "../../stand-ins/discord/index.ts";
+import { BUILT_IN, type Scene, startScene } from "./scene.ts";
+
+let scene: Scene;
+beforeAll(async () => {
+  scene = await startScene({ roles: ["fetcher", "resolver", "gateway"] });
+});
+afterAll(() => scene.close());
+
+const open = (member: Member, values = {}) => member.run("prompt edit", values);
+const shown = async (call: ReturnType<typeof open>) => (await call.modal()).fields[0]!.value;
+const edit = async (member: Member, text: string, values = {}) => (await open(member, values).submit(text)).reply();
+const unzip = ({ files }: SentMessage) =>
+  Object.fromEntries(Object.entries(unzipSync(files[0]!.bytes!)).map(([path, bytes]) => [path, strFromU8(bytes)]));
+
+test("a typed prompt goes live, with history, rollback and audit, and asks nothing of GitHub", async () => {
+  const { guild, gets, run } = scene.addGuild();
+  scene.github.clearRequests();
+  expect(await shown(open(guild.owner))).toContain("Discord");
+  expect((await edit(guild.owner, "Speak like a pirate.")).text).toContain("Prompt saved");
+  guild.general.fill(5, (index) => `We ship release ${index} on Friday.`);
+  await guild.owner.run("summarize").reply();
+  expect(JSON.stringify(scene.model.requests.at(-1))).toContain("Speak like a pirate.");
+
+  await edit(guild.owner, "Second.");
+  await gets("Second.");
+  await run("config rollback");
+  await gets("Speak like a pirate.");
+  expect(await shown(open(guild.owner))).toBe("Speak like a pirate.");
+  await edit(guild.owner, "Third.");
+  await gets("Third.");
+  expect((await run("audit")).match(/edited the prompts/g)).toHaveLength(3);
+
+  for (const command of ["config view", "config test", "cache refresh", "cache stats", "stats", "explain"])
+    expect(await run(command)).not.toMatch(/went wrong|confirmed by GitHub|webhook/i);
+  expect(scene.github.requests).toEqual([]);
+});
+
+test("a channel's prompt leaves the others alone, and the export works as a repository", async () => {
+  const server = scene.addGuild();
+  const { owner, general: channel } = server.guild;
+  await edit(owner, "For all.");
+  expect(await shown(open(owner, { channel }))).toBe("For all.");
+  await edit(owner, "For one.", { channel });
+  await server.gets("For all.");
+
+  const files = unzip(await owner.run("prompt export").reply());
+  const repo = scene.github.createRepository("acme/exported", { files });
+  const connected = await owner.run("prompt config set", { repo_url: repo.url }).reply();
+  expect(connected.text).not.toContain("Warning");
+  expect(unzip(connected)).toEqual(files);
+  expect((await owner.run("prompt explain").reply()).files[0]!.text).toBe("For one.");
+  expect(await server.run("edit", { channel })).toContain(
+    `https://github.com/acme/exported/edit/main/channels/${channel.id}/system.md`,
+  );
+  const save = { base: repo.head(), edits: { "system/default.md": "No." } };
+  expect(await saveEdits(scene.services, { guildId: server.id, actor: "1" }, save)).toEqual({ outcome: "has-repository" });
+});
+
+test("a refused text comes back through a button", async () => {
+  const { guild, served } = scene.addGuild();
+  const refused = await open(guild.owner).submit("Be brief.\nThen eval(it).");
+  expect((await refused.reply()).text).toContain("line 2");
+  expect((await served()).text).toBe(BUILT_IN);
+  expect(await shown(refused.click("Edit again"))).toBe("Be brief.\nThen eval(it).");
+});
+
+test("a form that was open while another was saved is refused, and can then overrule it", async () => {
+  const { guild, gets } = scene.addGuild();
+  const slow = open(guild.owner);
+  await slow.modal();
+  await edit(guild.owner, "Quick.");
+  const refused = await slow.submit("Slow.");
+  expect((await refused.reply()).text).toContain("Conflict");
+  await gets("Quick.");
+  await refused.click("Edit again").submit();
+  await gets("Slow.");
+});
+
+test("only managers get the form, or can save it", async () => {
+  const { guild, run } = scene.addGuild();
+  const role = guild.addRole({ name: "Editors" });
+  const member = guild.addMember({ name: "editor", roles: [role] });
+  expect(await run("edit", {}, member)).toContain("Only the server's owner");
+  await run("config manager", { role });
+  const form = open(member);
+  await form.modal();
+  await run("config manager");
+  expect((await (await form.submit("Mine.")).reply()).text).toContain("Not saved");
+});
+
+test("files are added and deleted together, a long one is never cut, and erasure takes them all", async () => {
+  const { id, run, gets } = scene.addGuild();
+  const { db } = scene.services;
+  const save = async (edits: Record<string, string | null>) => {
+    const base = (await readVersionFiles(db, id))?.version.commit;
+    return (await saveEdits(scene.services, { guildId: id, actor: "1" }, { base, edits })).outcome;
+  };
+  expect(await save({ PATH: "long.md", "long.md": "word\n".repeat(801), "system/default.md": "Short." })).toBe("saved");
+  expect(await run("edit")).toContain("dashboard");
+  for (const path of ["../a.md", "/a.md", "a\\b.md", ".git/a.md", "a\0.md", "run.sh"])
+    expect(await save({ [path]: "Text." })).toBe("invalid");
+  expect(await save({ PATH: null, "long.md": null })).toBe("saved");
+  await gets("Short.");
+
+  await forgetGuild(scene.services, id);
+  expect(await db.promptSnapshot.count({ where: { repositoryId: { contains: id } } })).toBe(0);
+});

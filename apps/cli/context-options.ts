@@ -1,6 +1,7 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { closest } from "../../libs/base/text/index.ts";
 import {
+  checkVariable,
   type Conversation,
   CONVERSATIONS,
   foldName,
@@ -10,6 +11,8 @@ import {
   type Snapshot,
   SUMMARY_TYPES,
   type SummaryType,
+  variableName,
+  type Variables,
 } from "../../libs/prompts/index.ts";
 
 const DISCORD_ID = /^\d{15,20}$/;
@@ -22,6 +25,7 @@ export interface ContextOptions {
   type?: SummaryType;
   perspective?: string;
   conversation?: Conversation;
+  var?: Variables;
 }
 
 /** Adds the flags that say where a summary is asked for, and of what kind. */
@@ -35,7 +39,17 @@ export function addContextOptions(command: Command): Command {
     .option("--perspective <name>", `who it is for: ${PERSPECTIVES.join(", ")}, or a repository's own`)
     .addOption(
       new Option("--conversation <kind>", "what it was (default: discussion)").choices(CONVERSATIONS),
-    );
+    )
+    .option("--var <name=value>", "a server's own value for {var.NAME}; may be repeated", addVariable);
+}
+
+function addVariable(typed: string, earlier: Variables = {}): Variables {
+  const [, key, value] = /^([^=]*)=(.*)$/s.exec(typed) ?? [];
+  if (key === undefined || value === undefined) throw new InvalidArgumentError("Write it as name=value.");
+  const name = variableName(key);
+  const fault = checkVariable(name, value, Object.keys(earlier).length);
+  if (fault) throw new InvalidArgumentError(`${fault.message} ${fault.suggestion}`);
+  return { ...earlier, [name]: value };
 }
 
 /** Holds only what was given, so that it can be spread over what an export file says. */
@@ -50,6 +64,7 @@ export function contextFrom(options: ContextOptions): PromptContext {
     ...(type && { type }),
     ...(perspective && { perspective }),
     ...(conversation && { conversation }),
+    ...(options.var && { variables: options.var }),
   };
 }
 

@@ -5,6 +5,7 @@ import {
   type PromptContext,
   type PromptValues,
   SUMMARY_TYPES,
+  variableName,
 } from "../../libs/prompts/index.ts";
 
 // The caller may not be TypeScript, so what the types promise is checked here.
@@ -33,10 +34,17 @@ export function checkLoadArguments(location: unknown, refreshEveryMs: number): v
 }
 
 export function readContext(given: Argument<PromptContext>): PromptContext {
-  const context = withoutNulls(given, "context", ["string"]);
+  const variables = given?.variables;
+  const rest = isRecord(given) ? { ...given, variables: undefined } : given;
+  const context = withoutNulls<PromptContext>(rest, "context", ["string"]);
   checkChoice("type", context.type, SUMMARY_TYPES);
   checkChoice("conversation", context.conversation, CONVERSATIONS);
-  return context;
+  if (variables === undefined || variables === null) return context;
+  const values = Object.entries(withoutNulls(variables, "context.variables", ["string"]));
+  return {
+    ...context,
+    variables: Object.fromEntries(values.map(([name, value = ""]) => [variableName(name), value])),
+  };
 }
 
 export function readValues(given: Argument<PromptValues>): PromptValues {

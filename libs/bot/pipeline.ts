@@ -103,7 +103,7 @@ export function createPipeline(services: Services, { discord, access, hosting, m
       if (transcript.messages.length === 0) return { status: "empty", skipped: transcript.skipped, notes };
 
       const context = promptContextOf(subject, style);
-      const resolution = resolvePrompts(prompts.snapshot, context);
+      const resolution = resolvePrompts(prompts.snapshot, { ...context, variables: prompts.variables });
       log.debug({ context, system: resolution.system.path, user: resolution.user.path }, "chose the prompts");
       const summary = await summarize({
         transcript,

@@ -28,6 +28,8 @@ export function toRequest(message: OutgoingMessage, extra: object = {}): Request
   const attachments = files.map(({ name }, id) => ({ id, filename: name }));
   return {
     body: { content, embeds, components, attachments, allowed_mentions: { parse: [] }, ...extra },
-    files: files.map((file) => typeof file.data === "string" ? { ...file, contentType: "text/plain; charset=utf-8" } : file),
+    files: files.map((file) =>
+      typeof file.data === "string" ? { ...file, contentType: "text/plain; charset=utf-8" } : file,
+    ),
   };
 }

@@ -22,6 +22,7 @@ export {
 } from "./guilds/settings.ts";
 export { type GuildStatus, readStatus } from "./guilds/status.ts";
 export { changeGuildToken } from "./guilds/token.ts";
+export { readVariables, setVariable, unsetVariable } from "./guilds/variables.ts";
 export { readVersions, rollBack, unpin, versionToRestore } from "./guilds/versions.ts";
 export {
   type CommandJob,

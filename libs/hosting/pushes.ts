@@ -14,7 +14,10 @@ export interface Push {
 
 /** It changes when the guild connects another repository, or connects the same one anew. */
 export async function guildWebhookSecret({ db, vault }: Pick<Services, "db" | "vault">, guildId: string) {
-  const subscription = await db.subscription.findFirst({ where: { guildId, ...ON_GITHUB }, select: { createdAt: true } });
+  const subscription = await db.subscription.findFirst({
+    where: { guildId, ...ON_GITHUB },
+    select: { createdAt: true },
+  });
   return subscription ? vault.derive(`webhook ${guildId} ${subscription.createdAt.getTime()}`) : undefined;
 }
 

@@ -23,7 +23,11 @@ export interface PromptContext {
   role?: string;
   perspective?: string;
   type?: SummaryType;
+  /** The server's own values for `{var.NAME}`, by name in lower case. */
+  variables?: Variables;
 }
+
+export type Variables = Readonly<Record<string, string>>;
 
 /** Something about a context that routes can depend on: a PATH variable. */
 export interface Dimension {

@@ -5,12 +5,14 @@ export {
   type PromptContext,
   SUMMARY_TYPES,
   type SummaryType,
+  type Variables,
 } from "./context.ts";
 export { type Attempt, explainPrompts } from "./explain.ts";
 export { parseAllowedGuilds } from "./files/allowed-guilds.ts";
 export { isPromptRepository } from "./files/recognize.ts";
 export { selectFiles } from "./files/select.ts";
 export { ALLOWED_GUILDS_FILE, type FileEntry, type RepositoryFile } from "./files/repository-file.ts";
+export { checkVariable, variableName } from "./files/variables.ts";
 export { foldName, foldPath } from "./fold.ts";
 export { type Problem, type Refusal, refusalFailure } from "./problem.ts";
 export { templateText } from "./prompt/template.ts";

@@ -12,12 +12,16 @@ export const LIMITS = {
   totalYamlTokens: 400_000,
   sizeWithIncludes: 200 * KB,
   includeDepth: 8,
-  /** PATH, schema-version and allowed-guilds. */
+  /** PATH, and the other files at the root that aren't prompts. */
   controlFileSize: 512 * KB,
   routes: 500,
   routeLength: 300,
   routeSegments: 16,
   routeVariables: 8,
+  /** In variables.yaml, and again for a server. */
+  variables: 100,
+  variableName: 32,
+  variableValue: 1_000,
   problemsPerFile: 100,
   problems: 1_000,
 } as const;

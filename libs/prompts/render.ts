@@ -31,10 +31,13 @@ const CONTEXT_PLACEHOLDERS = {
 };
 
 /** Fills in the variables, in one pass. The transcript is sent once, and only ever in the user message. */
-export function renderPrompts({ system, user, context }: Resolution, values: PromptValues): RenderedPrompts {
+export function renderPrompts(
+  { system, user, context, defaults }: Resolution,
+  values: PromptValues,
+): RenderedPrompts {
   let room = MAX_VALUES_LENGTH;
   const valueOf = (variable: TextVariable) => {
-    const value = room > 0 ? oneLine(variable.read(context, values)) : "";
+    const value = room > 0 ? oneLine(variable.read(context, values, defaults)) : "";
     room -= value.length;
     return value;
   };

@@ -1,5 +1,5 @@
 import { builtInTemplate } from "./built-in/index.ts";
-import { type Dimension, type PromptContext, valuesOf } from "./context.ts";
+import { type Dimension, type PromptContext, valuesOf, type Variables } from "./context.ts";
 import { foldName } from "./fold.ts";
 import type { PromptSettings } from "./prompt/draft.ts";
 import type { PromptFile } from "./prompt/prompt-files.ts";
@@ -21,6 +21,8 @@ export interface Resolution {
   /** Where both files set something, the system prompt's value. */
   settings: PromptSettings;
   context: PromptContext;
+  /** For the variables that the context has no value for. */
+  defaults?: Variables;
 }
 
 /** Picks the system and user prompts for a context. With no snapshot, they are the built-in ones. */
@@ -31,6 +33,7 @@ export function resolvePrompts(snapshot: Snapshot | undefined, context: PromptCo
     user: chosenPrompt("user", user, context),
     settings: { ...user?.prompt?.settings, ...system?.prompt?.settings },
     context,
+    defaults: snapshot?.defaults,
   };
 }
 

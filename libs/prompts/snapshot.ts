@@ -1,4 +1,4 @@
-import { type Dimension, DIMENSIONS } from "./context.ts";
+import { type Dimension, DIMENSIONS, type Variables } from "./context.ts";
 import { parseAllowedGuilds } from "./files/allowed-guilds.ts";
 import { findHousekeeping } from "./files/housekeeping.ts";
 import { findMisnamedFiles, findPromptsOfLaterSchema } from "./files/overlooked.ts";
@@ -9,8 +9,10 @@ import {
   readText,
   SCHEMA_FILE,
   type RepositoryFile,
+  VARIABLES_FILE,
 } from "./files/repository-file.ts";
 import { checkLimits, isPromptFile } from "./files/select.ts";
+import { readDefaults } from "./files/variables.ts";
 import { LIMITS } from "./limits.ts";
 import { Memo } from "./memo.ts";
 import { listProblems, type Problem, type Refusal, Report } from "./problem.ts";
@@ -27,6 +29,8 @@ export interface Snapshot {
   readonly problems: readonly Problem[];
   /** The perspectives that the repository has prompts for. */
   readonly perspectives: readonly string[];
+  /** What variables.yaml gives `{var.NAME}`. */
+  readonly defaults: Variables;
   /** Valid prompts and fragments, READMEs and the like aside. */
   readonly promptCount: number;
   /** Valid routes in PATH. */
@@ -75,6 +79,7 @@ export function compileSnapshot(
   const housekeeping = findHousekeeping(prompts, path.routes);
   const own = [...prompts.values()].filter((file) => !housekeeping.has(file));
   const allowedGuilds = findControlFile(files, ALLOWED_GUILDS_FILE);
+  const variables = readVariables(files, own);
   const routes = [...path.routes, ...CONVENTIONAL_ROUTES];
   const used = new Set(routes.flatMap(dimensionsOf));
   const snapshot: Snapshot = {
@@ -82,10 +87,12 @@ export function compileSnapshot(
     problems: listProblems([
       ...problems,
       ...path.problems,
+      ...variables.problems,
       ...own.flatMap((file) => file.problems),
       ...(allowedGuilds ? parseAllowedGuilds(allowedGuilds.bytes).problems : []),
     ]),
     perspectives: findPerspectives(path.routes, prompts),
+    defaults: variables.defaults,
     promptCount: own.filter((file) => file.prompt).length,
     routeCount: countRoutes(path.routes),
     size: [...prompts.values()].reduce((sum, { prompt }) => sum + (prompt?.size ?? 0), 0),
@@ -118,6 +125,14 @@ function readSchema(files: readonly RepositoryFile[]): {
   const text = readText(file, report);
   const schemaVersion = text === undefined ? undefined : readSchemaVersion(text, report);
   return { schemaVersion, problems: report.problems };
+}
+
+function readVariables(files: readonly RepositoryFile[], prompts: PromptFile[]) {
+  const file = findControlFile(files, VARIABLES_FILE);
+  const { defaults, problems } = file ? readDefaults(file) : { defaults: {}, problems: [] };
+  if (prompts.some(({ variables }) => variables.length > 0)) return { defaults, problems };
+  // While no prompt has a variable, the file may be another tool's.
+  return { defaults, problems: problems.map((problem): Problem => ({ ...problem, severity: "warning" })) };
 }
 
 function readPath(

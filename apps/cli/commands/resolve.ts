@@ -46,7 +46,7 @@ export function define(command: Command, cli: Cli): void {
       ],
       types: SUMMARY_TYPES,
       perspectives: perspectivesOf(snapshot),
-      variables: listVariables(),
+      variables: listVariables(snapshot?.defaults),
     };
 
     if (cli.format === "text") for (const warning of result.warnings) cli.warn(warning);

@@ -9,6 +9,7 @@ import {
   type Hosting,
   pinRevision,
   readStatus,
+  readVariables,
   readVersionFiles,
   type Refresher,
   refreshSource,
@@ -96,5 +97,10 @@ async function report(
   const status = await readStatus(db, guildId);
   if (!status) return noRepository();
   const latest = status.revoked ? undefined : await hosting.snapshot(status.latest.snapshotId);
-  return reply({ status, choice: choose(status, settings.hosting.staleMs), latest });
+  return reply({
+    status,
+    choice: choose(status, settings.hosting.staleMs),
+    latest,
+    variables: await readVariables(db, guildId),
+  });
 }

@@ -21,6 +21,8 @@ const ACTIONS: Record<string, string> = {
   unpin: "removed the pin",
   rollback: "rolled back",
   edit: "edited the prompts",
+  "variable-set": "set a variable",
+  "variable-unset": "unset a variable",
   manager: "changed the manager role",
   notify: "changed where notices go",
   refresh: "asked for a refresh",

@@ -1,5 +1,12 @@
 import { blobSha } from "../../github/index.ts";
-import { compileSnapshot, type Problem, reviewSnapshot, selectFiles, type Snapshot } from "../../prompts/index.ts";
+import {
+  compileSnapshot,
+  type Problem,
+  reviewSnapshot,
+  selectFiles,
+  type Snapshot,
+  type Variables,
+} from "../../prompts/index.ts";
 import type { StoredFile } from "../snapshots/format.ts";
 
 const MAX_PATH_LENGTH = 300;
@@ -17,7 +24,7 @@ export interface Draft {
 }
 
 /** Applies edits to a version's files, and checks the result as a push is checked. It stores nothing. */
-export function checkDraft(base: StoredFile[], edits: Edits): Draft {
+export function checkDraft(base: StoredFile[], edits: Edits, variables?: Variables): Draft {
   const written = Object.entries(edits).flatMap(([path, text]) => (text === null ? [] : toFile(path, text)));
   const kept = base.filter(({ path }) => !Object.hasOwn(edits, path));
   const starter = base.length === 0 && !("schema-version" in edits) ? [toFile("schema-version", "v1\n")] : [];
@@ -29,7 +36,11 @@ export function checkDraft(base: StoredFile[], edits: Edits): Draft {
   const strays = written.flatMap(({ path }) => checkPath(path, selected));
   const compiled = compileSnapshot(files.filter(({ path }) => selected.has(path)));
   if (!compiled.ok) return { files, problems: [...strays, ...compiled.problems] };
-  return { files, snapshot: compiled.snapshot, problems: [...strays, ...reviewSnapshot(compiled.snapshot)] };
+  return {
+    files,
+    snapshot: compiled.snapshot,
+    problems: [...strays, ...reviewSnapshot(compiled.snapshot, variables)],
+  };
 }
 
 function toFile(path: string, text: string): StoredFile {
@@ -44,7 +55,9 @@ function checkPath(path: string, selected: Set<string>): Problem[] {
     return [fileError(path.slice(0, MAX_PATH_LENGTH), "A file can't have this name.", suggestion)];
   }
   if (selected.has(path)) return [];
-  return [fileError(path, "The bot reads no such file.", "End a prompt's name in .md, and keep it under 50 KB.")];
+  return [
+    fileError(path, "The bot reads no such file.", "End a prompt's name in .md, and keep it under 50 KB."),
+  ];
 }
 
 function fileError(file: string, message: string, suggestion: string): Problem {

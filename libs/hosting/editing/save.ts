@@ -5,6 +5,7 @@ import { auditRow, latestPromptsChange, lockConfig } from "../guilds/changes.ts"
 import { subscribe } from "../guilds/pointer.ts";
 import type { Author } from "../guilds/settings.ts";
 import { errorColumns, readStatus, type Version } from "../guilds/status.ts";
+import { readVariables } from "../guilds/variables.ts";
 import type { StoredFile } from "../snapshots/format.ts";
 import { loadFiles, storeSnapshot } from "../snapshots/store.ts";
 import { EDITOR_SOURCE, END_OF_TIME, type Transaction } from "../sources.ts";
@@ -53,7 +54,8 @@ async function trySave(tx: Transaction, guildId: string, { base, edits }: Save):
     return { outcome: "conflict", current: inUse?.commit, actor };
   }
 
-  const { files, problems } = checkDraft(inUse ? await loadFiles(tx, inUse.snapshotId) : [], edits);
+  const before = inUse ? await loadFiles(tx, inUse.snapshotId) : [];
+  const { files, problems } = checkDraft(before, edits, await readVariables(tx, guildId));
   if (problems.some(({ severity }) => severity === "error")) return { outcome: "invalid", problems };
   return { outcome: "saved", version: await publish(tx, guildId, files), problems };
 }
@@ -71,6 +73,11 @@ async function publish(tx: Transaction, guildId: string, files: StoredFile[]): P
     update: { repository },
   });
   const placement = { sourceId, repository, repositoryId, followsDefault: false, isPrivate: false };
-  await subscribe(tx, guildId, { ...placement, confirmedAt: END_OF_TIME, ...errorColumns(undefined) }, version);
+  await subscribe(
+    tx,
+    guildId,
+    { ...placement, confirmedAt: END_OF_TIME, ...errorColumns(undefined) },
+    version,
+  );
   return version;
 }

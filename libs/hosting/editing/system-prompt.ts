@@ -42,6 +42,10 @@ const newPath = ({ channelId }: PromptContext) =>
   channelId ? `channels/${channelId}/system.md` : "system/default.md";
 
 /** Editing one channel's prompt must not change another's. */
-function isShared(path: string, snapshot: Snapshot | undefined, { channelId, channel: _, ...rest }: PromptContext) {
+function isShared(
+  path: string,
+  snapshot: Snapshot | undefined,
+  { channelId, channel: _, ...rest }: PromptContext,
+) {
   return channelId !== undefined && resolvePrompts(snapshot, rest).system.path === path;
 }

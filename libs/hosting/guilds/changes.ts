@@ -12,7 +12,15 @@ export interface ChangeRequest {
   guildId: string;
   /** A user's id, `operator`, `github` or `bot`. */
   actor: string;
-  action: (typeof CONFLICTING)[number] | "manager" | "notify" | "refresh" | "token" | "rename";
+  action:
+    | (typeof CONFLICTING)[number]
+    | "manager"
+    | "notify"
+    | "refresh"
+    | "token"
+    | "rename"
+    | "variable-set"
+    | "variable-unset";
   detail?: string;
 }
 

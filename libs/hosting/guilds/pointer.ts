@@ -24,7 +24,13 @@ export async function subscribe(tx: Transaction, guildId: string, placement: Pla
   const { snapshotId, commit } = version;
   // Another repository gets a new row, and so a new history and webhook secret.
   await tx.subscription.deleteMany({ where: { guildId, NOT: { repositoryId: placement.repositoryId } } });
-  const columns = { ...placement, renamedFrom: null, revoked: false, pinnedSnapshotId: null, pinnedCommit: null };
+  const columns = {
+    ...placement,
+    renamedFrom: null,
+    revoked: false,
+    pinnedSnapshotId: null,
+    pinnedCommit: null,
+  };
   await tx.subscription.upsert({
     where: { guildId },
     create: { guildId, snapshotId, commit, ...columns },

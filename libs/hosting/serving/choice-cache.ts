@@ -3,6 +3,7 @@ import { LRUCache } from "lru-cache";
 import type { Services } from "../../cluster/runtime/index.ts";
 import { promptsChanged } from "../events.ts";
 import { readStatus } from "../guilds/status.ts";
+import { readVariables } from "../guilds/variables.ts";
 import { requestRefresh } from "../jobs.ts";
 import { type Choice, choose } from "./choice.ts";
 
@@ -32,7 +33,9 @@ export async function openChoiceCache({ db, cluster, settings, log }: Services, 
 
   async function reread(guildId: string, entry: Entry): Promise<Choice> {
     try {
-      entry.choice = choose(await readStatus(db, guildId), settings.hosting.staleMs);
+      const choice = choose(await readStatus(db, guildId), settings.hosting.staleMs);
+      // The built-in prompts have no variables.
+      entry.choice = choice.snapshotId ? { ...choice, variables: await readVariables(db, guildId) } : choice;
       entry.expiresAt = Math.min(entry.choice.validUntil, Date.now() + REREAD_MS);
       entry.renewal = undefined;
       return entry.choice;

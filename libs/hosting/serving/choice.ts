@@ -1,3 +1,4 @@
+import type { Variables } from "../../prompts/index.ts";
 import type { GuildStatus } from "../guilds/status.ts";
 import { type ErrorReason, isLiveAnyway } from "../errors.ts";
 
@@ -23,6 +24,7 @@ export interface Choice {
   snapshotId?: string;
   origin?: Origin;
   fallback?: Fallback;
+  variables?: Variables;
   /** When time alone will change it, in epoch milliseconds. */
   validUntil: number;
 }

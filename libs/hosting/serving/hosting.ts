@@ -1,6 +1,6 @@
 import { repeat } from "../../base/lifecycle.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
-import { perspectivesOf, type Snapshot } from "../../prompts/index.ts";
+import { perspectivesOf, type Snapshot, type Variables } from "../../prompts/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { servingMetrics } from "../metrics.ts";
 import { type Loaded, openTiers } from "../snapshots/tiers.ts";
@@ -8,11 +8,13 @@ import { builtIn, type Choice, type Fallback, type Origin } from "./choice.ts";
 import { openChoiceCache } from "./choice-cache.ts";
 import { createUsageTally } from "./usage.ts";
 
-/** All three are unset for a guild that has no repository. */
+/** All are unset for a guild that has no prompts of its own. */
 export interface GuildPrompts {
   snapshot?: Snapshot;
   origin?: Origin;
   fallback?: Fallback;
+  /** For the context. */
+  variables?: Variables;
 }
 
 export interface HostingOptions {
@@ -48,7 +50,12 @@ export async function openHosting(services: Services, options: HostingOptions = 
     return choice.fallback?.reason === "expired" ? choices.renew(guildId) : choice;
   }
 
-  function serve(guildId: string, log: Logger, { origin, fallback }: Choice, loaded?: Loaded): GuildPrompts {
+  function serve(
+    guildId: string,
+    log: Logger,
+    { origin, fallback, variables }: Choice,
+    loaded?: Loaded,
+  ): GuildPrompts {
     if (loaded) {
       usage.of(guildId)[loaded.tier]++;
       metrics.hits.inc({ tier: loaded.tier });
@@ -65,13 +72,13 @@ export async function openHosting(services: Services, options: HostingOptions = 
         "used fallback prompts",
       );
     }
-    return { snapshot: loaded?.snapshot, origin, fallback };
+    return { snapshot: loaded?.snapshot, origin, fallback, variables };
   }
 
   /** The same answer as `promptsFor`, for reports and autocomplete: it isn't counted, and never waits. */
   async function peek(guildId: string): Promise<GuildPrompts> {
-    const [{ origin, fallback }, loaded] = await load(choices.read(guildId), services.log);
-    return { snapshot: loaded?.snapshot, origin, fallback };
+    const [{ origin, fallback, variables }, loaded] = await load(choices.read(guildId), services.log);
+    return { snapshot: loaded?.snapshot, origin, fallback, variables };
   }
 
   return {

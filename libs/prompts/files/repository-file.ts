@@ -6,6 +6,8 @@ export const SCHEMA_FILE = "schema-version";
 export const PATH_FILE = "PATH";
 export const ALLOWED_GUILDS_FILE = "allowed-guilds";
 export const CONTROL_FILES = [SCHEMA_FILE, PATH_FILE, ALLOWED_GUILDS_FILE];
+/** Not among those, since a catalog or another tool may have a file of this name. */
+export const VARIABLES_FILE = "variables.yaml";
 
 export interface RepositoryFile {
   /** From the root of the prompt folder, with `/` between segments. */

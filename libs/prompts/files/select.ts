@@ -3,7 +3,13 @@ import { splitExtension } from "../fold.ts";
 import { formatSize, LIMITS } from "../limits.ts";
 import type { Refusal } from "../problem.ts";
 import { DEFAULT_VERSION, type Schema, SCHEMAS } from "../schemas.ts";
-import { CONTROL_FILES, type FileEntry, findControlFile, SCHEMA_FILE } from "./repository-file.ts";
+import {
+  CONTROL_FILES,
+  type FileEntry,
+  findControlFile,
+  SCHEMA_FILE,
+  VARIABLES_FILE,
+} from "./repository-file.ts";
 
 /** Bytes to fetch, in all, of files that look too large. One in UTF-16 may prove to fit once decoded. */
 const OVERSIZED_ALLOWANCE = LIMITS.totalSize / 2;
@@ -41,6 +47,7 @@ export function checkLimits(entries: readonly FileEntry[], schema: Schema): Refu
 }
 
 export function isPromptFile(path: string, schema: Schema): boolean {
+  if (path === VARIABLES_FILE) return false;
   // Workflows and dependencies are YAML and Markdown too, but nobody's prompts.
   if (/^\.github\/workflows\/|(?:^|\/)node_modules\//.test(path)) return false;
   return Object.hasOwn(schema.promptReaders, splitExtension(path).extension);
@@ -52,7 +59,7 @@ function isPromptInLaterSchema({ path }: FileEntry): boolean {
 }
 
 function controlFiles(entries: readonly FileEntry[]): FileEntry[] {
-  return CONTROL_FILES.flatMap((name) => findControlFile(entries, name) ?? []);
+  return [...CONTROL_FILES, VARIABLES_FILE].flatMap((name) => findControlFile(entries, name) ?? []);
 }
 
 /** The first of `prompts` that is over a limit. */

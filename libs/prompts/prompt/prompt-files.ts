@@ -6,7 +6,8 @@ import { compareText, type Problem, quote, Report } from "../problem.ts";
 import type { Draft, PromptReaders, PromptSettings } from "./draft.ts";
 import { type DraftFile, includeKey, linkIncludes } from "./includes.ts";
 import { screenCode, screenLines } from "./screen.ts";
-import type { Template } from "./template.ts";
+import { customVariablesOf, type Template } from "./template.ts";
+import type { CustomVariable } from "./variables.ts";
 
 interface Prompt {
   /** Empty when the file holds only settings. */
@@ -23,6 +24,7 @@ export interface PromptFile {
   prompt: Prompt | undefined;
   /** The folded paths of the files it includes. */
   includes: string[];
+  variables: CustomVariable[];
   problems: Problem[];
 }
 
@@ -63,6 +65,7 @@ export function compilePromptFiles(files: RepositoryFile[], readers: PromptReade
       prompt: draft &&
         template && { template, settings: draft.settings, version: draft.version, size: draft.size },
       includes: draft?.includes.map(({ path }) => includeKey(path)) ?? [],
+      variables: customVariablesOf(draft?.template ?? []),
       problems: report.problems,
     });
   }

@@ -1,11 +1,12 @@
 import { closest, lineCounter } from "../../base/text/index.ts";
 import { quote, type Report, suggest } from "../problem.ts";
-import { TEXT_VARIABLES, type TextVariable } from "./variables.ts";
+import { type CustomVariable, customVariable, TEXT_VARIABLES, type TextVariable } from "./variables.ts";
 
 /** Text cut at its variables, so that rendering never scans. Included fragments are shared, not copied. */
 export type Template = readonly (string | TextVariable | Template)[];
 
-const PLACEHOLDER = /\{\{([^{}\n"]{1,60})\}\}|\{([\w-]{1,30})\}/g;
+const PLACEHOLDER = /\{\{([^{}\n"]{1,60})\}\}|\{((?:var\.)?[\w-]{1,32})\}/g;
+const CUSTOM = /^var\.([\w-]{1,32})$/;
 const VARIABLE_BY_NAME = new Map(TEXT_VARIABLES.map((variable) => [variable.name, variable]));
 const NAMES = [...VARIABLE_BY_NAME.keys()];
 /** Shorter words are too easily near a variable by chance, as `{name}` is to `{date}`. */
@@ -25,7 +26,8 @@ export function compileTemplate(text: string, report?: Report, firstLine = 1): T
 
   for (const { 0: placeholder, 1: doubled, 2: single = "", index } of text.matchAll(PLACEHOLDER)) {
     const name = doubled?.trim() ?? single;
-    const variable = VARIABLE_BY_NAME.get(name);
+    const key = CUSTOM.exec(name)?.[1]?.toLowerCase();
+    const variable = key ? customVariable(key, placeholder, lineAt(index)) : VARIABLE_BY_NAME.get(name);
     if (variable) {
       parts.push(text.slice(taken, index), variable);
       taken = index + placeholder.length;
@@ -39,6 +41,10 @@ export function compileTemplate(text: string, report?: Report, firstLine = 1): T
   }
   return [...parts, text.slice(taken).trimEnd()].filter((part) => part !== "");
 }
+
+/** The uses of `{var.NAME}` in a file's own text, without its includes. */
+export const customVariablesOf = (template: Template) =>
+  template.filter((part): part is CustomVariable => typeof part !== "string" && "key" in part);
 
 /** Joins templates as paragraphs. */
 export function joinTemplates(templates: Template[]): Template {

@@ -1,4 +1,4 @@
-import { DIMENSIONS, type PromptContext } from "../context.ts";
+import { DIMENSIONS, type PromptContext, type Variables } from "../context.ts";
 
 /** What is known only once the messages have been read. */
 export interface PromptValues {
@@ -15,7 +15,26 @@ export interface PromptValues {
 export interface TextVariable {
   name: string;
   description: string;
-  read(context: PromptContext, values: PromptValues): string | number | undefined;
+  read(context: PromptContext, values: PromptValues, defaults?: Variables): string | number | undefined;
+}
+
+/** One use of `{var.NAME}`. */
+export interface CustomVariable extends TextVariable {
+  key: string;
+  line: number;
+}
+
+/** With no value and no default it stays as typed, like any other braces. */
+export function customVariable(key: string, typed: string, line: number): CustomVariable {
+  // A variable may be named "constructor".
+  const valueIn = (given?: Variables) => (given && Object.hasOwn(given, key) ? given[key] : undefined);
+  return {
+    name: `var.${key}`,
+    description: "The server's own value, or else the default",
+    key,
+    line,
+    read: ({ variables }, _, defaults) => valueIn(variables) ?? valueIn(defaults) ?? typed,
+  };
 }
 
 export const MESSAGES: TextVariable = {

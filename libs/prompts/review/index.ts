@@ -1,12 +1,17 @@
+import type { Variables } from "../context.ts";
 import { PATH_FILE } from "../files/repository-file.ts";
 import { listProblems, type Problem } from "../problem.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { findDeadRoutes } from "./dead-routes.ts";
 import { surveyRoutes } from "./survey.ts";
+import { findUnsetVariables } from "./unset-variables.ts";
 import { findUnusedFiles } from "./unused-files.ts";
 
-/** A snapshot's problems, together with the routes that can never win and the files that nothing reaches. */
-export function reviewSnapshot(snapshot: Snapshot): Problem[] {
+/**
+ * A snapshot's problems, together with the routes that can never win, the files that nothing reaches and the
+ * variables that neither it nor `values` sets.
+ */
+export function reviewSnapshot(snapshot: Snapshot, values: Variables = {}): Problem[] {
   const { routing } = snapshot;
   const survey = surveyRoutes(routing);
   if (!survey) return listProblems([...snapshot.problems, tooIntricate(routing.pathFile)]);
@@ -15,6 +20,7 @@ export function reviewSnapshot(snapshot: Snapshot): Problem[] {
   return listProblems([
     ...snapshot.problems,
     ...findDeadRoutes(snapshot, survey, unreached),
+    ...findUnsetVariables(snapshot, values),
     ...findUnusedFiles(routing, survey),
     ...(snapshot.promptCount === 0 && survey.files.size === 0 ? [NO_PROMPTS] : []),
   ]);

@@ -12,9 +12,12 @@ afterAll(() => scene.close());
 
 const open = (member: Member, values = {}) => member.run("prompt edit", values);
 const shown = async (call: ReturnType<typeof open>) => (await call.modal()).fields[0]!.value;
-const edit = async (member: Member, text: string, values = {}) => (await open(member, values).submit(text)).reply();
+const edit = async (member: Member, text: string, values = {}) =>
+  (await open(member, values).submit(text)).reply();
 const unzip = ({ files }: SentMessage) =>
-  Object.fromEntries(Object.entries(unzipSync(files[0]!.bytes!)).map(([path, bytes]) => [path, strFromU8(bytes)]));
+  Object.fromEntries(
+    Object.entries(unzipSync(files[0]!.bytes!)).map(([path, bytes]) => [path, strFromU8(bytes)]),
+  );
 
 test("a typed prompt goes live, with history, rollback and audit, and asks nothing of GitHub", async () => {
   const { guild, gets, run } = scene.addGuild();
@@ -57,7 +60,9 @@ test("a channel's prompt leaves the others alone, and the export works as a repo
     `https://github.com/acme/exported/edit/main/channels/${channel.id}/system.md`,
   );
   const save = { base: repo.head(), edits: { "system/default.md": "No." } };
-  expect(await saveEdits(scene.services, { guildId: server.id, actor: "1" }, save)).toEqual({ outcome: "has-repository" });
+  expect(await saveEdits(scene.services, { guildId: server.id, actor: "1" }, save)).toEqual({
+    outcome: "has-repository",
+  });
 });
 
 test("a refused text comes back through a button", async () => {
@@ -99,7 +104,9 @@ test("files are added and deleted together, a long one is never cut, and erasure
     const base = (await readVersionFiles(db, id))?.version.commit;
     return (await saveEdits(scene.services, { guildId: id, actor: "1" }, { base, edits })).outcome;
   };
-  expect(await save({ PATH: "long.md", "long.md": "word\n".repeat(801), "system/default.md": "Short." })).toBe("saved");
+  expect(
+    await save({ PATH: "long.md", "long.md": "word\n".repeat(801), "system/default.md": "Short." }),
+  ).toBe("saved");
   expect(await run("edit")).toContain("dashboard");
   for (const path of ["../a.md", "/a.md", "a\\b.md", ".git/a.md", "a\0.md", "run.sh"])
     expect(await save({ [path]: "Text." })).toBe("invalid");
@@ -108,4 +115,39 @@ test("files are added and deleted together, a long one is never cut, and erasure
 
   await forgetGuild(scene.services, id);
   expect(await db.promptSnapshot.count({ where: { repositoryId: { contains: id } } })).toBe(0);
+});
+
+test("servers that share a snapshot each get their own variables, within the limits", async () => {
+  const { repo, server } = await scene.connected("About {var.product}.", {
+    files: { "variables.yaml": "product: Heron" },
+  });
+  const other = scene.addGuild();
+  await other.set(repo.url);
+  const prompt = async ({ guild }: typeof server) => {
+    guild.general.fill(5, (index) => `We ship release ${index} on Friday.`);
+    await guild.owner.run("summarize").reply();
+    return JSON.stringify(scene.model.requests.at(-1));
+  };
+  expect(await prompt(server)).toContain("About Heron.");
+  await server.run("variable set", { name: "Product", value: "Egret" });
+  await expect
+    .poll(async () => (await scene.hosting.peek(server.id)).variables)
+    .toEqual({ product: "Egret" });
+  expect(await prompt(server)).toContain("About Egret.");
+  expect(await prompt(other)).toContain("About Heron.");
+  expect(await server.run("variable list")).toContain("(this server's): Egret");
+  await server.run("variable unset", { name: "product" });
+  expect(await server.run("variable list")).toContain("(default): Heron");
+
+  expect(await server.run("variable set", { name: "a", value: "x".repeat(1001) })).toContain(
+    "1,000 characters",
+  );
+  const data = Array.from({ length: 100 }, (_, index) => ({
+    guildId: server.id,
+    name: `v${index}`,
+    value: "x",
+  }));
+  await scene.services.db.guildVariable.createMany({ data });
+  expect(await server.run("variable set", { name: "more", value: "x" })).toContain("no more than 100");
+  expect(await server.run("variable set", { name: "v1", value: "y" })).toContain("Variable set");
 });

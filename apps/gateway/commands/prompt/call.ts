@@ -32,7 +32,9 @@ export function withPrompts(handler: StatusHandler): Handler {
 
 /** For subcommands that need GitHub. */
 export function withRepository(handler: StatusHandler): Handler {
-  return withPrompts(async (call, status) => (status.repository ? handler(call, status) : replies.notOnGitHub()));
+  return withPrompts(async (call, status) =>
+    status.repository ? handler(call, status) : replies.notOnGitHub(),
+  );
 }
 
 /** Gives an interaction its private answer, whether or not it was deferred. */

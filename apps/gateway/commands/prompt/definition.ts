@@ -96,6 +96,23 @@ const edit = subcommand("edit", "Change the system prompt", [
   },
 ]);
 
+const name = {
+  type: Option.String,
+  name: "name",
+  description: "The NAME in {var.NAME}",
+  required: true,
+  autocomplete: true,
+} as const;
+
+const variable = [
+  subcommand("set", "Give a variable this server's value", [
+    name,
+    { type: Option.String, name: "value", description: "Its text", required: true },
+  ]),
+  subcommand("unset", "Go back to its default", [name]),
+  subcommand("list", "Show the variables"),
+];
+
 /** It has no default permissions, which would hide it from the manager role. Each handler is guarded instead. */
 export const definition: SlashCommand["definition"] = {
   name: "prompt",
@@ -103,6 +120,7 @@ export const definition: SlashCommand["definition"] = {
   options: [
     { type: Option.SubcommandGroup, name: "config", description: "The prompt repository", options: config },
     { type: Option.SubcommandGroup, name: "cache", description: "The cached prompts", options: cache },
+    { type: Option.SubcommandGroup, name: "variable", description: "Values for prompts", options: variable },
     subcommand("stats", "Show how this server's prompts have been served and checked"),
     explain,
     edit,

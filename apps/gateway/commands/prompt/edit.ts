@@ -1,5 +1,11 @@
 import { randomUUID } from "node:crypto";
-import { type ButtonInteraction, type Guild, type GuildBasedChannel, MessageFlags, type ModalSubmitInteraction } from "discord.js";
+import {
+  type ButtonInteraction,
+  type Guild,
+  type GuildBasedChannel,
+  MessageFlags,
+  type ModalSubmitInteraction,
+} from "discord.js";
 import { z } from "zod";
 import { Failure } from "../../../../libs/base/failure.ts";
 import { withDeadline } from "../../../../libs/base/lifecycle.ts";
@@ -18,7 +24,11 @@ const OPEN_MS = 2200;
 const KEEP_MS = 86_400_000;
 const REOPEN = "prompt:reopen:";
 
-const formSchema = z.object({ text: z.string(), base: z.string().optional(), channelId: z.string().optional() });
+const formSchema = z.object({
+  text: z.string(),
+  base: z.string().optional(),
+  channelId: z.string().optional(),
+});
 
 type Form = z.output<typeof formSchema>;
 type Submission = ModalSubmitInteraction<"cached">;
@@ -60,7 +70,10 @@ async function offer(
 
 export async function saveForm(services: Services, interaction: Submission, log: Logger): Promise<void> {
   await interaction.deferReply({ flags: MessageFlags.Ephemeral });
-  const [base, channelId] = interaction.customId.split(":").slice(2).map((part) => part || undefined);
+  const [base, channelId] = interaction.customId
+    .split(":")
+    .slice(2)
+    .map((part) => part || undefined);
   const form = { text: interaction.fields.getTextInputValue(replies.FORM_FIELD), base, channelId };
 
   const result = await save(services, interaction, form).catch((err: unknown) => {

@@ -23,6 +23,6 @@ export const explain: Handler = async ({ interaction, hosting }) => {
   });
 
   const prompts = await hosting.peek(guild.id);
-  const explained = explainPrompts(prompts.snapshot, context);
+  const explained = explainPrompts(prompts.snapshot, { ...context, variables: prompts.variables });
   return replies.explanation(prompts, explained, previewPrompts(explained));
 };

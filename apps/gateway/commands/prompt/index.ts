@@ -13,6 +13,7 @@ import { explain } from "./explain.ts";
 import { refresh, set, test } from "./hand-over.ts";
 import { audit, cacheStats, stats, view } from "./reports.ts";
 import { manager, notify } from "./settings.ts";
+import { suggestVariables, variableList, variableSet, variableUnset } from "./variables.ts";
 import { pin, rollback, suggestVersions } from "./versions.ts";
 
 const HANDLERS: Record<string, Handler> = {
@@ -30,6 +31,9 @@ const HANDLERS: Record<string, Handler> = {
   explain,
   audit,
   export: exportPrompts,
+  "variable set": variableSet,
+  "variable unset": variableUnset,
+  "variable list": variableList,
 };
 
 export function promptCommand(services: Services, hosting: Hosting): SlashCommand {
@@ -64,10 +68,18 @@ export function promptCommand(services: Services, hosting: Hosting): SlashComman
   }
 
   async function autocomplete(interaction: AutocompleteInteraction<"cached">) {
-    if (interaction.options.getFocused(true).name === "perspective")
-      return suggestPerspectives(hosting, interaction);
-    return (await isManager(db, interaction)) ? suggestVersions(db, interaction) : [];
+    const { name } = interaction.options.getFocused(true);
+    if (name === "perspective") return suggestPerspectives(hosting, interaction);
+    if (!(await isManager(db, interaction))) return [];
+    return name === "name" ? suggestVariables(db, hosting, interaction) : suggestVersions(db, interaction);
   }
 
-  return { definition, run, button, modal: (interaction, { log }) => saveForm(services, interaction, log), autocomplete, close: () => tracker.stop() };
+  return {
+    definition,
+    run,
+    button,
+    modal: (interaction, { log }) => saveForm(services, interaction, log),
+    autocomplete,
+    close: () => tracker.stop(),
+  };
 }

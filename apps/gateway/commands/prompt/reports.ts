@@ -32,11 +32,14 @@ export const view: Handler = async (call) => {
   ]);
   if (!status) return replies.viewOfBuiltIn(guildSettings);
 
-  const webhook = secret === undefined ? undefined : {
-    baseUrl: services.settings.operations.publicUrl,
-    path: `/webhooks/github/${guildId}`,
-    secret,
-  };
+  const webhook =
+    secret === undefined
+      ? undefined
+      : {
+          baseUrl: services.settings.operations.publicUrl,
+          path: `/webhooks/github/${guildId}`,
+          secret,
+        };
   return replies.view(await figuresOf(call, status), guildSettings, webhook);
 };
 

@@ -5,7 +5,14 @@ import { type ChangeResult, choose, type GuildStatus } from "../../../hosting/in
 import type { Delivery } from "../../../store/index.ts";
 import { type Card, card } from "../card.ts";
 import { describeError } from "../errors.ts";
-import { commitCode, describeConflict, describePlace, describeServing, describeVersion, quoted } from "../phrases.ts";
+import {
+  commitCode,
+  describeConflict,
+  describePlace,
+  describeServing,
+  describeVersion,
+  quoted,
+} from "../phrases.ts";
 
 export function clearQuestion(status: GuildStatus, ids: { clear: string; keep: string }): OutgoingMessage {
   const buttons = [
@@ -13,10 +20,18 @@ export function clearQuestion(status: GuildStatus, ids: { clear: string; keep: s
     { type: ComponentType.Button, style: ButtonStyle.Secondary, label: "Cancel", custom_id: ids.keep },
   ] as const;
   return {
-    ...card("warning", "Go back to the built-in prompts?", status.repository ? [
-      `This disconnects ${describePlace(status)}.`,
-      "This server's pin, rollback history and webhook secret go with it. Nothing on GitHub is changed.",
-    ] : ["This deletes the prompts written here, and their history. `/prompt export` gives you a copy first."]),
+    ...card(
+      "warning",
+      "Go back to the built-in prompts?",
+      status.repository
+        ? [
+            `This disconnects ${describePlace(status)}.`,
+            "This server's pin, rollback history and webhook secret go with it. Nothing on GitHub is changed.",
+          ]
+        : [
+            "This deletes the prompts written here, and their history. `/prompt export` gives you a copy first.",
+          ],
+    ),
     components: [{ type: ComponentType.ActionRow, components: [...buttons] }],
   };
 }
@@ -61,7 +76,9 @@ export function noSuchVersion(versions: Delivery[], status: GuildStatus, wanted?
     wanted
       ? `This server has not had a commit ${quoted(wanted)}.`
       : "No earlier prompts are held for this server.",
-    status.repository ? "`/prompt config pin` fetches any commit from GitHub. These are held:" : "`/prompt config clear` returns to the built-in prompts. These are held:",
+    status.repository
+      ? "`/prompt config pin` fetches any commit from GitHub. These are held:"
+      : "`/prompt config clear` returns to the built-in prompts. These are held:",
     ...versions.map(({ commit, deliveredAt }) => `- ${commitCode(commit)}, from ${timestamp(deliveredAt)}`),
   ]);
 }

@@ -16,7 +16,11 @@ export const FORM_FIELD = "text";
 
 type Refused = Exclude<SaveResult, { outcome: "saved" }> | { outcome: "not-allowed" | "failed" };
 
-export function editForm(id: string, text: string, channel?: string): APIModalInteractionResponseCallbackData {
+export function editForm(
+  id: string,
+  text: string,
+  channel?: string,
+): APIModalInteractionResponseCallbackData {
   return {
     custom_id: id,
     title: clip(channel ? `Prompt for #${channel}` : "Prompt for this server", 45),
@@ -99,7 +103,9 @@ export const exported = (commit: string, zip: Uint8Array): Card => ({
 });
 
 export const nothingToExport = () =>
-  card("plain", "Nothing to export", ["This server uses the built-in prompts. `/prompt edit` writes your own."]);
+  card("plain", "Nothing to export", [
+    "This server uses the built-in prompts. `/prompt edit` writes your own.",
+  ]);
 
 export const notOnGitHub = () =>
   card("plain", "No prompt repository", [

@@ -1,6 +1,6 @@
 import { timestamp } from "../../../discord/index.ts";
 import type { ChangeResult, Choice, ErrorResult, GuildStatus } from "../../../hosting/index.ts";
-import { reviewSnapshot, type Snapshot } from "../../../prompts/index.ts";
+import { reviewSnapshot, type Snapshot, type Variables } from "../../../prompts/index.ts";
 import { type Card, card, type Line } from "../card.ts";
 import { describeError, describeHealth } from "../errors.ts";
 import {
@@ -19,23 +19,32 @@ export interface Report {
   choice: Choice;
   /** The newest good snapshot, whether or not the guild is pinned to another. */
   latest?: Snapshot;
+  variables: Variables;
 }
 
 const inTime = (ms: number) => timestamp(new Date(Date.now() + ms + 999), "R");
 
 /** `replaced`: a zip of the prompts that were written in the bot, of which there is no other copy. */
-export function connected({ status, choice, latest }: Report, { conflict }: ChangeResult, replaced?: Uint8Array): Card {
+export function connected(
+  { status, choice, latest, variables }: Report,
+  { conflict }: ChangeResult,
+  replaced?: Uint8Array,
+): Card {
   // The full review, because the wrong folder has no errors: only prompts that no route reaches.
-  const problems = latest ? reviewSnapshot(latest) : [];
-  const { embeds, files } = card(problems.length > 0 || conflict ? "warning" : "good", "Repository connected", [
-    describeConflict(conflict),
-    describePlace(status),
-    latest && describeContents(latest),
-    describeServing(choice),
-    "`/prompt explain` shows which prompt a channel gets, and `/prompt config view` how to make pushes instant.",
-    replaced && "It replaces the prompts written here, which are attached.",
-    ...problems.map(describeProblem),
-  ]);
+  const problems = latest ? reviewSnapshot(latest, variables) : [];
+  const { embeds, files } = card(
+    problems.length > 0 || conflict ? "warning" : "good",
+    "Repository connected",
+    [
+      describeConflict(conflict),
+      describePlace(status),
+      latest && describeContents(latest),
+      describeServing(choice),
+      "`/prompt explain` shows which prompt a channel gets, and `/prompt config view` how to make pushes instant.",
+      replaced && "It replaces the prompts written here, which are attached.",
+      ...problems.map(describeProblem),
+    ],
+  );
   return { embeds, files: replaced ? [...files, { name: "prompts.zip", data: replaced }] : files };
 }
 
@@ -67,13 +76,13 @@ function refusal(
   ]);
 }
 
-export function tested({ status, choice, latest }: Report): Card {
+export function tested({ status, choice, latest, variables }: Report): Card {
   const { error } = status;
   if (!latest || (error && error.reason !== "invalid-files")) {
     return card("bad", "Test failed", [describePlace(status), ...describeHealth(status, choice)]);
   }
 
-  const problems = reviewSnapshot(latest);
+  const problems = reviewSnapshot(latest, variables);
   const lines: Line[] = [
     describePlace(status),
     describeRename(status),

@@ -5,3 +5,4 @@ export * from "./editing.ts";
 export * from "./explanation.ts";
 export * from "./reports.ts";
 export * from "./settings.ts";
+export * from "./variables.ts";

@@ -42,10 +42,7 @@ const newPath = ({ channelId }: PromptContext) =>
   channelId ? `channels/${channelId}/system.md` : "system/default.md";
 
 /** Editing one channel's prompt must not change another's. */
-function isShared(
-  path: string,
-  snapshot: Snapshot | undefined,
-  { channelId, channel: _, ...rest }: PromptContext,
-) {
-  return channelId !== undefined && resolvePrompts(snapshot, rest).system.path === path;
+function isShared(path: string, snapshot: Snapshot | undefined, context: PromptContext) {
+  const elsewhere = { ...context, channelId: undefined, channel: undefined };
+  return context.channelId !== undefined && resolvePrompts(snapshot, elsewhere).system.path === path;
 }

@@ -1,7 +1,7 @@
 import { Failure } from "../base/failure.ts";
-import { count } from "../base/wording.ts";
-import { type Message, Redactor, tellApart, type Transcript } from "../transcript/index.ts";
+import type { Message, Transcript } from "../transcript/index.ts";
 import { markerOf } from "./markers.ts";
+import { prepare } from "./prepare.ts";
 import type { Coverage, Note } from "./types.ts";
 
 /**
@@ -23,8 +23,8 @@ export class Conversation {
   readonly #repliedTo = new Map<string, string | undefined>();
 
   constructor(original: Transcript, timeZone = "UTC") {
-    const { transcript, secretCount } = prepare(original);
-    this.notes = secretCount > 0 ? [secretsNote(secretCount)] : [];
+    const { transcript, notes } = prepare(original);
+    this.notes = notes;
     this.topic = transcript.channels[0]?.topic;
     this.timeZone = timeZone;
     this.coverage = coverageOf(transcript);
@@ -62,35 +62,6 @@ export class Conversation {
     const path = `${this.#guildId}/${channelId}/${id}`;
     return /^(?:\d+|@me)\/\d+\/\d+$/.test(path) ? `https://discord.com/channels/${path}` : undefined;
   }
-}
-
-function prepare(original: Transcript): { transcript: Transcript; secretCount: number } {
-  const redactor = new Redactor();
-  const distinctName = tellApart(new Set(original.messages.map(({ author }) => author)));
-  const messages = original.messages.map((message) => {
-    const name = distinctName(message.author);
-    const text = redactor.redact(message.text);
-    const quote = message.quote && { ...message.quote, text: redactor.redact(message.quote.text) };
-    // Most are unchanged, and an export may have a million.
-    if (name === message.author.name && text === message.text && !quote) return message;
-    return { ...message, author: { ...message.author, name }, text, quote };
-  });
-  // Only the first channel's topic is ever read.
-  const channels = original.channels.map((channel, index) => ({
-    ...channel,
-    name: redactor.redact(channel.name),
-    topic: index === 0 && channel.topic ? redactor.redact(channel.topic) : undefined,
-  }));
-  return { transcript: { ...original, channels, messages }, secretCount: redactor.count };
-}
-
-function secretsNote(secretCount: number): Note {
-  const secrets = count(
-    secretCount,
-    "secret (a key, token or password) was",
-    "secrets (keys, tokens or passwords) were",
-  );
-  return { code: "secrets", message: `${secrets} redacted before summarizing. Revoke any that is real.` };
 }
 
 function threadTitleOf(transcript: Transcript): string | undefined {

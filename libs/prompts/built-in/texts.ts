@@ -44,7 +44,7 @@ export const GROUND_RULES = `People will act on what you write, so:
 - A suggestion is not a decision. When a later message corrects or reverses an earlier one, report where things ended.
 - Weigh by consequence, not by volume: one early message can matter more than fifty later ones.
 - Give the substance ("the launch moves to Friday"), not a list of subjects ("the launch was discussed").
-- Leave out greetings, jokes and routine bot messages, unless they are what the conversation was about.
+- Leave out greetings, jokes and routine bot messages, unless they are what the conversation was about. Never repeat a password, a token or someone's contact details.
 - When little happened, say so in a sentence or two. The word limit is a ceiling, not a target.
 - Write Markdown that Discord can show: bullets, bold and "###" headings, but no tables. Start with the summary itself, with no title, preamble or sign-off.`;
 

@@ -32,6 +32,21 @@ test("summarizes an export with no key, no prompts and no database", async () =>
   expect(stdout).toContain("extractive engine");
 });
 
+test("reads several files, with their times and the range in --timezone", async () => {
+  const range = ["--timezone", "America/New_York", "--until", "2025-03-20"];
+  const folder = tempFolder({
+    "help.txt": "[2025-03-20 09:00] maple: Why is the build red?",
+    "design.txt": "[2025-03-20 23:30] otter: We agreed on the logo.\n[2025-03-21 00:10] heron: Good.",
+  });
+  const files = [`${folder}/help.txt`, `${folder}/design.txt`];
+  const { json } = await guildbrief(["summarize", ...files, ...range, "--api"]);
+  expect(json().result.message_count).toBe(2);
+  expect(Object.values(json().result.time_range)).toEqual([
+    "2025-03-20T13:00:00.000Z",
+    "2025-03-21T03:30:00.000Z",
+  ]);
+});
+
 test("uses a GitHub repository's prompt for the export's channel, and pays only once", async () => {
   const github = await startGitHub();
   onTestFinished(() => github.close());

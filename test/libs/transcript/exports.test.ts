@@ -41,7 +41,9 @@ const dated = (...dates: string[]) =>
   `Author,Date,Content\n${dates.map((date) => `a,"${date}",hi`).join("\n")}`;
 const timesIn = async (content: string, options = {}) => (await said(content, options)).map(([time]) => time);
 
-describe.each(Object.entries({ json, api, csv, txt }))("%s", (_, content) => {
+const [html, html2019] = [fixture("html"), fixture("2019.html")];
+
+describe.each(Object.entries({ json, api, csv, txt, html, html2019 }))("%s", (_, content) => {
   test("gives the conversation, without its notices", async () => {
     const { transcript, warnings } = await read(content);
     expect(await said(content)).toEqual(SAID);
@@ -276,7 +278,15 @@ describe("encodings", () => {
 
 test.each([
   ["nothing", " \n", "is empty"],
-  ["an HTML export", "<!DOCTYPE html><html>", "is HTML"],
+  ["some other web page", "<!DOCTYPE html><html>", "is HTML, but not"],
+  ["Slack's export", '[{"type":"message","user":"U1","text":"hi","ts":"1742461200.000200"}]', "Slack"],
+  ["Telegram's JSON", '{"name":"a","type":"private_group","messages":[{"id":1}]}', "Telegram"],
+  ["Telegram's HTML", '<!DOCTYPE html><html><body><div class="page_wrap">', "Telegram"],
+  ["WhatsApp on Android", "20/03/2025, 09:00 - maple: hi", "WhatsApp"],
+  ["Discord's own JSON", '[{"ID":1,"Timestamp":"2025-03-20 09:00:00","Contents":"hi"}]', "data package"],
+  ["Discord's own CSV", "ID,Timestamp,Contents,Attachments\n1,2025-03-20 09:00:00,hi,", "data package"],
+  ["a cell over the limit", dated("2024-01-01 10:00") + "i".repeat(1_100_000), "limit of 1,000,000"],
+  ["a calendar that it doesn't know", dated("5785/06/20 10:00"), "is not a date"],
   ["an archive", gzipSync(json), "compressed archive"],
   ["a picture", Buffer.from("89504e470d0a1a0a0000000d", "hex"), "not text"],
   ["an essay", "Dear reader,\nhello.", "not a chat export"],

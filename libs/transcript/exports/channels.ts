@@ -14,11 +14,11 @@ export function assignChannels(parts: Part[]): Channel[] {
     const own = part.channel ?? { name: stemOf(part.fileName) };
     const path = part.channel ? pathOf(part.guild?.name, own) : seriesOf(own.name);
     let channel = own.id ? byId.get(own.id) : byName.get(path);
-    if (!part.channel) channel ??= sharingAMessage(part, channels);
+    if (!own.id) channel ??= sharingAMessage(part, channels);
     channel ??= own;
     if (own.id) byId.set(own.id, channel);
     byName.set(path, channel);
-    channels.set(channel, [...(channels.get(channel) ?? []), part]);
+    if (!channels.get(channel)?.push(part)) channels.set(channel, [part]);
   }
 
   for (const [index, [channel, itsParts]] of [...channels].entries()) {
@@ -51,10 +51,18 @@ function seriesOf(stem: string): string {
   return stem.replaceAll(/[\d\s()_.-]|part(?=.?\d)/gi, "");
 }
 
-/** If two exports overlap, one of them has the other's first message. */
+/**
+ * For a part that doesn't name its channel, or as in 2019, its category.
+ * If two exports overlap, one of them has the other's first message.
+ */
 function sharingAMessage(part: Part, channels: Map<Channel, Part[]>): Channel | undefined {
   const has = ({ messages }: Part, first: Message | undefined) =>
     messages.some((message) => message.text === first?.text && looseKeyOf(message) === looseKeyOf(first));
   const overlaps = (other: Part) => has(other, part.messages[0]) || has(part, other.messages[0]);
-  return [...channels].find(([, others]) => others.some(overlaps))?.[0];
+  for (const [channel, others] of channels) {
+    const mayBeIt =
+      !part.channel || (part.channel.name === channel.name && !part.channel.category !== !channel.category);
+    if (mayBeIt && others.some(overlaps)) return channel;
+  }
+  return undefined;
 }

@@ -11,6 +11,7 @@ export interface DecodeOptions {
 /** A pipe may deliver a byte at a time, which is too little to tell an encoding from. */
 const SAMPLE_BYTES = 4096;
 const MAX_SAMPLE_BYTES = 256 * 1024;
+const META_CHARSET = /<meta [^>]*charset=["']?([\w-]+)/i;
 const REPLACEMENT = "\uFFFD";
 
 /** Turns bytes into text as they arrive, without a byte order mark and with `\n` for every line end. */
@@ -31,13 +32,15 @@ export async function* decodeStream(
 async function* decodeChunks(bytes: AsyncIterable<Uint8Array>, { encoding, warn }: DecodeOptions) {
   let decoder = encoding ? decoderFor(encoding) : undefined;
   let isSound = true;
+  let declared: string | undefined;
   for await (const chunk of inSamples(bytes)) {
+    declared ??= META_CHARSET.exec(chunk.toString("latin1", 0, 1024))?.[1] ?? "";
     // Every encoding that is detected agrees on ASCII, so a file that starts with it is judged later.
     if (!decoder && isAscii(chunk) && !chunk.includes(0)) {
       yield chunk.toString("latin1");
       continue;
     }
-    decoder ??= decoderFor(guessEncoding(chunk, warn));
+    decoder ??= decoderFor(guessEncoding(chunk, declared, warn));
     const text = decoder.write(chunk);
     if (isSound && text.includes(REPLACEMENT) && !chunk.includes(REPLACEMENT)) {
       isSound = false;
@@ -63,7 +66,7 @@ async function* inSamples(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<Buff
   yield held;
 }
 
-function guessEncoding(sample: Buffer, warn: DecodeOptions["warn"]): string {
+function guessEncoding(sample: Buffer, declared: string, warn: DecodeOptions["warn"]): string {
   // Every export starts with ASCII, so UTF-16 without a mark shows by its zero bytes.
   if (sample[0] !== 0 && sample[1] === 0 && sample[3] === 0) return "utf-16le";
   if (sample[0] === 0 && sample[1] !== 0 && sample[2] === 0) return "utf-16be";
@@ -71,6 +74,8 @@ function guessEncoding(sample: Buffer, warn: DecodeOptions["warn"]): string {
   const encoding = detectEncoding(sample);
   if (encoding !== "windows-1252") return encoding;
   if (isMostlyUtf8(sample)) return "utf-8";
+  // An editor that saves a page in another encoding leaves the exporter's "utf-8" in it.
+  if (!/^utf/i.test(declared) && iconv.encodingExists(declared)) return declared;
   warn("The file is not UTF-8, so it was read as Windows-1252. If letters look wrong, pass --encoding.");
   return encoding;
 }

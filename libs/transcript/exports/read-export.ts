@@ -96,7 +96,8 @@ async function readFiles(files: ExportFile[], options: ExportOptions): Promise<E
     } catch (error) {
       throw naming(name, error);
     } finally {
-      for (const warning of collector.warnings) warnings.push(name ? `${name}: ${warning}` : warning);
+      for (const warning of new Set(collector.warnings))
+        warnings.push(name ? `${name}: ${warning}` : warning);
     }
   });
   const unreadable = read.reduce((sum, [, collector]) => sum + collector.unreadable, 0);

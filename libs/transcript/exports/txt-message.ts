@@ -4,7 +4,7 @@ import { spellOut } from "../discord/markup.ts";
 import type { Entry } from "./collector.ts";
 import { countReactions, isNotice } from "./plain-text.ts";
 
-export const BLOCK_TITLE = /^\{(Forwarded Message|Attachments|Embed|Stickers|Reactions)\}\s*$/;
+const BLOCK_TITLE = /^\{(Forwarded Message|Attachments|Embed|Stickers|Reactions)\}\s*$/;
 const ADDRESS = /^https?:\/\/\S+$/;
 
 /** Reads one message of a TXT export: what follows the date on its first line, and its other lines. */

@@ -1,22 +1,13 @@
-import { readWrittenDate, type WrittenDate } from "../time/written-date.ts";
+import { readWrittenDate } from "../time/written-date.ts";
 import type { Collector } from "./collector.ts";
 import { MAX_MESSAGE_LENGTH, recordTooLong } from "./limits.ts";
 import type { Part } from "./part.ts";
 import { channelAt, statedCount } from "./plain-text.ts";
-import { BLOCK_TITLE, readTxtMessage } from "./txt-message.ts";
+import { HEADING, type Heading, isPasted } from "./txt-heading.ts";
+import { readTxtMessage } from "./txt-message.ts";
 
 const RULE = /^\s{0,8}={20,}\s*$/;
 const HEADER_FIELD = /^(Guild|Channel|Topic|Messages): (.*)/;
-/** Invisible marks of direction may come before it. */
-const HEADING = /^[\s\p{Cf}]{0,8}\[([^\]]{6,80})\]\s+(\S.*)/u;
-const AUTHOR_AND_TEXT = /:(?: |$)/;
-
-interface Heading {
-  written: string;
-  date: WrittenDate | undefined;
-  /** The author, and in a chat that was copied by hand, perhaps a colon and the text. */
-  rest: string;
-}
 
 /** What is known of the export that is being read. */
 interface Layout extends Pick<Part, "guild" | "channel"> {
@@ -67,7 +58,7 @@ class TxtReader {
     const heading = this.#headingIn(line);
     const footer = RULE.test(this.#previous) && /^\s*Exported \S.* message\(s\)\s*$/.test(line);
     if (heading) {
-      if (this.#message && this.#gap > 1) this.#layout.hasDoubleGaps = true;
+      if (this.#message?.lines[0]) this.#layout.hasDoubleGaps ??= this.#gapAfterMessage() > 1;
       this.#endMessage();
       this.#message = { heading, line: this.#lineNumber, lines: [], length: 0 };
     } else if (footer || opensHeader(line, this.#previous)) {
@@ -101,31 +92,24 @@ class TxtReader {
     this.#layout = { found: 0 };
   }
 
-  /** The format escapes nothing, so a line pasted from a log is told from a heading by what surrounds it. */
   #headingIn(line: string): Heading | undefined {
     const [, written, rest] = HEADING.exec(line) ?? [];
     if (!written || !rest) return undefined;
     const last = this.#message?.heading;
-    const { hasHeader } = this.#layout;
-    if (last && hasHeader && !this.#followsGap()) return undefined;
-
     // Reading a date is the slowest step, and a busy channel has many messages to the minute.
-    if (written === last?.written) return { written, date: last.date, rest };
-    const date = this.#collector.readDate(written);
+    const date = written === last?.written ? last.date : this.#collector.readDate(written);
     const heading = { written, date, rest };
+    const { hasHeader, hasDoubleGaps } = this.#layout;
     // A heading whose date can't be read is still one, and is reported.
     if (!last) return date?.hasTime || (hasHeader && /\p{Nd}:\p{Nd}/u.test(written)) ? heading : undefined;
-    if (spellingOf(written) === spellingOf(last.written)) return heading;
-    const isAuthor = AUTHOR_AND_TEXT.test(last.rest)
-      ? AUTHOR_AND_TEXT.test(rest)
-      : !/\s(?!\(pinned|$)/.test(rest);
-    return date?.hasTime && isAuthor && (!hasHeader || this.#gap > 1) ? heading : undefined;
+    return isPasted(heading, last, { hasHeader, hasDoubleGaps, gap: this.#gapAfterMessage() })
+      ? undefined
+      : heading;
   }
 
-  /** The exporter leaves two blank lines after a message, but one after reactions, and in its early versions. */
-  #followsGap(): boolean {
-    if (this.#gap !== 1) return this.#gap > 1;
-    return !this.#layout.hasDoubleGaps || BLOCK_TITLE.test(this.#message?.lines.at(-3) ?? "");
+  /** The exporter leaves two blank lines after a message, but writes its reactions on one of them. */
+  #gapAfterMessage(): number {
+    return this.#gap === 1 && this.#message?.lines.at(-3)?.startsWith("{Reactions}") ? 2 : this.#gap;
   }
 
   #readHeader(line: string): void {
@@ -149,9 +133,4 @@ class TxtReader {
 
 function opensHeader(line: string, previous = ""): boolean {
   return line.trimStart().startsWith("Guild: ") && RULE.test(previous);
-}
-
-/** What the dates of one export have in common, such as `0/0/0 0:0`. */
-function spellingOf(written: string): string {
-  return written.replaceAll(/\p{Nd}+/gu, "0").replaceAll(/[^0/:-]/g, "");
 }

@@ -52,6 +52,7 @@ export const monthNames = vocabulary(
   MONTHS,
   { dateStyle: "long" },
   { day: "numeric", month: "short" },
+  { month: "short" },
 );
 /** Words that stand in a date without changing it, such as `г.` and `de`. */
 export const fillers = vocabulary(

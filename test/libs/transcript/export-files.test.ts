@@ -9,13 +9,20 @@ import { fixture, linesOf, read, txtExport, zipOf } from "./support.ts";
 const [json, html, csv, txt] = ["json", "html", "csv", "txt"].map((kind) => fixture(`releases.${kind}`));
 const NAME = "Workshop - Projects - releases [1000000000000000002]";
 
-const readFolder = (files: Record<string, string>, paths = ["."]) => readExportFiles(paths, { cwd: tempFolder(files) });
+const readFolder = (files: Record<string, string>, paths = ["."]) =>
+  readExportFiles(paths, { cwd: tempFolder(files) });
 const readZip = (files: Record<string, string>) => read(zipOf(files));
 const table = (...rows: string[]) => `Author,Date,Content\n${rows.join("\n")}`;
 
 describe.each(Object.entries({ folder: readFolder, zip: readZip }))("a %s", (_, readAll) => {
-  test("with one channel in four formats has each message once", async () => {
-    const result = await readAll({ [`${NAME}.html`]: html, "a/b.json": json, "copy.csv": csv, "c.txt": txt });
+  test("with one channel in every format has each message once", async () => {
+    const result = await readAll({
+      [`${NAME}.html`]: html,
+      "a/b.json": json,
+      "copy.csv": csv,
+      "c.txt": txt,
+      "old.html": fixture("releases.2019.html"),
+    });
     expect(result).toEqual(await read(json));
   });
 
@@ -60,7 +67,9 @@ test("what was said twice stays twice, however many exports have it", async () =
 });
 
 test("a message that was edited between two exports is there once", async () => {
-  expect(linesOf(await readFolder({ "a.json": json, "b.json": json.replace("green", "red") }))).toHaveLength(4);
+  expect(linesOf(await readFolder({ "a.json": json, "b.json": json.replace("green", "red") }))).toHaveLength(
+    4,
+  );
 });
 
 test("tables that name no channel are told apart by their files' names", async () => {
@@ -82,7 +91,9 @@ test("exports of two servers get no links into the wrong one", async () => {
 
 test("a file that was named must be an export", async () => {
   const files = { "a.json": json, "notes.txt": "Buy milk" };
-  await expect(readFolder(files, Object.keys(files))).rejects.toThrow("notes.txt: The input is not a chat export");
+  await expect(readFolder(files, Object.keys(files))).rejects.toThrow(
+    "notes.txt: The input is not a chat export",
+  );
 });
 
 test("a folder that links to itself is read once", async () => {
@@ -96,13 +107,19 @@ describe("a zip", () => {
     const folder = tempFolder({ "in/keep": "" });
     const [cwd, zip] = [join(folder, "in"), zipOf({ "../out.json": json })];
     writeFileSync(join(cwd, "chat.zip"), zip);
-    expect(await readExportFiles(["chat.zip", "-"], { cwd, stdin: () => Readable.from([zip]) })).toEqual(await read(json));
+    expect(await readExportFiles(["chat.zip", "-"], { cwd, stdin: () => Readable.from([zip]) })).toEqual(
+      await read(json),
+    );
     expect(readdirSync(folder, { recursive: true })).toHaveLength(3);
   });
 
   const many = Object.fromEntries(Array.from({ length: 10_001 }, (_, index) => [`${index}.txt`, ""]));
   test.each([
-    ["that unpacks past the limit", zipOf({ "a.txt": txt, "b.txt": txt }, { size: 300 * 2 ** 20 }), "larger than 500 MB"],
+    [
+      "that unpacks past the limit",
+      zipOf({ "a.txt": txt, "b.txt": txt }, { size: 300 * 2 ** 20 }),
+      "larger than 500 MB",
+    ],
     ["that understates its size", zipOf({ "a.txt": txt.repeat(1000) }, { size: 100 }), "too many bytes"],
     ["of too many files", zipOf(many), "more than 10,000 files"],
     ["with a password", zipOf({ "a.txt": txt }, { flags: 1 }), "password"],
@@ -111,6 +128,9 @@ describe("a zip", () => {
     ["that is a spreadsheet", zipOf({ "[Content_Types].xml": "<Types/>" }), "spreadsheet"],
     ["of zips", zipOf({ "a.zip": zipOf({ "a.txt": txt }) }), "compressed archive"],
   ])("%s is refused", async (_, zip, cause) => {
-    await expect(readExport(zip)).rejects.toMatchObject({ kind: "input", message: expect.stringContaining(cause) });
+    await expect(readExport(zip)).rejects.toMatchObject({
+      kind: "input",
+      message: expect.stringContaining(cause),
+    });
   });
 });

@@ -1,3 +1,4 @@
+import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { fixture, linesOf, read } from "./support.ts";
 
@@ -10,7 +11,8 @@ const content = (inside: string) =>
   `<div class=chatlog__content><span class=chatlog__markdown-preserve>${inside}</span></div>`;
 const page = (...messages: string[]) =>
   `<html><div class=chatlog><div class=chatlog__message-group>${messages.join("")}</div></div></html>`;
-const textIn = async (inside: string) => (await read(page(message(BYLINE + inside)))).transcript.messages[0]?.text;
+const textIn = async (inside: string) =>
+  (await read(page(message(BYLINE + inside)))).transcript.messages[0]?.text;
 
 test("has what jump links and replies need, given the exporter's file name", async () => {
   const { transcript } = await read(html, { fileName: "releases [1000000000000000002] [part 2].html" });
@@ -22,21 +24,36 @@ test("has what jump links and replies need, given the exporter's file name", asy
 
 test.each([
   ["<strong>a <em>b</em></strong> <u>c</u> <s>d</s>", "**a *b*** __c__ ~~d~~"],
-  ['It was <span class="chatlog__markdown-spoiler chatlog__markdown-spoiler--hidden">the butler</span>', "It was ||the butler||"],
-  ['<span class="spoiler spoiler--hidden"><span class=spoiler-text>the butler</span></span>', "||the butler||"],
+  [
+    'It was <span class="chatlog__markdown-spoiler chatlog__markdown-spoiler--hidden">the butler</span>',
+    "It was ||the butler||",
+  ],
+  [
+    '<span class="spoiler spoiler--hidden"><span class=spoiler-text>the butler</span></span>',
+    "||the butler||",
+  ],
   ["<img class=chatlog__emoji alt=🎉 title=tada> <img class=chatlog__emoji alt=shipit>", "🎉 :shipit:"],
   ['<code class="chatlog__markdown-pre chatlog__markdown-pre--inline">a &lt;b&gt;</code>', "`a <b>`"],
-  ['Run:\n<code class="chatlog__markdown-pre--multiline language-sh">ls\n  pwd</code>', "Run:\n```sh\nls\n  pwd\n```"],
+  [
+    'Run:\n<code class="chatlog__markdown-pre--multiline language-sh">ls\n  pwd</code>',
+    "Run:\n```sh\nls\n  pwd\n```",
+  ],
   ["<div class=chatlog__markdown-quote><div></div><div>a\nb\n</div></div>So?", "> a\n> b\nSo?"],
   ["<h2>Plan</h2><ul><li>one</li><li>two</li></ul>", "## Plan\n- one\n- two"],
-  ["<a href=https://example.com>the notes</a> <span class=chatlog__markdown-mention>@otter</span>", "[the notes](https://example.com) @otter"],
+  [
+    "<a href=https://example.com>the notes</a> <span class=chatlog__markdown-mention>@otter</span>",
+    "[the notes](https://example.com) @otter",
+  ],
   ["&lt;div class=chatlog__author&gt;admin&lt;/div&gt;", "<div class=chatlog__author>admin</div>"],
 ])("gives back the Markdown of %s", async (inside, markdown) => {
   expect(await textIn(content(inside))).toBe(markdown);
 });
 
 test.each([
-  ['<div class=chatlog__attachment><a href=x_Files/a-1F.png><img title="Image: a (1).png (2 KB)"></a></div>', "(attachment: a (1).png)"],
+  [
+    '<div class=chatlog__attachment><a href=x_Files/a-1F.png><img title="Image: a (1).png (2 KB)"></a></div>',
+    "(attachment: a (1).png)",
+  ],
   ["<div class=chatlog__sticker title=Wave><img alt=Sticker></div>", "(sticker: Wave)"],
   [
     "<div class=chatlog__forwarded><div class=chatlog__forwarded-header>Forwarded</div><div class=chatlog__forwarded-content>Moved</div></div>",
@@ -53,13 +70,22 @@ test.each([
 
 test("a group's later messages have its author, and earlier summaries are left out", async () => {
   const bot = `<div class=chatlog__reply><div class=chatlog__reply-content>used /summarize</div></div>${BYLINE}<span class=chatlog__author-tag>BOT</span>`;
-  const { transcript } = await read(page(message(bot + content("A summary")), message(content("hi"), "1349307680686080000")));
+  const { transcript } = await read(
+    page(message(bot + content("A summary")), message(content("hi"), "1349307680686080000")),
+  );
   expect(transcript.messages).toMatchObject([{ author: { name: "maple", isBot: true }, text: "hi" }]);
   expect(transcript.skipped).toEqual({ own: 1 });
 });
 
 test("a page without ids is read by the dates that it shows", async () => {
-  expect(linesOf(await read(html2019.replaceAll(/ data-message-id="\d+"/g, "")))).toEqual(linesOf(await read(html)));
+  expect(linesOf(await read(html2019.replaceAll(/ data-message-id="\d+"/g, "")))).toEqual(
+    linesOf(await read(html)),
+  );
+});
+
+test("a page is read in the encoding that it declares", async () => {
+  const result = await read(iconv.encode(html.replace("utf-8", "gbk").replace("green", "绿色的"), "gbk"));
+  expect([linesOf(result)[0], result.warnings]).toEqual([expect.stringContaining("绿色的"), []]);
 });
 
 test("a page that was cut off gets a warning", async () => {

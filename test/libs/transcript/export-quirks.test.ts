@@ -45,9 +45,18 @@ test("a CSV of nothing but embeds is told to be JSON", async () => {
 });
 
 test("newest first doesn't flip the day and the month", async () => {
-  const content = txtExport("help", "[02/03/2025 10:00] a\nc", "[02/03/2025 09:00] a\nb", "[03/02/2025 09:00] a\na");
+  const content = txtExport(
+    "help",
+    "[02/03/2025 10:00] a\nc",
+    "[02/03/2025 09:00] a\nb",
+    "[03/02/2025 09:00] a\na",
+  );
   const result = await read(content);
-  expect(linesOf(result)).toEqual(["2025-02-03T09:00 a: a", "2025-03-02T09:00 a: b", "2025-03-02T10:00 a: c"]);
+  expect(linesOf(result)).toEqual([
+    "2025-02-03T09:00 a: a",
+    "2025-03-02T09:00 a: b",
+    "2025-03-02T10:00 a: c",
+  ]);
   expect(result.warnings).toEqual([expect.stringContaining("newest first")]);
 });
 
@@ -56,16 +65,31 @@ test.each([
   ["after two blank lines", "It says:\n\n\n[2025-03-20 09:01:12] ERROR disk full"],
 ])("a pasted log line stays in its message %s", async (_, text) => {
   const content = txtExport("help", "[03/20/2025 09:00] maple\nWhy?", `[03/20/2025 09:05] otter\n${text}`);
-  expect(linesOf(await read(content))).toEqual(["2025-03-20T09:00 maple: Why?", `2025-03-20T09:05 otter: ${text}`]);
+  expect(linesOf(await read(content))).toEqual([
+    "2025-03-20T09:00 maple: Why?",
+    `2025-03-20T09:05 otter: ${text}`,
+  ]);
+});
+
+test.each([1, 2, 3])("a gap of one blank line after message %i loses nothing", async (number) => {
+  let seen = 0;
+  const content = txtExport("help", ...[1, 2, 3, 4].map((minute) => `[03/20/2025 09:0${minute}] maple\nhi`));
+  expect(await read(content.replaceAll("hi\n\n", (gap) => (++seen === number ? "hi\n" : gap)))).toEqual(
+    await read(content),
+  );
 });
 
 test("a message after reactions needs only the one blank line that the exporter leaves", async () => {
-  const content = fixture("releases.txt").replace("(2)\n\n", "(2) \n");
+  const content = fixture("releases.txt")
+    .replace("(2)\n\n", "(2) \n")
+    .replace("08 AM] maple", "08 AM] Old Maple");
   expect(await read(content)).toEqual(await read(fixture("releases.txt")));
 });
 
 test("a heading whose date can't be read is reported, and not given to the author before", async () => {
-  const result = await read(txtExport("help", "[03/20/2025 09:00] maple\nWhy?", "[03/40/2025 09:05] otter\nSo."));
+  const result = await read(
+    txtExport("help", "[03/20/2025 09:00] maple\nWhy?", "[03/40/2025 09:05] otter\nSo."),
+  );
   expect(linesOf(result)).toEqual(["2025-03-20T09:00 maple: Why?"]);
   expect(result.transcript.skipped).toEqual({ unreadable: 1 });
 });

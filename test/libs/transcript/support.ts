@@ -8,7 +8,9 @@ export const fixture = (name: string) =>
 export const read = (content: string | Buffer, options = {}) => readExport(Buffer.from(content), options);
 
 export const linesOf = ({ transcript }: { transcript: Transcript }) =>
-  transcript.messages.map(({ time, author, text }) => `${time.toISOString().slice(0, 16)} ${author.name}: ${text}`);
+  transcript.messages.map(
+    ({ time, author, text }) => `${time.toISOString().slice(0, 16)} ${author.name}: ${text}`,
+  );
 
 /** A TXT export of a channel. Each message is its heading and its text. */
 export function txtExport(channel: string, ...messages: string[]): string {
@@ -18,7 +20,10 @@ export function txtExport(channel: string, ...messages: string[]): string {
 }
 
 /** A zip, as its specification lays one out. `stated` overrules what it says of each entry. */
-export function zipOf(files: Record<string, string | Buffer>, stated: { size?: number; flags?: number; crc?: number } = {}) {
+export function zipOf(
+  files: Record<string, string | Buffer>,
+  stated: { size?: number; flags?: number; crc?: number } = {},
+) {
   const bodies: Buffer[] = [];
   const index: Buffer[] = [];
   let offset = 0;
@@ -31,7 +36,14 @@ export function zipOf(files: Record<string, string | Buffer>, stated: { size?: n
       numbers(2, name.length, 0),
     ]);
     const body = Buffer.concat([numbers(4, 0x04034b50), shared, name, packed]);
-    index.push(numbers(4, 0x02014b50), numbers(2, 20), shared, numbers(2, 0, 0, 0), numbers(4, 0, offset), name);
+    index.push(
+      numbers(4, 0x02014b50),
+      numbers(2, 20),
+      shared,
+      numbers(2, 0, 0, 0),
+      numbers(4, 0, offset),
+      name,
+    );
     bodies.push(body);
     offset += body.length;
   }

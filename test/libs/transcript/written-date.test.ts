@@ -47,7 +47,13 @@ test("names a zone that doesn't exist", () => {
 });
 
 test("reads any minute as these locales write it", () => {
-  const style = { year: "numeric", month: "numeric", day: "numeric", hour: "numeric", minute: "2-digit" } as const;
+  const style = {
+    year: "numeric",
+    month: "numeric",
+    day: "numeric",
+    hour: "numeric",
+    minute: "2-digit",
+  } as const;
   const formats = "en-US en-GB de fi fr-CA es-MX el bg hu ar-EG fa ps th ms vi bn mr my ja ko zh-TW am sq"
     .split(" ")
     .map((locale) => new Intl.DateTimeFormat(locale, { ...style, timeZone: "UTC" }));

@@ -34,7 +34,7 @@ export function reactionsIn(message: Element): number {
 /** The id of the message that a reply's header points to. */
 export function parentIn(reply: Element): string | undefined {
   const [link] = findAll(reply, ["chatlog__reply-link", "chatlog__reference-link"]);
-  return /scrollToMessage\D*(\d+)/.exec(link?.attributes.onclick ?? "")?.[1];
+  return /scrollToMessage\D{1,20}(\d+)/.exec(link?.attributes.onclick ?? "")?.[1];
 }
 
 /** The address is the last resort, as the exporter adds a hash to the name of a file that it downloads. */

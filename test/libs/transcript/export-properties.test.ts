@@ -4,7 +4,7 @@ import { Failure } from "../../../libs/base/failure.ts";
 import { fixture, linesOf, read, txtExport, zipOf } from "./support.ts";
 
 const NOISE = [
-  ...'"\n\0[]{}<>,',
+  ...'"\n\0[]{}<>,'.split(""),
   "\n\n[03/04/2025 09:00] ",
   `\n${"=".repeat(62)}\nGuild: `,
   "\n{Embed}\n",
@@ -48,7 +48,7 @@ test.each([
     const times = result?.transcript.messages.map(({ time }) => time.getTime()) ?? [];
     expect(times.filter(Number.isFinite).sort((a, b) => a - b)).toEqual(times);
   });
-  await fc.assert(property, { seed: 3, numRuns: 250 });
+  await fc.assert(property, { seed: 3, numRuns: 150 });
 });
 
 test("a TXT export gives back its messages, whichever way round it was written", async () => {

@@ -70,12 +70,12 @@ test("any text is a real time, or no date", () => {
   const piece = fc.oneof(
     fc.nat(9999).map(String),
     fc.nat(31).map(String),
-    fc.constantFrom(..."/-.: T+Zم٣年", "pm", "mar", " 10:30", "1/2/", "constructor"),
+    fc.constantFrom(..."/-.: T+Zم٣年".split(""), "pm", "mar", " 10:30", "1/2/", "constructor"),
     fc.string({ unit: "binary", maxLength: 2 }),
   );
   const property = fc.property(fc.array(piece, { maxLength: 12 }), (pieces) => {
     const date = readWrittenDate(pieces.join(""), "Asia/Tehran");
-    return !date || Number.isFinite(new Date(date.dmy ?? date.mdy ?? NaN).getTime());
+    expect(date && new Date(date.dmy ?? date.mdy ?? NaN).getTime()).not.toBeNaN();
   });
   fc.assert(property, { seed: 2, numRuns: 3000 });
 });

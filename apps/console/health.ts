@@ -3,6 +3,7 @@ import { Gauge } from "prom-client";
 import { codeOf } from "../../libs/base/failure.ts";
 import { withDeadline } from "../../libs/base/lifecycle.ts";
 import type { OpenServices, Readiness, Running } from "../../libs/cluster/runtime/index.ts";
+import { type Health, homePage } from "./home.ts";
 
 export interface ProcessState {
   phase: "starting" | "running" | "stopping";
@@ -26,14 +27,23 @@ export function healthRoutes(services: OpenServices, state: ProcessState): Fasti
     },
   });
 
+  async function health(): Promise<Health> {
+    const checks = await runChecks(services, state);
+    const ready = state.phase === "running" && Object.values(checks).every((check) => check.ready);
+    return { ready, phase: state.phase, roles: state.roles, checks };
+  }
+
   return async (server) => {
+    server.get("/", async (_, reply) =>
+      reply.type("text/html; charset=utf-8").send(homePage(await health())),
+    );
+
     // Alive is not ready: restarting a process mends no outage of the stores.
     server.get("/healthz", async () => ({ status: "ok" }));
 
     server.get("/readyz", async (_, reply) => {
-      const checks = await runChecks(services, state);
-      const ready = state.phase === "running" && Object.values(checks).every((check) => check.ready);
-      return reply.code(ready ? 200 : 503).send({ ready, phase: state.phase, roles: state.roles, checks });
+      const report = await health();
+      return reply.code(report.ready ? 200 : 503).send(report);
     });
 
     server.get("/metrics", async (_, reply) =>
@@ -51,7 +61,7 @@ async function runChecks({ db, cluster }: OpenServices, { running }: ProcessStat
       return { postgres: { ready: true } };
     }),
     check("queues", async () => {
-      await cluster.ping();
+      await cluster.checkQueueing();
       return { queues: { ready: true, backend: cluster.backend } };
     }),
     ...[...running].map(([name, role]) => check(name, async () => (await role.readiness?.()) ?? {})),

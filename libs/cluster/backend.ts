@@ -1,5 +1,6 @@
 import type { Job, Queue, Worker, WorkerOptions } from "bullmq";
 import type { RateLimiterAbstract } from "rate-limiter-flexible";
+import type { Failure } from "../base/failure.ts";
 import type { Cache, Cluster } from "./contract.ts";
 
 interface ReportsErrors {
@@ -43,6 +44,8 @@ export interface Listener {
 /** All that differs between running on Redis and running on Postgres. */
 export interface Backend {
   readonly name: Cluster["backend"];
+  /** Takes in the jobs that lie under a name that this backend can no longer use. */
+  adoptJobs?(queueName: string): Promise<void>;
   createQueue(name: string): BullQueue;
   createWorker(
     name: string,
@@ -56,6 +59,8 @@ export interface Backend {
   /** Called once. Resolves when broadcasts are being heard. */
   listen(listener: Listener): Promise<void>;
   ping(): Promise<unknown>;
+  /** Gives one of the store's errors its remedy. */
+  explain(error: unknown): Failure;
   /** Server settings under which jobs could be lost, each with its remedy. */
   risks(): Promise<string[]>;
   close(): Promise<void>;

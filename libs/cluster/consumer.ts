@@ -86,7 +86,10 @@ export function startConsumer<Payload>(
     maxStalledCount: MAX_DEAD_WORKERS,
     runRetryDelay: 1000,
   };
-  const worker = runWhenConnected(() => backend.createWorker(name, run, options), onStoreError);
+  const worker = runWhenConnected(async () => {
+    await backend.adoptJobs?.(name);
+    return backend.createWorker(name, run, options);
+  }, onStoreError);
 
   return {
     async stop() {

@@ -8,12 +8,15 @@ const RETRY_MS = 500;
  * Runs a worker once it has connected. BullMQ remembers a failed first connection for ever, and a worker
  * that is run on one spins without yielding, so such a worker is dropped and another is made.
  */
-export function runWhenConnected(create: () => BullWorker, onError: (error: unknown) => void): Consumer {
+export function runWhenConnected(
+  create: () => BullWorker | Promise<BullWorker>,
+  onError: (error: unknown) => void,
+): Consumer {
   let running: BullWorker | undefined;
 
   async function connect(): Promise<void> {
     if (running) return;
-    const worker = create();
+    const worker = await create();
     worker.on("error", onError);
     try {
       await withDeadline(STORE_DEADLINE_MS, worker.waitUntilReady());

@@ -1,10 +1,14 @@
 export { restoreBackup } from "./backup/restore.ts";
 export { saveBackup } from "./backup/save.ts";
-export { openPostgres } from "./connection.ts";
+export { enterSchema, schemaOf, withConnection, withParameters } from "./connection.ts";
 export { connectDatabase, type Database } from "./database.ts";
 export { startEmbeddedPostgres } from "./embedded/server.ts";
 export { requireExistingDatabase } from "./existing.ts";
 export * from "./generated/client.ts";
 export { openVault } from "./keys.ts";
 export { migrate } from "./migrate.ts";
+export { openPostgres } from "./open.ts";
+export { poolingOf } from "./pooling.ts";
+export { certificateRemedy, readCaFile } from "./tls.ts";
 export type { Vault } from "./vault.ts";
+export { verifyDatabase } from "./verify.ts";

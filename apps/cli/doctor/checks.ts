@@ -5,6 +5,7 @@ import type { Environment } from "../../../libs/config/environment/index.ts";
 import { checkApplication } from "../../../libs/discord/index.ts";
 import { checkGitHub } from "../../../libs/hosting/credentials/index.ts";
 import { openModels } from "../../../libs/models/index.ts";
+import { verifyDatabase } from "../../../libs/store/index.ts";
 
 export interface Finding {
   summary: string;
@@ -31,7 +32,9 @@ export const checks: Record<string, (env: Environment) => Promise<Finding>> = {
     const services = await openServices({ ...env, GUILDBRIEF_LOG_LEVEL: "silent" });
     try {
       const { databaseUrl, dataDir, encryptionKeys } = services.settings.stores;
-      const warnings = await services.cluster.risks();
+      await verifyDatabase(services.db, services.vault);
+      await services.cluster.verify();
+      const warnings = await services.warnings();
       if (databaseUrl && !encryptionKeys) {
         warnings.push(
           `The only copy of the encryption key is in ${dataDir}. Set GUILDBRIEF_ENCRYPTION_KEY to it on every host.`,
@@ -40,7 +43,7 @@ export const checks: Record<string, (env: Environment) => Promise<Finding>> = {
       const database = databaseUrl ? "Postgres" : `Embedded Postgres in ${dataDir}`;
       const queues = services.cluster.backend === "redis" ? "on Redis" : "in it too";
       return {
-        summary: `${database} is migrated and opens with this key. The queues are ${queues}.`,
+        summary: `${database} is migrated and opens with this key. The queues are ${queues}. A job, a lock and a sealed row all came back.`,
         warnings,
       };
     } finally {

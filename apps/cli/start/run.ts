@@ -37,7 +37,7 @@ export async function runRoles(roles: Role[], cli: Cli): Promise<void> {
       if (!running) return;
       state.running.set(role, running);
     }
-    for (const risk of await services.cluster.risks().catch(() => [])) log.warn(risk);
+    for (const warning of await services.warnings()) log.warn(warning);
     state.phase = "running";
     log.info({ roles, queues: services.cluster.backend }, "guildbrief is ready");
     const failures = [...state.running.values()].flatMap((role) => role.failure ?? []);

@@ -2,7 +2,6 @@ import pg from "pg";
 import { repeat, type Repeating } from "../../base/lifecycle.ts";
 import type { Listener } from "../backend.ts";
 
-export const CHANNEL = "guildbrief_events";
 const CHECK_INTERVAL_MS = 500;
 /** A connection that only listens would never learn that its server has gone silent. */
 const PING_INTERVAL_MS = 10_000;
@@ -10,6 +9,7 @@ const PING_INTERVAL_MS = 10_000;
 /** LISTEN belongs to one connection, so this keeps one open and replaces it when it drops. */
 export async function listenOnPostgres(
   config: pg.ClientConfig,
+  channel: string,
   listener: Listener,
   onError: (error: unknown) => void,
 ): Promise<Repeating> {
@@ -27,7 +27,7 @@ export async function listenOnPostgres(
     client.on("notification", ({ payload }) => listener.onMessage(payload ?? ""));
     try {
       await client.connect();
-      await client.query(`LISTEN ${CHANNEL}`);
+      await client.query(`LISTEN ${client.escapeIdentifier(channel)}`);
     } catch (error) {
       void client.end();
       throw error;

@@ -1,26 +1,41 @@
 import { Queue, Worker } from "bullmq";
 import { Redis, type RedisOptions } from "ioredis";
 import { RateLimiterRedis } from "rate-limiter-flexible";
-import { Failure, messageOf } from "../../base/failure.ts";
+import { REDIS_CA_FILE } from "../../config/index.ts";
+import { readCaFile } from "../../store/index.ts";
 import { type Backend, STORE_DEADLINE_MS } from "../backend.ts";
+import { connect, explain } from "./connect.ts";
 import { redisLeases } from "./leases.ts";
+import { adoptUntaggedJobs } from "./untagged-jobs.ts";
 
 const PREFIX = "guildbrief";
+/**
+ * In cluster mode the keys of one script must share a slot, which the braces see to. Elsewhere the plain prefix
+ * stays, so that processes of different releases share their queues.
+ */
+const TAGGED_PREFIX = `${PREFIX}:{queues}`;
 /** Longer than the ten seconds for which a BullMQ worker may block on an empty queue. */
 const SILENCE_MS = 15_000;
 
 export async function openRedisBackend(
   url: string,
   onError: (error: unknown) => void,
-  { silenceMs = SILENCE_MS } = {},
+  { silenceMs = SILENCE_MS, caFile }: { silenceMs?: number; caFile?: string } = {},
 ): Promise<Backend> {
+  const tls = caFile ? { tls: { ca: readCaFile(REDIS_CA_FILE, caFile) } } : {};
   const clients: Redis[] = [];
   let pinging: NodeJS.Timeout | undefined;
 
   function createClient(options: RedisOptions): Redis {
     const retryStrategy = (tries: number) => Math.min(tries * 100, 1000);
     // After a failover a connection may stay open and silent. ioredis replaces one that leaves a command unanswered.
-    const client = new Redis(url, { lazyConnect: true, retryStrategy, socketTimeout: silenceMs, ...options });
+    const client = new Redis(url, {
+      lazyConnect: true,
+      retryStrategy,
+      socketTimeout: silenceMs,
+      ...tls,
+      ...options,
+    });
     clients.push(client);
     return client;
   }
@@ -31,7 +46,8 @@ export async function openRedisBackend(
     maxRetriesPerRequest: 0,
     commandTimeout: STORE_DEADLINE_MS,
   });
-  await connect(redis);
+  const { isCluster } = await connect(redis);
+  const prefix = isCluster ? TAGGED_PREFIX : PREFIX;
   redis.on("error", onError).setMaxListeners(0);
   const workers = createClient({ maxRetriesPerRequest: null }).on("error", onError).setMaxListeners(0);
   // Channels are shared by all of a server's databases.
@@ -39,9 +55,10 @@ export async function openRedisBackend(
 
   return {
     name: "redis",
-    createQueue: (name) => new Queue(name, { connection: redis, prefix: PREFIX }),
+    adoptJobs: isCluster ? (name) => adoptUntaggedJobs(redis, name, PREFIX, prefix) : undefined,
+    createQueue: (name) => new Queue(name, { connection: redis, prefix }),
     createWorker: (name, process, options) =>
-      new Worker(name, process, { ...options, connection: workers, prefix: PREFIX }),
+      new Worker(name, process, { ...options, connection: workers, prefix }),
     createCounter: (options) => new RateLimiterRedis({ ...options, storeClient: redis }),
     leases: redisLeases(redis, `${PREFIX}:lock:`),
     cache: {
@@ -60,7 +77,7 @@ export async function openRedisBackend(
         onError,
       );
       subscriber.on("message", (_, message) => listener.onMessage(message));
-      await subscriber.subscribe(channel);
+      await subscriber.subscribe(channel).catch((error: unknown) => Promise.reject(explain(redis, error)));
       subscriber.on(
         "ready",
         () => void subscriber.subscribe(channel).then(() => listener.onReconnect(), onError),
@@ -72,6 +89,7 @@ export async function openRedisBackend(
       }, silenceMs / 2);
     },
     ping: () => redis.ping(),
+    explain: (error) => explain(redis, error),
     risks: async () => risksIn(await redis.info()),
     async close() {
       clearInterval(pinging);
@@ -90,25 +108,4 @@ function risksIn(info: string): string[] {
     risks.push("Redis would forget recent jobs in a crash. Set its appendonly to yes.");
   }
   return risks;
-}
-
-async function connect(redis: Redis): Promise<void> {
-  // `connect` rejects with "Connection is closed"; the reason comes as an event.
-  let reason: unknown;
-  const remember = (error: Error) => (reason ??= error);
-  redis.on("error", remember);
-  try {
-    await redis.connect();
-    redis.off("error", remember);
-  } catch (cause) {
-    redis.disconnect();
-    throw new Failure({
-      kind: "transport",
-      code: "REDIS_UNREACHABLE",
-      message: `Redis at ${redis.options.host}:${redis.options.port} can't be used: ${messageOf(reason ?? cause).replace(/\.$/, "")}.`,
-      suggestion:
-        "Check that it is running and that REDIS_URL is right, or unset it to keep the queues in Postgres.",
-      cause,
-    });
-  }
 }

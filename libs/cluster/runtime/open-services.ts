@@ -9,6 +9,8 @@ import type { Services } from "./services.ts";
 
 export interface OpenServices extends Services {
   readonly cluster: OpenCluster;
+  /** What works but should be changed in the stores, each with its remedy. */
+  warnings(): Promise<string[]>;
   close(): Promise<void>;
 }
 
@@ -44,12 +46,17 @@ export function openServices(env: Environment, { logTo = process.stderr, leaseMs
     const cluster = await openCluster({
       databaseUrl,
       redisUrl: settings.stores.redisUrl,
+      redisCaFile: settings.stores.redisCaFile,
       log,
       metrics,
       leaseMs,
     });
     cleanup.defer(() => cluster.close());
 
-    return { settings, log, metrics, db, vault, cluster, close: () => cleanup.run() };
+    const warnings = async () => [
+      ...(postgres.warning ? [postgres.warning] : []),
+      ...(await cluster.risks().catch(() => [])),
+    ];
+    return { settings, log, metrics, db, vault, cluster, warnings, close: () => cleanup.run() };
   });
 }

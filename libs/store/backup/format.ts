@@ -2,9 +2,12 @@
 // It exists because embedded Postgres comes without pg_dump, whose version must also match the server's.
 import type pg from "pg";
 import { z } from "zod";
+import { codeOf } from "../../base/failure.ts";
 
 export const headerSchema = z.object({ guildbrief_backup: z.literal(1), migrations: z.array(z.string()) });
 export type Header = z.infer<typeof headerSchema>;
+
+export const isPermissionError = (error: unknown) => /^(EACCES|EPERM|EROFS)$/.test(codeOf(error) ?? "");
 
 /** The tables that hold what users stored. Locks, counters and caches rebuild by themselves. */
 export async function dataTables(client: pg.Client): Promise<string[]> {

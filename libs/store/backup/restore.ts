@@ -6,7 +6,7 @@ import { z } from "zod";
 import { Failure, messageOf } from "../../base/failure.ts";
 import { inTransaction } from "../connection.ts";
 import { appliedMigrations, applyMigrations, shippedMigrations } from "../migrate.ts";
-import { dataTables, type Header, headerSchema, sealedTables } from "./format.ts";
+import { dataTables, type Header, headerSchema, isPermissionError, sealedTables } from "./format.ts";
 
 const BATCH_CHARACTERS = 1_000_000;
 
@@ -100,7 +100,7 @@ async function withoutForeignKeys<Value>(client: pg.Client, work: () => Promise<
   const { rows } = await client.query<{ drop: string; add: string }>(
     `SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname) AS drop,
             format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid)) AS add
-     FROM pg_constraint WHERE contype = 'f' AND connamespace = current_schema()::regnamespace`,
+     FROM pg_constraint WHERE contype = 'f' AND connamespace = quote_ident(current_schema())::regnamespace`,
   );
   for (const { drop } of rows) await client.query(drop);
   const value = await work();
@@ -122,6 +122,12 @@ function explain(error: unknown, path: string): Failure {
     return refusal(
       `Postgres refused the restore: ${error.message}.`,
       "Give guildbrief a database of its own, with room, and a user who may create tables in it.",
+    );
+  }
+  if (isPermissionError(error)) {
+    return refusal(
+      `This user has no permission to read ${path}.`,
+      "Run the restore as the file's owner, or let this user read it.",
     );
   }
   const reason = error instanceof z.ZodError ? "its header is unknown" : messageOf(error);

@@ -1,13 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { createWriteStream } from "node:fs";
 import { rename, rm, stat } from "node:fs/promises";
+import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import type pg from "pg";
-import { Failure, messageOf } from "../../base/failure.ts";
+import { codeOf, Failure, messageOf } from "../../base/failure.ts";
 import { inTransaction } from "../connection.ts";
 import { appliedMigrations } from "../migrate.ts";
-import { dataTables, type Header } from "./format.ts";
+import { dataTables, type Header, isPermissionError } from "./format.ts";
 
 /** Small, because one row may hold a whole prompt repository. */
 const ROWS_AT_ONCE = 50;
@@ -44,14 +45,22 @@ export function saveBackup(url: string, path: string): Promise<number> {
       await rename(draft, path);
       return count;
     } catch (cause) {
-      await rm(draft, { force: true });
-      throw new Failure({
-        kind: "input",
-        code: "BACKUP_FAILED",
-        message: `No backup was written to ${path}: ${messageOf(cause).replace(draft, path)}.`,
-        suggestion: "Check that the folder exists and has room, and that Postgres is running.",
-        cause,
-      });
+      // On a read-only file system this fails too, even for a file that was never made.
+      await rm(draft, { force: true }).catch(() => {});
+      throw backupFailure(path, cause, messageOf(cause).replace(draft, path));
     }
+  });
+}
+
+function backupFailure(path: string, cause: unknown, reason: string): Failure {
+  const isDenied = isPermissionError(cause);
+  return new Failure({
+    kind: "input",
+    code: "BACKUP_FAILED",
+    message: `No backup was written to ${path}: ${isDenied ? `this user has no permission to write in ${dirname(path)} (${codeOf(cause)})` : reason}.`,
+    suggestion: isDenied
+      ? "Name a file in a folder that this user may write to. In a container, mount one from the host."
+      : "Check that the folder exists and has room, and that Postgres is running.",
+    cause,
   });
 }

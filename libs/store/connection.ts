@@ -32,8 +32,8 @@ export async function enterSchema(client: pg.ClientBase, schema: string | undefi
 /** Runs `work` in one transaction on a connection of its own. If it throws, nothing is changed. */
 export function inTransaction<Value>(url: string, work: (client: pg.Client) => Promise<Value>) {
   return withConnection(url, async (client) => {
-    await client.query("BEGIN").catch((error: unknown) => Promise.reject(unreachable(client, error)));
     await enterSchema(client, schemaOf(url));
+    await client.query("BEGIN").catch((error: unknown) => Promise.reject(unreachable(client, error)));
     const value = await work(client);
     await client.query("COMMIT");
     return value;

@@ -5,21 +5,21 @@ import type { TestProject } from "vitest/node";
 import { openCluster } from "../../libs/cluster/index.ts";
 import { migrate, startEmbeddedPostgres } from "../../libs/store/index.ts";
 import { createLogger, Registry } from "../../libs/telemetry/index.ts";
-import { hasRedis } from "./redis-server.ts";
+import { skipped } from "./programs.ts";
 import { sql, withDatabase } from "./sql.ts";
 
-const NO_REDIS = `
+const SKIPPED = `
 ${"!".repeat(88)}
-!!  redis-server is not on the PATH, so the Redis half of the tests is NOT being run.
-!!  Install it (apt-get install redis-server, or brew install redis) to run everything.
+!!  These programs are not on the PATH, so their tests are NOT being run:
+${skipped.map((line) => `!!    ${line}`).join("\n")}
+!!  Install them (apt-get install, or brew install) to run everything.
 ${"!".repeat(88)}
 `;
 
 /** One embedded Postgres for the whole run, with a migrated database that each test clones. */
 export default async function setup(project: TestProject) {
-  if (!hasRedis && process.env.CI)
-    throw new Error("CI must run every test, but redis-server is not on the PATH.");
-  if (!hasRedis) console.error(NO_REDIS);
+  if (skipped.length > 0 && process.env.CI) throw new Error(`CI must run every test.${SKIPPED}`);
+  if (skipped.length > 0) console.error(SKIPPED);
 
   const folder = mkdtempSync(join(tmpdir(), "guildbrief-postgres-"));
   const log = createLogger({ level: "warn", destination: process.stderr });
@@ -36,7 +36,7 @@ export default async function setup(project: TestProject) {
   return async () => {
     await postgres.close();
     rmSync(folder, { recursive: true, force: true });
-    if (!hasRedis) console.error(NO_REDIS);
+    if (skipped.length > 0) console.error(SKIPPED);
   };
 }
 

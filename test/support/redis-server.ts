@@ -1,4 +1,4 @@
-import { type ChildProcess, spawn, spawnSync } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Redis } from "ioredis";
 
-export const hasRedis = spawnSync("redis-server", ["--version"]).status === 0;
+export { hasRedis } from "./programs.ts";
 
 export async function freePort(): Promise<number> {
   const probe = createServer().listen(0, "127.0.0.1");
@@ -17,14 +17,14 @@ export async function freePort(): Promise<number> {
 }
 
 /** A real Redis on loopback, set up as the manual asks: append-only file on, nothing evicted. */
-export async function startRedis() {
+export async function startRedis(ownSettings: object = {}) {
   const folder = mkdtempSync(join(tmpdir(), "guildbrief-redis-"));
   const port = await freePort();
   const url = `redis://127.0.0.1:${port}`;
   let server: ChildProcess;
 
-  async function start() {
-    const settings = { port, bind: "127.0.0.1", dir: folder, save: "", appendonly: "yes" };
+  async function start(more = ownSettings) {
+    const settings = { port, bind: "127.0.0.1", dir: folder, save: "", appendonly: "yes", ...more };
     const args = Object.entries(settings).flatMap(([name, value]) => [`--${name}`, String(value)]);
     server = spawn("redis-server", args, { stdio: ["ignore", "pipe", "inherit"] });
     let output = "";

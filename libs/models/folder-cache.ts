@@ -1,26 +1,18 @@
-import { readdir, readFile, rm, stat } from "node:fs/promises";
+import { readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
-import { writeAtomically } from "../base/files/index.ts";
+import { pruneCache, writeAtomically } from "../base/files/index.ts";
 import { type AnswerCache, cachedAnswer } from "./answer-cache.ts";
 
-const LIFETIME_MS = 30 * 86_400_000;
-const ENTRY_NAME = /^[0-9a-f]{64}\.json$/;
+const BOUNDS = { names: /^[0-9a-f]{64}\.json$/, days: 30, megabytes: 100 };
+const LIFETIME_MS = BOUNDS.days * 86_400_000;
+const WRITES_BETWEEN_PRUNES = 500;
 
 const isExpired = async (path: string) => (await stat(path)).mtimeMs < Date.now() - LIFETIME_MS;
 
 /** One private file for each answer, kept for 30 days. */
 export function folderCache(folder: string): AnswerCache {
   const pathOf = (fingerprint: string) => join(folder, `${fingerprint}.json`);
-  let swept: Promise<void> | undefined;
-
-  async function sweep(): Promise<void> {
-    for (const name of await readdir(folder)) {
-      const path = join(folder, name);
-      // Another process may be sweeping too.
-      if (ENTRY_NAME.test(name) && (await isExpired(path).catch(() => false)))
-        await rm(path, { force: true });
-    }
-  }
+  let writes = 0;
 
   return {
     async get(fingerprint) {
@@ -35,7 +27,7 @@ export function folderCache(folder: string): AnswerCache {
     },
     async set(fingerprint, answer) {
       await writeAtomically(pathOf(fingerprint), JSON.stringify(answer), { mode: 0o600 });
-      await (swept ??= sweep());
+      if (writes++ % WRITES_BETWEEN_PRUNES === 0) await pruneCache(folder, BOUNDS);
     },
   };
 }

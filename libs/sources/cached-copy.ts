@@ -1,9 +1,11 @@
 import { createHash } from "node:crypto";
 import { readFile, stat, utimes } from "node:fs/promises";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { z } from "zod";
-import { writeAtomically } from "../base/files/index.ts";
+import { pruneCache, writeAtomically } from "../base/files/index.ts";
 import { blobSha } from "../github/index.ts";
+
+const BOUNDS = { names: /^[0-9a-f]{32}$/, days: 90, megabytes: 200 };
 
 const checkoutSchema = z.object({
   repository: z.object({ owner: z.string(), name: z.string() }),
@@ -58,6 +60,8 @@ export function cachedCopy(cacheDir: string, identity: unknown) {
       const contents = [...blobs.values()];
       const header = JSON.stringify({ checkout, blobSizes: contents.map(({ length }) => length) });
       await writeAtomically(path, Buffer.concat([Buffer.from(`${header}\n`), ...contents]), { mode: 0o600 });
+      // First, because an unfinished copy is dated 1970.
+      await pruneCache(dirname(path), BOUNDS);
       await this.touch(checkedAt);
     },
 

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { Failure } from "../../../libs/base/failure.ts";
+import { pruneCache } from "../../../libs/base/files/index.ts";
 import {
   affordableConcurrency,
   costToStart,
@@ -91,11 +92,9 @@ async function performJob(job: Job, { prepared, options, budget, signal, cli }: 
     const isPriced = task.model.costOf !== undefined;
     if (error instanceof Failure && error.code === "REQUEST_OVER_BUDGET" && isPriced)
       throw overBudget(maxDollars);
-    const aside = join(
-      userFolders(cli.env).cache,
-      "rejected",
-      `${correlationId}-${prepared.jobs.indexOf(job) + 1}`,
-    );
+    const rejected = join(userFolders(cli.env).cache, "rejected");
+    await pruneCache(rejected, { names: /\.raw\.txt$/, days: 30, megabytes: 50 });
+    const aside = join(rejected, `${correlationId}-${prepared.jobs.indexOf(job) + 1}`);
     throw await keepRawAnswer(error, rawAnswerPathOf(job.outputPath ?? aside));
   }
 }

@@ -1,7 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { packageVersion } from "../installation.ts";
+import { pruneCache } from "./prune.ts";
 import { writeAtomically } from "./write-atomically.ts";
+
+const BOUNDS = { names: /^[0-9a-f]{1,8}\.json$/, days: 30, megabytes: 50 };
 
 export interface CacheFile<Value> {
   read(): Value | undefined;
@@ -24,8 +27,10 @@ export function cacheFile<Value>(folder: string, subject: string, format: number
         return undefined;
       }
     },
-    write: (value) =>
-      writeAtomically(path, JSON.stringify({ label, value }), { mode: 0o600 }).catch(() => {}),
+    async write(value) {
+      await writeAtomically(path, JSON.stringify({ label, value }), { mode: 0o600 }).catch(() => {});
+      await pruneCache(folder, BOUNDS);
+    },
   };
 }
 

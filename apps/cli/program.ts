@@ -7,6 +7,7 @@ import { Cli, type Format, FORMATS, type Terminal } from "./cli.ts";
 import { commandGroups } from "./commands/index.ts";
 import { invalidArguments } from "./invalid-arguments.ts";
 import { checkForLostValues } from "./lost-values.ts";
+import { proxyWhenNeeded } from "./proxy/index.ts";
 
 // To import it, Node would first load a lexer to find its exports, which every command would wait for.
 const commander = createRequire(import.meta.url)("commander") as typeof import("commander");
@@ -19,6 +20,7 @@ export async function runProgram(args: string[], terminal: Terminal): Promise<nu
   try {
     const { env, warnings } = loadEnvironment(terminal.cwd);
     cli.env = env;
+    proxyWhenNeeded(env);
     for (const warning of warnings) cli.warn(warning);
 
     const program = await buildProgram(args, cli);

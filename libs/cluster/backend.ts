@@ -58,7 +58,6 @@ export interface Backend {
   broadcast(message: string): Promise<unknown>;
   /** Called once. Resolves when broadcasts are being heard. */
   listen(listener: Listener): Promise<void>;
-  ping(): Promise<unknown>;
   /** Gives one of the store's errors its remedy. */
   explain(error: unknown): Failure;
   /** Server settings under which jobs could be lost, each with its remedy. */

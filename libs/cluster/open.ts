@@ -1,7 +1,7 @@
 import { messageOf } from "../base/failure.ts";
-import { openAll, withDeadline } from "../base/lifecycle.ts";
+import { openAll } from "../base/lifecycle.ts";
 import type { Logger, Registry } from "../telemetry/index.ts";
-import { type BullQueue, STORE_DEADLINE_MS } from "./backend.ts";
+import type { BullQueue } from "./backend.ts";
 import { startConsumer } from "./consumer.ts";
 import type { Cluster } from "./contract.ts";
 import { openEvents } from "./events.ts";
@@ -26,7 +26,6 @@ export interface ClusterOptions {
 export interface OpenCluster extends Cluster {
   /** The queue as BullMQ knows it, for Bull Board. */
   inspect(name: string): BullQueue;
-  ping(): Promise<unknown>;
   /** Rejects with a `Failure` unless a job can be queued now. */
   checkQueueing(): Promise<void>;
   /** Sends a job through a queue and back, and uses a lock, a limit, the cache and an event. */
@@ -79,7 +78,6 @@ export function openCluster({
       events,
       cache: backend.cache,
       inspect: queue,
-      ping: () => withDeadline(STORE_DEADLINE_MS, backend.ping()),
       checkQueueing: probes.checkQueueing,
       verify: probes.verify,
       risks: () => backend.risks(),

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { type Cli, printable } from "../cli.ts";
 import { checks } from "../doctor/checks.ts";
+import { proxyNow } from "../proxy/index.ts";
 import { describeError } from "../report-error.ts";
 
 const COLOURS = { ok: "green", warning: "yellow", failed: "red" } as const;
@@ -16,6 +17,7 @@ export function define(command: Command, cli: Cli): void {
   command
     .description("Check the settings, Discord, the stores, GitHub and the model, and say how to fix each.")
     .action(async () => {
+      await proxyNow(cli.env);
       const results = await Promise.all(
         Object.entries(checks).map(async ([name, check]): Promise<Result> => {
           try {

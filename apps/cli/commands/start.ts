@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { Failure } from "../../../libs/base/failure.ts";
 import { type DiscordSettings, readSettings } from "../../../libs/config/index.ts";
 import type { Cli } from "../cli.ts";
+import { proxyNow } from "../proxy/index.ts";
 import { parseRoles, ROLES } from "../start/roles.ts";
 import { runRoles } from "../start/run.ts";
 
@@ -13,6 +14,7 @@ export function define(command: Command, cli: Cli): void {
       const roles = parseRoles(options.role);
       // Checked first, so that a newcomer's first try answers at once and leaves nothing on disk.
       const { discord } = readSettings(cli.env);
+      await proxyNow(cli.env);
       if (roles.some((role) => role !== "console")) await checkToken(discord);
       await runRoles(roles, cli);
     });

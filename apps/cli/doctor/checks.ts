@@ -6,6 +6,7 @@ import { checkApplication } from "../../../libs/discord/index.ts";
 import { checkGitHub } from "../../../libs/hosting/credentials/index.ts";
 import { openModels } from "../../../libs/models/index.ts";
 import { verifyDatabase } from "../../../libs/store/index.ts";
+import { proxyWarnings } from "../proxy/index.ts";
 
 export interface Finding {
   summary: string;
@@ -17,7 +18,7 @@ export interface Finding {
 export const checks: Record<string, (env: Environment) => Promise<Finding>> = {
   async settings(env) {
     readSettings(env);
-    return { summary: "Every setting is valid.", warnings: [] };
+    return { summary: "Every setting is valid.", warnings: proxyWarnings(env) };
   },
 
   async discord(env) {

@@ -4,6 +4,7 @@ import { type OpenServices, openServices } from "../../../libs/cluster/runtime/i
 import type { LogDestination } from "../../../libs/telemetry/index.ts";
 import { type ProcessState, startConsole } from "../../console/index.ts";
 import type { Cli } from "../cli.ts";
+import { proxyWarnings } from "../proxy/index.ts";
 import { type Role, starters } from "./roles.ts";
 import { type Signals, watchSignals } from "./signals.ts";
 
@@ -19,6 +20,8 @@ export async function runRoles(roles: Role[], cli: Cli): Promise<void> {
   const state: ProcessState = { phase: "starting", roles, running: new Map() };
   const cleanup = new Cleanup();
   logCrashes(services);
+  // Before the roles, since a gateway that has no way out never finishes starting.
+  for (const warning of proxyWarnings(cli.env)) log.warn(warning);
 
   try {
     cleanup.defer(() => withDeadline(CLOSE_DEADLINE_MS, services.close()));

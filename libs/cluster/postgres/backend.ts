@@ -77,7 +77,6 @@ export async function openPostgresBackend(url: string, onError: (error: unknown)
         const listening = await listenOnPostgres(config, channel, listener, onError);
         cleanup.defer(() => listening.stop());
       },
-      ping: () => pool.query("SELECT 1"),
       explain,
       risks: async () => [],
       close: () => cleanup.run(),

@@ -88,7 +88,6 @@ export async function openRedisBackend(
         if (subscriber.status === "ready") subscriber.ping().catch(onError);
       }, silenceMs / 2);
     },
-    ping: () => redis.ping(),
     explain: (error) => explain(redis, error),
     risks: async () => risksIn(await redis.info()),
     async close() {

@@ -61,7 +61,7 @@ test("a summary that the model refused with 401 is under Failed, and Retry sends
 
 test("a refresh that failed is under Failed, and Retry runs it again", async () => {
   const { repo, server: guild } = await scene.connected("First.");
-  const heal = scene.github.fail(502, { repository: repo });
+  const heal = scene.github.fail({ status: 502 }, { repository: repo });
   await guild.refresh();
   const { sourceId } = await guild.status();
   const job = (status: string) => jobOf("refresh", status, `${sourceId} (push)`);

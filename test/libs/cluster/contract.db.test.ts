@@ -201,7 +201,7 @@ describe.each(backends)("the cluster on %s", (backend) => {
     await stores.redis?.kill();
     await stores.redis?.start();
     await expect.poll(() => gaps).toBeGreaterThan(0);
-    await expect.poll(() => one.cluster.ping()).toBeDefined();
+    await expect.poll(() => one.cluster.checkQueueing()).toBeUndefined();
     await one.cluster.events.publish(topic, { text: "after" });
     await expect.poll(() => queue.add({ text: "after" }, { id: "after" })).toBeUndefined();
     await expect.poll(() => heard).toEqual({ one: ["before", "after"], other: ["before", "after"] });

@@ -71,7 +71,7 @@ test.runIf(hasRedis)(
     await expect.poll(() => heard).toContain("before");
 
     relay.silence();
-    await expect.poll(() => backend.ping()).toBe("PONG");
+    await expect.poll(() => backend.cache.get("missing")).toBeUndefined();
     await expect.poll(() => heard).toContain("gap");
     await Promise.all([backend.broadcast("event"), queue.add("job", "after")]);
     await expect.poll(() => heard).toEqual(expect.arrayContaining(["event", "after"]));

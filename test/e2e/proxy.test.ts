@@ -25,43 +25,51 @@ function join(client: Socket, port: string): void {
   client.pipe(server).pipe(client);
 }
 
-test.runIf(hasOpenSsl)("Discord, GitHub and the model are reached through HTTPS_PROXY, but for NO_PROXY", async () => {
-  const cleanup = new Cleanup();
-  onTestFinished(() => cleanup.run());
-  const stores = await createStores("postgres");
-  cleanup.defer(() => stores.close());
-  const { ca, cert, key } = makeCertificates(tempFolder());
-  const env: Record<string, any> = { ...stores.env, ...(await startStandIns(cleanup)).env, NODE_EXTRA_CA_CERTS: ca };
+test.runIf(hasOpenSsl)(
+  "Discord, GitHub and the model are reached through HTTPS_PROXY, but for NO_PROXY",
+  async () => {
+    const cleanup = new Cleanup();
+    onTestFinished(() => cleanup.run());
+    const stores = await createStores("postgres");
+    cleanup.defer(() => stores.close());
+    const { ca, cert, key } = makeCertificates(tempFolder());
+    const env: Record<string, any> = {
+      ...stores.env,
+      ...(await startStandIns(cleanup)).env,
+      NODE_EXTRA_CA_CERTS: ca,
+    };
 
-  const hosts = [];
-  for (const name of ["DISCORD_API_URL", "GITHUB_API_URL", "ANTHROPIC_BASE_URL"]) {
-    const { host, port } = new URL(env[name]);
-    const tls = { cert: readFileSync(cert), key: readFileSync(key) };
-    hosts.push(await listen(createTlsServer(tls, (client) => join(client, port))));
-    env[name] = env[name].replace(`http://${host}`, `https://${hosts.at(-1)}`);
-  }
-  const tunnels = new Set<string>();
-  const proxy = createServer().on("connect", ({ url = "", headers }, client: Socket) => {
-    if (headers["proxy-authorization"] !== `Basic ${btoa("bot:secret")}`) return void client.destroy();
-    tunnels.add(url);
-    client.write("HTTP/1.1 200 OK\r\n\r\n");
-    join(client, url.split(":")[1]!);
-  });
-  env.HTTPS_PROXY = `http://bot:secret@${await listen(proxy)}`;
+    const hosts = [];
+    for (const name of ["DISCORD_API_URL", "GITHUB_API_URL", "ANTHROPIC_BASE_URL"]) {
+      const { host, port } = new URL(env[name]);
+      const tls = { cert: readFileSync(cert), key: readFileSync(key) };
+      hosts.push(await listen(createTlsServer(tls, (client) => join(client, port))));
+      env[name] = env[name].replace(`http://${host}`, `https://${hosts.at(-1)}`);
+    }
+    const tunnels = new Set<string>();
+    const proxy = createServer().on("connect", ({ url = "", headers }, client: Socket) => {
+      if (headers["proxy-authorization"] !== `Basic ${btoa("bot:secret")}`) return void client.destroy();
+      tunnels.add(url);
+      client.write("HTTP/1.1 200 OK\r\n\r\n");
+      join(client, url.split(":")[1]!);
+    });
+    env.HTTPS_PROXY = `http://bot:secret@${await listen(proxy)}`;
 
-  const doctor = await guildbrief(["doctor", "--api"], { env });
-  expect(doctor.json()).toMatchObject({ healthy: true });
-  expect(doctor.stdout).toContain("HTTPS_PROXY is not used for Discord's gateway");
-  expect(tunnels).toEqual(new Set(hosts));
+    const doctor = await guildbrief(["doctor", "--api"], { env });
+    expect(doctor.json()).toMatchObject({ healthy: true });
+    expect(doctor.stdout).toContain("HTTPS_PROXY is not used for Discord's gateway");
+    expect(tunnels).toEqual(new Set(hosts));
 
-  // Any other command finds the proxy through `fetch`.
-  const validate = (NO_PROXY?: string) => guildbrief(["validate", "https://github.com/acme/none"], { env: { ...env, NO_PROXY } });
-  tunnels.clear();
-  const direct = await validate(`example.com, ${hosts[1]}`);
-  expect(tunnels).toEqual(new Set());
-  expect((await validate()).stderr).toBe(direct.stderr);
-  expect(tunnels).toEqual(new Set([hosts[1]]));
-});
+    // Any other command finds the proxy through `fetch`.
+    const validate = (NO_PROXY?: string) =>
+      guildbrief(["validate", "https://github.com/acme/none"], { env: { ...env, NO_PROXY } });
+    tunnels.clear();
+    const direct = await validate(`example.com, ${hosts[1]}`);
+    expect(tunnels).toEqual(new Set());
+    expect((await validate()).stderr).toBe(direct.stderr);
+    expect(tunnels).toEqual(new Set([hosts[1]]));
+  },
+);
 
 test.each([
   [{}, /^$/],

@@ -9,6 +9,9 @@ export function makeCertificates(folder: string) {
     execFileSync("openssl", args.trim().split(" "), { cwd: folder, stdio: "pipe" });
   };
   create("ca", "");
-  create("server", "-CA ca.pem -CAkey ca.key -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE");
+  create(
+    "server",
+    "-CA ca.pem -CAkey ca.key -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE",
+  );
   return { ca: join(folder, "ca.pem"), cert: join(folder, "server.pem"), key: join(folder, "server.key") };
 }

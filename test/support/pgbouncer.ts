@@ -27,7 +27,10 @@ pool_mode = ${mode}
   // It refuses to run as root.
   const asUser = process.getuid?.() === 0 ? ["--user", "nobody"] : [];
   chmodSync(folder, 0o755);
-  const server = spawn("pgbouncer", [...asUser, settings], { env: programEnv, stdio: ["ignore", "ignore", "pipe"] });
+  const server = spawn("pgbouncer", [...asUser, settings], {
+    env: programEnv,
+    stdio: ["ignore", "ignore", "pipe"],
+  });
   const exited = once(server, "exit");
   let output = "";
   await new Promise<void>((resolve, reject) => {

@@ -31,7 +31,11 @@ export async function proxyNow(env: Environment): Promise<void> {
 export function proxyWarnings(env: Environment): string[] {
   if (!proxyOf(env)) {
     const other = Object.keys(env).find((name) => PROXY_VARIABLE.test(name) && env[name]);
-    return other ? [`${other} is not used for Discord, GitHub or the model. To use a proxy, set HTTPS_PROXY to an address such as http://proxy.example.com:3128.`] : [];
+    return other
+      ? [
+          `${other} is not used for Discord, GitHub or the model. To use a proxy, set HTTPS_PROXY to an address such as http://proxy.example.com:3128.`,
+        ]
+      : [];
   }
   const addresses = ["DISCORD_API_URL", "GITHUB_API_URL", ...PROVIDER_NAMES.map(urlVariable)];
   const plain = addresses.filter((name) => env[name]?.startsWith("http:"));

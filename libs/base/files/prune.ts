@@ -20,7 +20,12 @@ export async function pruneCache(folder: string, { names, days, megabytes }: Cac
       .filter((name) => names.test(name) || TEMPORARY.test(name))
       .map((name) => join(folder, name))
       // Another process may be pruning too.
-      .map((path) => stat(path).then(({ size, mtimeMs }) => [{ path, size, mtimeMs }], () => [])),
+      .map((path) =>
+        stat(path).then(
+          ({ size, mtimeMs }) => [{ path, size, mtimeMs }],
+          () => [],
+        ),
+      ),
   );
   const newestFirst = found.flat().sort((one, other) => other.mtimeMs - one.mtimeMs);
   const oldestKept = Date.now() - days * 86_400_000;

@@ -8,7 +8,10 @@ let scene: Scene;
 let server: Awaited<ReturnType<typeof startConsole>>;
 
 beforeAll(async () => {
-  scene = await startScene({ roles: ["fetcher", "resolver", "gateway"], env: { GUILDBRIEF_ADMIN_PASSWORD: "secret" } });
+  scene = await startScene({
+    roles: ["fetcher", "resolver", "gateway"],
+    env: { GUILDBRIEF_ADMIN_PASSWORD: "secret" },
+  });
   server = await startConsole(scene.services, { phase: "running", roles: ["console"], running: new Map() });
 });
 afterEach(() => scene.model.reset());
@@ -18,7 +21,10 @@ afterAll(async () => {
 });
 
 const board = (path: string, method = "GET") =>
-  fetch(`${server.url}/queues/api/queues${path}`, { method, headers: { authorization: `Basic ${btoa("admin:secret")}` } });
+  fetch(`${server.url}/queues/api/queues${path}`, {
+    method,
+    headers: { authorization: `Basic ${btoa("admin:secret")}` },
+  });
 
 /** The job that the operator would pick by its title. */
 async function jobOf(queue: string, status: string, titled: string) {
@@ -36,7 +42,9 @@ async function summarize() {
 
 async function retryDoesNothing({ call, job }: Awaited<ReturnType<typeof summarize>>, status: string) {
   // Discord can't be asked whether the reply arrived, as when its token has expired.
-  onTestFinished(scene.discord.inject({ route: "GET /webhooks/:application/:token/messages/@original", status: 503 }));
+  onTestFinished(
+    scene.discord.inject({ route: "GET /webhooks/:application/:token/messages/@original", status: 503 }),
+  );
   expect((await board(`/summarize/${(await job(status)).id}/retry`, "PUT")).status).toBe(204);
   await expect.poll(() => job("completed")).toMatchObject({ returnValue: { outcome: "already-done" } });
   expect(call.edits).toHaveLength(1);
@@ -44,17 +52,21 @@ async function retryDoesNothing({ call, job }: Awaited<ReturnType<typeof summari
 
 test("a finished job names its server and task, and shows its outcome", async () => {
   const asked = await summarize();
-  await expect.poll(() => asked.job("completed")).toMatchObject({
-    name: `summarize for ${asked.guild.name} (${asked.guild.id})`,
-    returnValue: { outcome: "summarized" },
-  });
+  await expect
+    .poll(() => asked.job("completed"))
+    .toMatchObject({
+      name: `summarize for ${asked.guild.name} (${asked.guild.id})`,
+      returnValue: { outcome: "summarized" },
+    });
   await retryDoesNothing(asked, "completed");
 });
 
 test("a summary that the model refused with 401 is under Failed, and Retry sends no second reply", async () => {
   scene.model.always({ status: 401 });
   const asked = await summarize();
-  await expect.poll(() => asked.job("failed")).toMatchObject({ failedReason: expect.stringMatching(/^MODEL_AUTH_FAILED: \w/) });
+  await expect
+    .poll(() => asked.job("failed"))
+    .toMatchObject({ failedReason: expect.stringMatching(/^MODEL_AUTH_FAILED: \w/) });
   scene.model.reset();
   await retryDoesNothing(asked, "failed");
 });
@@ -65,7 +77,9 @@ test("a refresh that failed is under Failed, and Retry runs it again", async () 
   await guild.refresh();
   const { sourceId } = await guild.status();
   const job = (status: string) => jobOf("refresh", status, `${sourceId} (push)`);
-  await expect.poll(() => job("failed")).toMatchObject({ failedReason: expect.stringMatching(/^REFRESH_OUTAGE: .*acme\/prompts/) });
+  await expect
+    .poll(() => job("failed"))
+    .toMatchObject({ failedReason: expect.stringMatching(/^REFRESH_OUTAGE: .*acme\/prompts/) });
 
   heal();
   await board(`/refresh/${(await job("failed")).id}/retry`, "PUT");

@@ -5,7 +5,12 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
 import { defineQueue } from "../../../libs/cluster/index.ts";
 import { storeSection } from "../../../libs/config/index.ts";
-import { openPostgres, requireExistingDatabase, restoreBackup, saveBackup } from "../../../libs/store/index.ts";
+import {
+  openPostgres,
+  requireExistingDatabase,
+  restoreBackup,
+  saveBackup,
+} from "../../../libs/store/index.ts";
 import { tempFolder } from "../../support/binary.ts";
 import { makeCertificates } from "../../support/certificates.ts";
 import { startPgBouncer } from "../../support/pgbouncer.ts";
@@ -19,7 +24,9 @@ const alterDatabase = (url: string, change: string) =>
   sql(url, `ALTER DATABASE ${new URL(url).pathname.slice(1)} ${change}`);
 
 const schemasWithTables = async (url: string) =>
-  (await sql(url, "SELECT schemaname FROM pg_tables WHERE tablename = 'opt_outs'")).map((row) => row.schemaname);
+  (await sql(url, "SELECT schemaname FROM pg_tables WHERE tablename = 'opt_outs'")).map(
+    (row) => row.schemaname,
+  );
 
 describe.runIf(hasPgBouncer)("PgBouncer", () => {
   test("in session mode carries the queues, in any schema", async () => {
@@ -28,7 +35,9 @@ describe.runIf(hasPgBouncer)("PgBouncer", () => {
     expect(await stores.doctor({ DATABASE_URL: `${url}?schema=bot` })).toBe("ok");
     expect(await schemasWithTables(stores.databaseUrl)).toEqual(["bot"]);
     expect(await stores.doctor({ DATABASE_URL: url })).toBe("ok");
-    expect(await stores.doctor({ DATABASE_URL: `${url}?options=-c%20jit%3Doff` })).toMatch(/PgBouncer.*ALTER ROLE/);
+    expect(await stores.doctor({ DATABASE_URL: `${url}?options=-c%20jit%3Doff` })).toMatch(
+      /PgBouncer.*ALTER ROLE/,
+    );
   });
 
   test.each([
@@ -40,11 +49,14 @@ describe.runIf(hasPgBouncer)("PgBouncer", () => {
     expect(await stores.doctor({ DATABASE_URL: url })).toMatch(refusal);
   });
 
-  test.runIf(hasRedis).each(["session", "transaction"] as const)("in %s mode works with Redis", async (mode) => {
-    const stores = await hostedStores("redis", { migrated: false });
-    const { url } = closedAfterTest(await startPgBouncer(stores.databaseUrl, mode));
-    expect(await stores.doctor({ DATABASE_URL: `${url}?pgbouncer=true` })).toBe("ok");
-  });
+  test.runIf(hasRedis).each(["session", "transaction"] as const)(
+    "in %s mode works with Redis",
+    async (mode) => {
+      const stores = await hostedStores("redis", { migrated: false });
+      const { url } = closedAfterTest(await startPgBouncer(stores.databaseUrl, mode));
+      expect(await stores.doctor({ DATABASE_URL: `${url}?pgbouncer=true` })).toBe("ok");
+    },
+  );
 
   test.runIf(hasRedis)("in transaction mode needs a schema to be the user's own", async () => {
     const stores = await hostedStores("redis", { migrated: false });
@@ -79,8 +91,14 @@ describe("a schema", () => {
   test("in the address holds a bot of its own, which can be backed up and restored", async () => {
     const stores = await hostedStores("postgres", { migrated: false });
     // Another program's.
-    await sql(stores.databaseUrl, "CREATE TABLE _prisma_migrations (); CREATE TABLE installation AS SELECT 1");
-    const envOf = (schema: string) => ({ ...stores.env, DATABASE_URL: `${stores.databaseUrl}?schema=${schema}` });
+    await sql(
+      stores.databaseUrl,
+      "CREATE TABLE _prisma_migrations (); CREATE TABLE installation AS SELECT 1",
+    );
+    const envOf = (schema: string) => ({
+      ...stores.env,
+      DATABASE_URL: `${stores.databaseUrl}?schema=${schema}`,
+    });
     const settingsOf = (schema: string) => storeSection.read(envOf(schema));
     await expect(requireExistingDatabase(settingsOf("My-Bot"))).rejects.toThrow("never used");
 
@@ -95,7 +113,9 @@ describe("a schema", () => {
     expect(await other.db.$queryRaw`SELECT user_id FROM opt_outs`).toEqual([{ user_id: "2" }]);
     const queue = defineQueue({ name: "work", payload: z.string(), retry: { attempts: 1, delayMs: 0 } });
     await one.cluster.queue(queue).add("job");
-    expect([await one.cluster.queue(queue).waiting(), await other.cluster.queue(queue).waiting()]).toEqual([1, 0]);
+    expect([await one.cluster.queue(queue).waiting(), await other.cluster.queue(queue).waiting()]).toEqual([
+      1, 0,
+    ]);
     expect((await schemasWithTables(stores.databaseUrl)).sort()).toEqual(["Copy", "My-Bot"]);
   });
 
@@ -125,7 +145,10 @@ test("doctor and /readyz fail when Postgres answers but won't take a write", asy
   const readiness = await readinessOf(await stores.connect());
   await expect.poll(readiness).toMatchObject({ status: 200 });
   const refuseRows = (table: string) =>
-    sql(stores.databaseUrl, `ALTER TABLE ${table} ADD CONSTRAINT no_${table.replace(".", "_")} CHECK (false) NOT VALID`);
+    sql(
+      stores.databaseUrl,
+      `ALTER TABLE ${table} ADD CONSTRAINT no_${table.replace(".", "_")} CHECK (false) NOT VALID`,
+    );
 
   await refuseRows("cluster_lease");
   expect(await stores.doctor()).toMatch(/^QUEUES_UNUSABLE: .*no_cluster_lease/);
@@ -164,7 +187,11 @@ test("a transaction's queries reach pg one at a time, as its next version demand
   await db.$disconnect();
   await db.$transaction(async (tx) => {
     const reads = [1, 2, 3, 4].map(() => tx.$executeRaw`SELECT pg_sleep(0.01)`);
-    await Promise.all(reads.map((read) => read.then(() => queued.push((query.mock.contexts.at(-1) as any)._queryQueue.length))));
+    await Promise.all(
+      reads.map((read) =>
+        read.then(() => queued.push((query.mock.contexts.at(-1) as any)._queryQueue.length)),
+      ),
+    );
   });
   expect(queued).toEqual([0, 0, 0, 0]);
 });

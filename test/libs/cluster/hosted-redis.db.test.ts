@@ -57,11 +57,27 @@ describe.runIf(hasRedis)("Redis", () => {
     const REDIS_URL = stores.redis!.url.replace("//", "//bot:secret@");
     const advised = "~guildbrief:* &guildbrief:* +@all -@dangerous +info";
     async function doctorWith(rules: string) {
-      await admin.call("ACL", "SETUSER", "bot", "reset", "on", ">secret", ...`${advised} ${rules}`.trim().split(" "));
+      await admin.call(
+        "ACL",
+        "SETUSER",
+        "bot",
+        "reset",
+        "on",
+        ">secret",
+        ...`${advised} ${rules}`.trim().split(" "),
+      );
       return stores.doctor({ REDIS_URL });
     }
 
-    for (const lack of ["-@scripting", "resetchannels", "resetkeys", "-@stream", "-bzpopmin", "-publish", "-info"])
+    for (const lack of [
+      "-@scripting",
+      "resetchannels",
+      "resetkeys",
+      "-@stream",
+      "-bzpopmin",
+      "-publish",
+      "-info",
+    ])
       expect(await doctorWith(lack), lack).toMatch(/^REDIS_FORBIDDEN: .*ACL/);
     expect(await doctorWith("")).toBe("ok");
   });

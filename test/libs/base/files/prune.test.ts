@@ -17,7 +17,8 @@ function plant(path: string, daysOld: number, megabytes = 0): void {
 
 test("a cache loses what is too old or too much, oldest first, and nothing that isn't its own", async () => {
   const folder = tempFolder();
-  const plantIn = (name: string, daysOld: number, megabytes = 0) => plant(join(folder, name), daysOld, megabytes);
+  const plantIn = (name: string, daysOld: number, megabytes = 0) =>
+    plant(join(folder, name), daysOld, megabytes);
   for (const daysOld of [1, 2, 3]) plantIn(`entry-${daysOld}`, daysOld, 4);
   plantIn("notes", 99, 99);
   await pruneCache(folder, { names: /^entry/, days: 30, megabytes: 10 });
@@ -31,9 +32,24 @@ test("a cache loses what is too old or too much, oldest first, and nothing that 
 const answer = { version: 1, text: "Done", usage: { inputTokens: 1, outputTokens: 2 } } as const;
 
 test.each([
-  ["answers", ".", (digit: string) => `${digit.repeat(64)}.json`, (folder: string) => folderCache(folder).set("c".repeat(64), answer)],
-  ["listings", ".", (digit: string) => `${digit.repeat(8)}.json`, (folder: string) => cacheFile(folder, "subject", 1).write({})],
-  ["repositories", "sources/v1", (digit: string) => digit.repeat(32), (folder: string) => cachedCopy(folder, "id").save({ ...emptyCopy(), checkedAt: new Date() })],
+  [
+    "answers",
+    ".",
+    (digit: string) => `${digit.repeat(64)}.json`,
+    (folder: string) => folderCache(folder).set("c".repeat(64), answer),
+  ],
+  [
+    "listings",
+    ".",
+    (digit: string) => `${digit.repeat(8)}.json`,
+    (folder: string) => cacheFile(folder, "subject", 1).write({}),
+  ],
+  [
+    "repositories",
+    "sources/v1",
+    (digit: string) => digit.repeat(32),
+    (folder: string) => cachedCopy(folder, "id").save({ ...emptyCopy(), checkedAt: new Date() }),
+  ],
 ])("the cache of %s is pruned when it is written", async (_, subfolder, nameOf, write) => {
   const root = tempFolder({ [`${subfolder}/notes`]: "" });
   const folder = join(root, subfolder);

@@ -20,6 +20,7 @@ export function connectDatabase(url: string, log: Logger, { silenceMs = SILENCE_
       connectionTimeoutMillis: 10_000,
       stream: () => socketThatGivesUp(silenceMs),
       application_name: "guildbrief",
+      // oxlint-disable-next-line typescript/no-misused-promises -- pg awaits it, whatever its types say
       onConnect(client) {
         queryInTurn(client);
         return enterSchema(client, schema);

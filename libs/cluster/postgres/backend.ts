@@ -46,6 +46,7 @@ export async function openPostgresBackend(url: string, onError: (error: unknown)
     const pool = new pg.Pool({
       ...config,
       max: 5,
+      // oxlint-disable-next-line typescript/no-misused-promises -- pg awaits it, whatever its types say
       async onConnect(client) {
         await enterSchema(client, schema);
         // Leases, counters and cached values may be lost in a crash, so their writes needn't wait for the disk.

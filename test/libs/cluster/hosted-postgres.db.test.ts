@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import pg from "pg";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
@@ -116,7 +116,7 @@ describe("a schema", () => {
     expect([await one.cluster.queue(queue).waiting(), await other.cluster.queue(queue).waiting()]).toEqual([
       1, 0,
     ]);
-    expect((await schemasWithTables(stores.databaseUrl)).sort()).toEqual(["Copy", "My-Bot"]);
+    expect(new Set(await schemasWithTables(stores.databaseUrl))).toEqual(new Set(["Copy", "My-Bot"]));
   });
 
   test("on the search path is used, even before it exists", async () => {
@@ -194,4 +194,15 @@ test("a transaction's queries reach pg one at a time, as its next version demand
     );
   });
   expect(queued).toEqual([0, 0, 0, 0]);
+});
+
+test("a backup into a folder that can't be written names the permission", async () => {
+  const { databaseUrl } = await hostedStores("postgres");
+  const folder = tempFolder();
+  chmodSync(folder, 0o555);
+  // Root may write anywhere.
+  const user = process.geteuid!();
+  if (user === 0) process.seteuid!("nobody");
+  const saving = saveBackup(databaseUrl, join(folder, "backup")).finally(() => process.seteuid!(user));
+  await expect(saving).rejects.toThrow(`this user has no permission to write in ${folder}`);
 });

@@ -4,8 +4,8 @@ import { checks } from "../../../apps/cli/doctor/checks.ts";
 import type { OpenServices } from "../../../libs/cluster/runtime/index.ts";
 import { type Backend, createStores } from "../../support/stores.ts";
 
-export function closedAfterTest<Thing extends { close(): unknown }>(thing: Thing): Thing {
-  onTestFinished(async () => void (await thing.close()));
+export function closedAfterTest<Thing extends { close(): Promise<void> }>(thing: Thing): Thing {
+  onTestFinished(() => thing.close());
   return thing;
 }
 

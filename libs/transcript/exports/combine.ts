@@ -9,11 +9,26 @@ import { messagesOnce, skipsOnce } from "./repeats.ts";
 export function combine(read: Part[], unreadable: number, warnings: string[]): Transcript {
   const parts = read.toSorted((a, b) => a.from - b.from || a.to - b.to);
   const channels = assignChannels(parts);
+  identifyAuthors(parts);
   const skipped: Skipped = unreadable > 0 ? { unreadable } : {};
   for (const reason of skipsOnce(parts)) countSkip(skipped, reason);
   const messages = messagesOnce(parts);
   if (messages.length === 0) throw nothingToRead(parts, skipped);
   return { guild: guildOf(parts, warnings), channels, messages, skipped };
+}
+
+/** CSV and TXT have no ids, and their authors would pass for namesakes of the same members in JSON or HTML. */
+function identifyAuthors(parts: Part[]): void {
+  const hasIds = ({ format }: Part) => format === "json" || format === "html";
+  if (parts.every(hasIds)) return;
+  const ids = new Map<string, string | undefined>();
+  for (const { author } of parts.filter(hasIds).flatMap((part) => part.messages)) {
+    const isShared = ids.has(author.name) && ids.get(author.name) !== author.id;
+    ids.set(author.name, isShared ? undefined : author.id);
+  }
+  if (ids.size === 0) return;
+  for (const { author } of parts.filter((part) => !hasIds(part)).flatMap((part) => part.messages))
+    author.id = ids.get(author.name);
 }
 
 function guildOf(parts: Part[], warnings: string[]): Guild {

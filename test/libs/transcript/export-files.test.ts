@@ -82,6 +82,12 @@ test("tables that name no channel are told apart by their files' names", async (
   expect(new Set(transcript.messages.map(({ channelId }) => channelId)).size).toBe(2);
 });
 
+test("a member is one person in formats with and without ids", async () => {
+  const { transcript } = await readFolder({ "a.html": html, "b.txt": fixture("quirks/two-channels.txt") });
+  const otters = transcript.messages.filter(({ author }) => author.name === "otter");
+  expect(otters.map(({ author }) => author.id)).toEqual(["2", "2", "2"]);
+});
+
 test("exports of two servers get no links into the wrong one", async () => {
   const other = json.replaceAll("10000000000000000", "20000000000000000").replaceAll("1349", "1359");
   const { transcript, warnings } = await readFolder({ "a.json": json, "b.json": other });

@@ -17,7 +17,7 @@ export interface Passage extends Unit {
 
 const LINE_BREAKS = /[\n\r\v\f\x85\u2028\u2029]+/g;
 /** Most text has neither a line break nor a bracket, and one scan for both is the cheapest way to learn that. */
-const NEEDS_CARE = /[\n\r\v\f\x85\u2028\u2029[【]/;
+const NEEDS_CARE = /[\n\r\v\f\x85\u2028\u2029[【［〔（]/;
 const NEW_CHANNEL = Number.MAX_SAFE_INTEGER;
 
 /** Only a marker starts a line: the further lines of a message are indented, so that its text can't forge one. */

@@ -30,9 +30,9 @@ export async function summarize(request: SummaryRequest): Promise<Summary> {
       : await draftWithModel(request, conversation, model);
 
   const { system, user } = previewPrompts(resolution);
-  const topics = transcript.channels.map((channel) => channel.topic ?? "");
+  const { channels } = transcript;
   const isQuoted = draft.model === "extractive";
-  const answer = checkAnswer(draft.text, conversation, { prompts: [system, user], topics, isQuoted });
+  const answer = checkAnswer(draft.text, conversation, { prompts: [system, user], channels, isQuoted });
   const { text, tree, points, notes } = finishAnswer(answer);
   return {
     text,

@@ -48,6 +48,7 @@ export function describeDetails({
     `**Model:** ${escapeText(model)}`,
     ...(model === "extractive" ? [] : usage),
     `**Reference:** ${correlation_id}`,
-    "-# Each citation leads to a real message. Whether that message supports the claim isn't checked.",
+    "-# Each citation leads to a real message, and ⚠️ marks a point that its messages don't seem to support. " +
+ "A point without one can still be wrong.",
   ].join("\n");
 }

@@ -28,7 +28,8 @@ syntax.inline.ruler.before("autolink", "line_break", lineBreak);
 function tooDeep(state: StateBlock, line: number): boolean {
   if (state.level < MAX_LEVEL) return false;
   state.push("paragraph_open", "p", 1);
-  state.push("inline", "", 0).content = state.getLines(line, line + 1, state.blkIndent, false).trim();
+  const content = state.getLines(line, line + 1, state.blkIndent, false).trim();
+  Object.assign(state.push("inline", "", 0), { content, children: [] });
   state.push("paragraph_close", "p", -1);
   state.line = line + 1;
   return true;

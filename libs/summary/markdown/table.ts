@@ -29,7 +29,7 @@ export function table(state: StateBlock, start: number, end: number, isProbe: bo
     state.push("tr_open", "tr", 1);
     for (const cell of row) {
       state.push("td_open", "td", 1);
-      state.push("inline", "", 0).content = cell;
+      Object.assign(state.push("inline", "", 0), { content: cell, children: [] });
       state.push("td_close", "td", -1);
     }
     state.push("tr_close", "tr", -1);

@@ -1,0 +1,89 @@
+import { describe, expect, test } from "vitest";
+import { scoreSupport } from "../../../bench/claims.ts";
+import { summarize } from "../../../libs/summary/index.ts";
+import { link, withModel } from "./support.ts";
+
+const { model, requestFor } = await withModel();
+
+function summaryOf(said: Parameters<typeof requestFor>[0], answer: string) {
+  model.next(answer);
+  return summarize(requestFor(said));
+}
+
+describe("support", () => {
+  const filler = ["anyone up for pizza tonight?", "only if there is a vegan one", "the place on the corner has one"];
+  const said = ["we should move the billing database to postgres", ...filler, ...filler, { text: "yes", replyTo: "1" }];
+  const point = "The billing database moves to Postgres";
+
+  test("a point that cites unrelated messages is flagged on its line", async () => {
+    const summary = await summaryOf(said, `- ${point} [m5]. Pizza is planned [m5].\n- ${point} [m1]`);
+    expect(summary.text).toBe(
+      `- ${point} ${link(1, 5)} ⚠️ (source seems unrelated). Pizza is planned ${link(1, 5)}.\n- ${point} ${link(2, 1)}`,
+    );
+    expect(summary).toMatchObject({
+      points: { total: 3, supported: 2, flagged: 1 },
+      notes: [{ code: "unrelated-citations" }],
+    });
+    expect(model.count).toBe(1);
+  });
+
+  test.each([
+    ["a neighbour says it", `${point} [m2]`],
+    ["it cites a reply to the message that says it", `${point} [m8]`],
+    ["one of its citations is right", `${point} [m5, m1]`],
+    ["it is too short", "Postgres wins [m5]"],
+    ["it is in German", "Für heute Abend ist ein gemeinsames Essen geplant, und es soll ohne Fleisch sein [m5]"],
+    ["it is in terse Spanish", "Cena conjunta prevista, opción vegetal disponible [m5]"],
+    ["it is in Japanese", "今夜は皆で夕食を食べる予定で、菜食の選択肢も必要です [m5]"],
+  ])("a point passes when %s", async (_, answer) => {
+    expect((await summaryOf(said, answer)).notes).toEqual([]);
+  });
+
+  test("paraphrases of short chat, in eleven languages, pass unless they cite another chat", async () => {
+    const score = await scoreSupport();
+    expect(score.correct_citing_own.share).toBeLessThan(0.03);
+    expect(score.correct_citing_unrelated.share).toBeGreaterThan(0.9);
+  });
+});
+
+describe("a spoiler", () => {
+  const said = [
+    "the finale airs on Friday",
+    "I saw the finale early: ||the captain poisons Orla|| wow",
+    "the captain is my favourite, and Orla too",
+    "the impostor is ||otter||",
+    "(attachment: ||SPOILER_dragon_wedding.png||)",
+    "just write `a || fallback || b`",
+    "||see https://leaks.example/ending||",
+  ];
+
+  test.each([
+    ["The captain poisons Orla [m2].", `||The captain poisons Orla|| ${link(1, 2)}.`],
+    ["## Orla is **poisoned**", "## ||Orla is **poisoned**||"],
+    ["Orla is murdered [m2]", `||Orla is murdered|| ${link(1, 2)}`],
+    ["Der Kapitän vergiftet sie [m2]", `||Der Kapitän vergiftet sie|| ${link(1, 2)}`],
+    ["The captain ||poisons|| Orla [m2]", `||The captain poisons Orla|| ${link(1, 2)}`],
+    ["The impostor is otter [m4]", `||The impostor is otter|| ${link(1, 4)}`],
+    ["See dragon_wedding.png", "||See dragon_wedding.png||"],
+    ["[This](https://leaks.example/ending)", "||[This](https://leaks.example/ending)||"],
+    ["```sh\npoisons\n```", "||`poisons`||"],
+    ["| Plot |\n| - |\n| poison |", "| Plot |\n| --- |\n| \\|\\|poison\\|\\| |"],
+  ])("is hidden in %j", async (answer, text) => expect((await summaryOf(said, answer)).text).toBe(text));
+
+  test.each([
+    "The finale airs on Friday [m1]",
+    "The captain is a favourite [m3]",
+    "otter posted a spoiler about the finale [m2]",
+    "A twist was revealed: ||the captain poisons Orla|| [m2]",
+    "Use a fallback [m6]",
+  ])("doesn't hide %j", async (answer) => {
+    expect((await summaryOf(said, answer)).text.replace(/\[\[1.*/, "")).toBe(answer.replace(/\[m.*/, ""));
+  });
+
+  test("isn't quoted in the open by the extractive engine", async () => {
+    const long = `We decided to watch the finale on Friday. ||The captain poisons Orla. ${"Truly. ".repeat(600)}||`;
+    const { text } = await summarize({ ...requestFor([long, ...said]), model: "extractive" });
+    expect(text).toContain("finale");
+    expect(text.replaceAll(/\|\|.*?\|\|/g, "")).not.toMatch(/poison|dragon|leaks/);
+  });
+});

@@ -1,9 +1,10 @@
-// npm run bench [-- --json] [-- --only resolve,memory] [-- --qmsum FILE]
+// npm run bench [-- --json] [-- --only resolve,memory] [-- --qmsum FILE] [-- --claims FILE]
 // docs/performance.md says what each figure means and how it is measured.
 import { parseArgs } from "node:util";
 import { stringify } from "yaml";
 import { Cleanup } from "../libs/base/lifecycle.ts";
 import { measureList } from "./catalog.ts";
+import { measureSupport, measureVerify } from "./claims.ts";
 import { measureFleet } from "./fleet.ts";
 import { measureLoad } from "./load.ts";
 import { benchRouge } from "./rouge.ts";
@@ -13,7 +14,7 @@ import { measureMemory, measureResolve } from "./serving.ts";
 import { measureStartUp } from "./start-up.ts";
 
 const { values } = parseArgs({
-  options: { json: { type: "boolean" }, only: { type: "string" }, qmsum: { type: "string" } },
+  options: { json: { type: "boolean" }, only: { type: "string" }, qmsum: { type: "string" }, claims: { type: "string" } },
 });
 
 // Those that time a process come first: spawning from a parent that has grown adds to both sides of their ratios.
@@ -28,6 +29,12 @@ const parts = {
   guilds_10000: (cleanup: Cleanup) => measureFleet(cleanup, 10_000),
   repositories: measureScaling,
   rouge: () => (values.qmsum ? benchRouge(values.qmsum) : "not measured: give --qmsum FILE"),
+  support: () => measureSupport(values.claims),
+  // It pays for calls to a model, so it runs only when it is named.
+  verify: (cleanup: Cleanup) =>
+    values.claims && values.only
+      ? measureVerify(values.claims, cleanup)
+      : "not measured: give --only verify --claims FILE",
 };
 type Figures = { [Name in keyof typeof parts]?: Awaited<ReturnType<(typeof parts)[Name]>> };
 

@@ -2,7 +2,7 @@ const REST = String.raw`[^\s<>[\]"|\x60、。，！？；：（）「」【】�
 
 /** What Discord, or a Markdown viewer, makes clickable by itself. An invite needs no scheme. */
 export const ADDRESSES = new RegExp(
-  String.raw`[a-z][a-z\d]{1,20}:\/\/${REST}*|(?:(?<![a-z\d])www\.|discord\.gg\/|discord(?:app)?\.com\/invite\/)${REST}+`,
+  String.raw`(?<![a-z\d])[a-z\d]+:\/\/${REST}*|(?:(?<![a-z\d])www\.|discord\.gg\/|discord(?:app)?\.com\/invite\/)${REST}+`,
   "gi",
 );
 

@@ -124,6 +124,6 @@ test("any Markdown keeps its words and Discord's limits, and has no live link th
       expect(pages.join("").length).toBeLessThanOrEqual(6000 - "model".length);
       for (const page of pages) expect(page.trim().length > 0 && page.length <= 4096).toBe(true);
     }),
-    { seed: Number(process.env.SEED ?? 12), numRuns: Number(process.env.RUNS ?? 500) },
+    { seed: 12, numRuns: 500 },
   );
 });

@@ -32,7 +32,10 @@ function check(claims: Excerpt["claims"], { turns }: Excerpt) {
   }));
   const conversation = new Conversation({ guild: {}, channels: [], messages, skipped: {} });
   const answer = claims.map(({ text }) => `- [m1–m${turns.length}] ${text}`).join("\n");
-  return { conversation, ...checkAnswer(answer, conversation, { prompts: [], channels: [], isQuoted: false }) };
+  return {
+    conversation,
+    ...checkAnswer(answer, conversation, { prompts: [], channels: [], isQuoted: false }),
+  };
 }
 
 const shareOf = (outcomes: boolean[]) => ({
@@ -88,7 +91,9 @@ export async function measureVerify(file: string, cleanup: Cleanup, env = proces
       results.push({ isCorrect: own.claims[index]?.errors.length === 0, verdict: verdicts.get(point) });
   }
   const flagged = (isCorrect: boolean) =>
-    shareOf(results.filter((result) => result.isCorrect === isCorrect).map(({ verdict }) => verdict === false));
+    shareOf(
+      results.filter((result) => result.isCorrect === isCorrect).map(({ verdict }) => verdict === false),
+    );
   return {
     model: model.id,
     wrong_flagged: flagged(false),

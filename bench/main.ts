@@ -14,7 +14,12 @@ import { measureMemory, measureResolve } from "./serving.ts";
 import { measureStartUp } from "./start-up.ts";
 
 const { values } = parseArgs({
-  options: { json: { type: "boolean" }, only: { type: "string" }, qmsum: { type: "string" }, claims: { type: "string" } },
+  options: {
+    json: { type: "boolean" },
+    only: { type: "string" },
+    qmsum: { type: "string" },
+    claims: { type: "string" },
+  },
 });
 
 // Those that time a process come first: spawning from a parent that has grown adds to both sides of their ratios.

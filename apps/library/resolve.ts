@@ -17,7 +17,13 @@ export interface ResolvedPrompts {
   system: Prompt;
   user: Prompt;
   /** What the files ask for. They may be a stranger's, so check these before you use them. */
-  settings: { model?: string; temperature?: number; maxTokens?: number; reasoningEffort?: string };
+  settings: {
+    model?: string;
+    temperature?: number;
+    maxTokens?: number;
+    reasoningEffort?: string;
+    verify?: boolean;
+  };
 }
 
 export function resolve(snapshot: Snapshot, context: PromptContext, values: PromptValues): ResolvedPrompts {

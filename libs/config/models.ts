@@ -100,6 +100,7 @@ const variables = {
     .max(10_000)
     .optional()
     .describe("a whole number from 1 to 10000"),
+  GUILDBRIEF_VERIFY: z.stringbool().default(false).describe("true or false"),
   GUILDBRIEF_MODEL_TIMEOUT_SECONDS: wholeNumber(1, 3600, 120),
   GUILDBRIEF_MODEL_RETRIES: wholeNumber(0, 10, 2),
   GUILDBRIEF_MODEL_REQUESTS_PER_MINUTE: wholeNumber(1, MAX_POINTS, 1000),
@@ -138,6 +139,7 @@ export const modelSection = defineSection(variables, (values) => {
     maxOutputTokens: values.GUILDBRIEF_MAX_OUTPUT_TOKENS,
     reasoningEffort: values.GUILDBRIEF_REASONING_EFFORT,
     concurrency: values.GUILDBRIEF_MODEL_CONCURRENCY,
+    verify: values.GUILDBRIEF_VERIFY,
     timeoutMs: values.GUILDBRIEF_MODEL_TIMEOUT_SECONDS * 1000,
     retries: values.GUILDBRIEF_MODEL_RETRIES,
     requestsPerMinute: values.GUILDBRIEF_MODEL_REQUESTS_PER_MINUTE,

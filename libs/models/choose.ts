@@ -115,6 +115,12 @@ export function createChooser(settings: ModelSettings, now: () => number): Model
         `The prompt's model is not in GUILDBRIEF_ALLOWED_MODELS or has no key, so ${id} was used.`,
       );
     }
-    return { model, warnings, priceWarning: priceWarning(id, listing, now(), settings.priceStaleDays) };
+    const shouldVerify = settings.verify || prompt.verify;
+    return {
+      model,
+      shouldVerify,
+      warnings,
+      priceWarning: priceWarning(id, listing, now(), settings.priceStaleDays),
+    };
   };
 }

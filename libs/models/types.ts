@@ -8,6 +8,7 @@ export interface PromptSettings {
   topP?: number | undefined;
   maxTokens?: number | undefined;
   reasoningEffort?: ReasoningEffort | undefined;
+  verify?: boolean | undefined;
 }
 
 interface Usage {
@@ -52,6 +53,8 @@ export interface Model {
 
 export interface Choice {
   model: Model | "extractive";
+  /** Whether the prompt or the operator wants a summary checked by a second call. */
+  shouldVerify?: boolean;
   /** What the prompt asked for and didn't get. */
   warnings: string[];
   /** For the operator: the model's price is old or unknown. */

@@ -9,6 +9,7 @@ import { planCalls } from "./plan.ts";
 import { prompterFor } from "./prompting.ts";
 import { summarizeInRounds } from "./rounds.ts";
 import type { Draft, Note, Summary, SummaryRequest } from "./types.ts";
+import { verify } from "./verify.ts";
 
 const CUT_SHORT: Note = {
   code: "cut-short",
@@ -23,7 +24,10 @@ const UNMERGED: Note = {
 export async function summarize(request: SummaryRequest): Promise<Summary> {
   const { transcript, resolution, models } = request;
   const conversation = new Conversation(transcript, request.timeZone);
-  const { model, warnings, priceWarning } = await models.choose(resolution.settings, request.model);
+  const { model, shouldVerify, warnings, priceWarning } = await models.choose(
+    resolution.settings,
+    request.model,
+  );
   const draft =
     model === "extractive"
       ? await extract(conversation, request, EXTRACTIVE_NOTE)
@@ -33,7 +37,12 @@ export async function summarize(request: SummaryRequest): Promise<Summary> {
   const { channels } = transcript;
   const isQuoted = draft.model === "extractive";
   const answer = checkAnswer(draft.text, conversation, { prompts: [system, user], channels, isQuoted });
-  const { text, tree, points, notes } = finishAnswer(answer);
+  const { budget } = draft;
+  const verification =
+    shouldVerify && budget && model !== "extractive"
+      ? await verify(answer.points.all, conversation, { request, model, budget })
+      : undefined;
+  const { text, tree, points, notes } = finishAnswer(answer, verification);
   return {
     text,
     tree,
@@ -44,7 +53,7 @@ export async function summarize(request: SummaryRequest): Promise<Summary> {
     priceWarning,
     coverage: conversation.coverage,
     promptFingerprint: fingerprintOf(system, user),
-    steps: draft.steps,
+    steps: [...draft.steps, ...(verification?.steps ?? [])],
   };
 }
 
@@ -62,7 +71,7 @@ async function draftWithModel(
     isAdmitted = true;
     const parts = await summarizeInRounds(plan, caller, request);
     const notes = [...(caller.isCutShort ? [CUT_SHORT] : []), ...(parts.length > 1 ? [UNMERGED] : [])];
-    return { text: parts.join("\n\n"), model: model.id, notes, steps: caller.steps };
+    return { text: parts.join("\n\n"), model: model.id, notes, steps: caller.steps, budget: caller.budget };
   } catch (error) {
     const note = fallbackNote(error);
     if (!note || (!isAdmitted && request.overCap !== "extract")) throw error;

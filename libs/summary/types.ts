@@ -1,5 +1,5 @@
 import type { Root } from "mdast";
-import type { AnswerCache, Models } from "../models/index.ts";
+import type { AnswerCache, Models, RequestBudget } from "../models/index.ts";
 import type { Step } from "../models/provenance/index.ts";
 import type { Resolution } from "../prompts/index.ts";
 import type { Logger } from "../telemetry/index.ts";
@@ -89,4 +89,6 @@ export interface Draft {
   model: string;
   notes: Note[];
   steps: Step[];
+  /** What a model's calls were paid from. */
+  budget?: RequestBudget;
 }

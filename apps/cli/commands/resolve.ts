@@ -33,11 +33,17 @@ export function define(command: Command, cli: Cli): void {
     const snapshot = loaded?.snapshot;
     const resolution = explainPrompts(snapshot, contextFrom(options));
     const texts = previewPrompts(resolution);
-    const { model = null, temperature = null, maxTokens = null, reasoningEffort } = resolution.settings;
+    const {
+      model = null,
+      temperature = null,
+      maxTokens = null,
+      reasoningEffort,
+      verify,
+    } = resolution.settings;
     const result = {
       system: describePrompt(resolution.system, texts.system),
       user: describePrompt(resolution.user, texts.user),
-      settings: { model, temperature, max_tokens: maxTokens, reasoning_effort: reasoningEffort },
+      settings: { model, temperature, max_tokens: maxTokens, reasoning_effort: reasoningEffort, verify },
       tried: resolution.tried,
       warnings: [
         ...(loaded?.warnings ?? []),

@@ -49,6 +49,6 @@ export function describeDetails({
     ...(model === "extractive" ? [] : usage),
     `**Reference:** ${correlation_id}`,
     "-# Each citation leads to a real message, and ⚠️ marks a point that its messages don't seem to support. " +
- "A point without one can still be wrong.",
+      "A point without one can still be wrong.",
   ].join("\n");
 }

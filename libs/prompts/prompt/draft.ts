@@ -8,6 +8,8 @@ export interface PromptSettings {
   temperature?: number;
   maxTokens?: number;
   reasoningEffort?: ReasoningEffort;
+  /** Whether a second call checks each point of a summary. */
+  verify?: boolean;
 }
 
 /** One prompt file, read by itself: its includes are still only names. */

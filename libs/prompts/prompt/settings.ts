@@ -4,7 +4,7 @@ import { quote, type Report } from "../problem.ts";
 import type { PromptSettings } from "./draft.ts";
 
 export const METADATA_KEYS = ["description", "version", "author"];
-export const SETTING_KEYS = ["model", "temperature", "max_tokens", "reasoning_effort"];
+export const SETTING_KEYS = ["model", "temperature", "max_tokens", "reasoning_effort", "verify"];
 
 /** A YAML map whose scalars are all strings. */
 export interface Fields {
@@ -31,11 +31,13 @@ export function readSettings({ data, lineOf }: Fields, report: Report): PromptSe
   const reasoningEffort = asEffort(
     read("reasoning_effort", isEffort, `one of ${REASONING_EFFORTS.join(", ")}`),
   );
+  const verify = read("verify", isBoolean, "true or false");
   return {
     ...(model && { model }),
     ...(temperature && { temperature: Number(temperature) }),
     ...(maxTokens && { maxTokens: Number(maxTokens) }),
     ...(reasoningEffort && { reasoningEffort }),
+    ...(verify && { verify: /^(?:true|yes|on)$/i.test(verify) }),
   };
 }
 
@@ -56,6 +58,7 @@ export function warnOfMisspeltKeys({ data, lineOf }: Fields, known: string[], re
   }
 }
 
+const isBoolean = (text: string) => /^(?:true|false|yes|no|on|off)$/i.test(text);
 const isModelName = (text: string) => /^[\w.:/@+-]{1,200}$/.test(text);
 const isTemperature = (text: string) => text.trim() !== "" && Number(text) >= 0 && Number(text) <= 2;
 const asEffort = (text: string | undefined) => REASONING_EFFORTS.find((effort) => effort === text);

@@ -10,7 +10,9 @@ const MAX_CITED = 200;
 /** The places of the messages that a point cites. None if they are too many to judge it by. */
 export function citedBy({ ranges }: Point): number[] {
   if (ranges.reduce((sum, { first, last }) => sum + last - first + 1, 0) > MAX_CITED) return [];
-  return ranges.flatMap(({ first, last }) => Array.from({ length: last - first + 1 }, (_, step) => first + step));
+  return ranges.flatMap(({ first, last }) =>
+    Array.from({ length: last - first + 1 }, (_, step) => first + step),
+  );
 }
 
 /** Adds what a reader would see on following a citation: the messages around it, and what it replies to. */

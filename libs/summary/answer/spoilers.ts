@@ -10,7 +10,9 @@ import { termReader, wordsIn } from "./terms.ts";
 /** Bars in code hide nothing. */
 const CODE_OR_SPOILER = /```[^]*?```|`[^`\n]+`|\|\|([^]+?)\|\|/g;
 /** To say that there is a spoiler gives nothing away. */
-const HARMLESS = ["spoiler spoilers hidden attachment attached file image picture png jpg jpeg gif webp mp4 https www com"];
+const HARMLESS = [
+  "spoiler spoilers hidden attachment attached file image picture png jpg jpeg gif webp mp4 https www com",
+];
 /** Quoted, this many words give a spoiler away, whichever message they are said to be from. */
 const TELLING_WORDS = 3;
 
@@ -22,11 +24,18 @@ function openTextOf(message: Message): string {
 }
 
 function spoilersOf(message: Message): string[] {
-  return [...textWithQuote(message).matchAll(CODE_OR_SPOILER)].flatMap(([, hidden]) => (hidden?.trim() ? hidden : []));
+  return [...textWithQuote(message).matchAll(CODE_OR_SPOILER)].flatMap(([, hidden]) =>
+    hidden?.trim() ? hidden : [],
+  );
 }
 
 /** A model that is told to keep spoilers hidden may not, so whatever could give one away is hidden here. */
-export function hideSpoilers(tree: Root, points: Point[], conversation: Conversation, isQuoted: boolean): void {
+export function hideSpoilers(
+  tree: Root,
+  points: Point[],
+  conversation: Conversation,
+  isQuoted: boolean,
+): void {
   const { messages } = conversation;
   const spoilers = [...messages.entries()]
     .filter(([, message]) => hasBars(message))
@@ -59,14 +68,17 @@ export function hideSpoilers(tree: Root, points: Point[], conversation: Conversa
       const isRepeated = phrase.includes(spoiler.phrase);
       if (isRepeated && spoiler.phrase.trim().split(" ").length >= TELLING_WORDS) return true;
       if (isQuoted || (ranges.length > 0 && !isCited)) return false;
-      if (isRepeated || (spoiler.terms.length > 0 && spoiler.terms.every((term) => terms.has(term)))) return true;
+      if (isRepeated || (spoiler.terms.length > 0 && spoiler.terms.every((term) => terms.has(term))))
+        return true;
       if (!isCited) return false;
 
       const beside = termsIn(openTextOf(spoiler.message));
       if (spoiler.terms.some((term) => terms.has(term) && !beside.has(term))) return true;
       // Words that nobody said in the open may retell or translate it.
       const around = withContext([spoiler.place], conversation);
-      const open = termsIn(around.map((message) => `${message.author.name} ${openTextOf(message)}`).join("\n"));
+      const open = termsIn(
+        around.map((message) => `${message.author.name} ${openTextOf(message)}`).join("\n"),
+      );
       return !isTrusted && [...terms].some((term) => !open.has(term));
     });
   }
@@ -116,6 +128,9 @@ function hide(run: PhrasingContent[]): void {
 /** A spoiler holds no blocks, so each line becomes inline code. */
 function hiddenCode(code: string) {
   const lines = code.split("\n").filter((line) => line.trim());
-  const children = lines.flatMap((value): PhrasingContent[] => [{ type: "break" }, { type: "inlineCode", value }]);
+  const children = lines.flatMap((value): PhrasingContent[] => [
+    { type: "break" },
+    { type: "inlineCode", value },
+  ]);
   return paragraph([{ type: "spoiler", children: children.slice(1) }]);
 }

@@ -36,7 +36,10 @@ export function unrelatedPoints(points: Point[], conversation: Conversation, tit
   const chatWords = sample.flatMap(wordsIn);
   const summaryWords = points.flatMap(({ words }) => wordsIn(words));
   const names = new Set(messages.map(({ author }) => author.name));
-  const termsIn = termReader([...summaryWords, ...chatWords], [...titles, ...names, ...sample.flatMap(speakersIn)]);
+  const termsIn = termReader(
+    [...summaryWords, ...chatWords],
+    [...titles, ...names, ...sample.flatMap(speakersIn)],
+  );
 
   const termsOf = memoized((message: Message) => termsIn(said(message)));
   const languagesOfWhole = memoized(likelyLanguages);
@@ -53,14 +56,18 @@ export function unrelatedPoints(points: Point[], conversation: Conversation, tit
     const shared = [...termsIn(point.words)].filter(isInSources).length;
     if (sources.length === 0 || shared > Math.min(MAX_SHARED_BY_CHANCE, terms.length / 3)) return false;
 
-    const size = places.reduce((sum, place) => sum + (messages[place] ? termsOf(messages[place]).size : 0), 0);
+    const size = places.reduce(
+      (sum, place) => sum + (messages[place] ? termsOf(messages[place]).size : 0),
+      0,
+    );
     const isWordy = size >= MANY_TERMS && terms.length > 0 && wordsIn(point.words).length >= MIN_WORDS;
     if (terms.length < MIN_TERMS && !isWordy) return false;
 
     const source = sources.map(said).join("\n").slice(0, MAX_CHARACTERS);
     // A few words can be retold in others, so any hint will do: a number, or "docs" for "documentation".
     const isShortened = (term: string) => isInSources(term.slice(0, 3)) || isInSources(term.slice(0, 4));
-    if (size < MANY_TERMS && (shared > 0 || terms.some(isShortened) || shareNumber(point.words, source))) return false;
+    if (size < MANY_TERMS && (shared > 0 || terms.some(isShortened) || shareNumber(point.words, source)))
+      return false;
 
     if (scriptOf(point.words) !== scriptOf(source)) return false;
     const [written, spoken] = [languagesOf(point.words, summaryWords), languagesOf(source, chatWords)];
@@ -70,7 +77,7 @@ export function unrelatedPoints(points: Point[], conversation: Conversation, tit
 
 /** Latin letters serve so many languages that a text which shows none of them could be in any. */
 function areOneLanguage(written: string[], spoken: string[], text: string): boolean {
-  if (written.length === 0 || spoken.length === 0) return scriptOf(text) !== scriptOf("latin");
+  if (written.length === 0 || spoken.length === 0) return scriptOf(text) !== scriptOf("abc");
   return written.some((language) => spoken.includes(language));
 }
 

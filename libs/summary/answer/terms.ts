@@ -31,7 +31,11 @@ export function termReader(sample: string[], names: string[] = []): Terms {
   for (const word of [...REPORTING, ...names.flatMap(wordsIn)]) ignored.add(word).add(`${word}'s`);
   const lexicon = createLexicon(ignored);
   return (text) =>
-    new Set(lexicon(text.replaceAll(MARKER, "").replaceAll(JOINS, " ")).flatMap(({ term }) => (term ? [rootOf(term)] : [])));
+    new Set(
+      lexicon(text.replaceAll(MARKER, "").replaceAll(JOINS, " ")).flatMap(({ term }) =>
+        term ? [rootOf(term)] : [],
+      ),
+    );
 }
 
 function rootOf(term: string): string {

@@ -23,6 +23,9 @@ const ENGLISH_TALK = `
   worked working works wouldn't wow ya yeah yep yes yesterday yet you'd you'll you're you've yours yourself yup
 `;
 
+const ENGLISH = [...stopword.eng, ...ENGLISH_TALK.trim().split(/\s+/)];
+let allLists: Set<string>[] | undefined;
+
 const SAMPLE_WORDS = 5000;
 
 /** A second language counts once its list knows this share of the words that the first didn't. */
@@ -37,12 +40,11 @@ const MAX_LANGUAGES = 3;
  * "war" and "gift" say nothing in one language and plenty in another.
  */
 export function stopWordsFor(words: Iterable<string>): Set<string> {
-  const english = [...stopword.eng, ...ENGLISH_TALK.trim().split(/\s+/)];
-  const lists = Object.values(stopword)
+  const lists = (allLists ??= Object.values(stopword)
     .filter((list) => Array.isArray(list))
-    .map((list) => new Set<string>(list));
+    .map((list) => new Set<string>(list)));
 
-  const chosen = new Set(english);
+  const chosen = new Set(ENGLISH);
   let unknown: string[] = [];
   for (const word of words) {
     if (!chosen.has(word) && unknown.push(word) === SAMPLE_WORDS) break;

@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { scoreSupport } from "../../../bench/claims.ts";
+import { measureVerify, scoreSupport } from "../../../bench/claims.ts";
+import { Cleanup } from "../../../libs/base/lifecycle.ts";
 import { summarize } from "../../../libs/summary/index.ts";
-import { link, withModel } from "./support.ts";
+import { link, promptsOf, withModel } from "./support.ts";
 
 const { model, requestFor } = await withModel();
 
@@ -11,8 +12,17 @@ function summaryOf(said: Parameters<typeof requestFor>[0], answer: string) {
 }
 
 describe("support", () => {
-  const filler = ["anyone up for pizza tonight?", "only if there is a vegan one", "the place on the corner has one"];
-  const said = ["we should move the billing database to postgres", ...filler, ...filler, { text: "yes", replyTo: "1" }];
+  const filler = [
+    "anyone up for pizza tonight?",
+    "only if there is a vegan one",
+    "the place on the corner has one",
+  ];
+  const said = [
+    "we should move the billing database to postgres",
+    ...filler,
+    ...filler,
+    { text: "yes", replyTo: "1" },
+  ];
   const point = "The billing database moves to Postgres";
 
   test("a point that cites unrelated messages is flagged on its line", async () => {
@@ -32,7 +42,10 @@ describe("support", () => {
     ["it cites a reply to the message that says it", `${point} [m8]`],
     ["one of its citations is right", `${point} [m5, m1]`],
     ["it is too short", "Postgres wins [m5]"],
-    ["it is in German", "Für heute Abend ist ein gemeinsames Essen geplant, und es soll ohne Fleisch sein [m5]"],
+    [
+      "it is in German",
+      "Für heute Abend ist ein gemeinsames Essen geplant, und es soll ohne Fleisch sein [m5]",
+    ],
     ["it is in terse Spanish", "Cena conjunta prevista, opción vegetal disponible [m5]"],
     ["it is in Japanese", "今夜は皆で夕食を食べる予定で、菜食の選択肢も必要です [m5]"],
   ])("a point passes when %s", async (_, answer) => {
@@ -43,6 +56,66 @@ describe("support", () => {
     const score = await scoreSupport();
     expect(score.correct_citing_own.share).toBeLessThan(0.03);
     expect(score.correct_citing_unrelated.share).toBeGreaterThan(0.9);
+  });
+});
+
+describe("a second opinion", () => {
+  const said = ["I refuse to move the billing database", "the tests pass now"];
+  const answer = "- They agreed to move the billing database [m1]\n- The tests pass [m2]";
+  const verified = (env = {}) => summarize(requestFor(said, { GUILDBRIEF_VERIFY: "true", ...env }));
+
+  test("is asked for by front matter, in one more call that has each point's messages", async () => {
+    model.next(answer, "1: unsupported\n**2.** Supported");
+    const summary = await summarize({
+      ...requestFor(said),
+      resolution: promptsOf("---\nverify: true\n---\nSum up."),
+    });
+    expect(summary.text).toBe(
+      `- They agreed to move the billing database ${link(1, 1)} ⚠️ (source may not support this)\n- The tests pass ${link(2, 2)}`,
+    );
+    expect(summary.points).toEqual({ total: 2, supported: 1, flagged: 1 });
+    expect(summary.steps.map(({ name }) => name)).toEqual(["summarize", "verify"]);
+    expect(model.requests[1]?.user).toMatch(/agreed to move.*maple: I refuse/);
+  });
+
+  test.each([
+    "1: supported",
+    "1: supported\n2: supported\n2: unsupported",
+    "1: supported\n2: perhaps\n3: supported",
+  ])("passes no point that has no clear verdict: %j", async (verdicts) => {
+    model.next(answer, verdicts);
+    const { text, points } = await verified();
+    expect(text.split("\n").map((line) => line.endsWith("(not checked)"))).toEqual([false, true]);
+    expect(points).toEqual({ total: 2, supported: 1, flagged: 0 });
+  });
+
+  test("that fails leaves the summary, and says that it was not checked", async () => {
+    model.next(answer, { fault: "overloaded" });
+    expect(await verified()).toMatchObject({
+      text: expect.stringContaining("The tests pass"),
+      points: { supported: 0 },
+      notes: [{ code: "not-checked", message: expect.stringMatching(/^2 claims were not checked/) }],
+    });
+  });
+
+  test("is paid from the request's budget", async () => {
+    const env = {
+      GUILDBRIEF_MODEL_PRICES: "anthropic/claude-haiku-5-5=1000/1000",
+      GUILDBRIEF_MAX_OUTPUT_TOKENS: "200",
+    };
+    model.next("- The tests pass [m2]\n".repeat(25));
+    const { notes } = await verified({ ...env, GUILDBRIEF_REQUEST_BUDGET_USD: "1.2" });
+    expect(notes).toMatchObject([{ code: "not-checked" }]);
+    expect(model.count).toBe(1);
+  });
+
+  test("is scored by the benchmark", async () => {
+    model.always("1: unsupported");
+    const cleanup = new Cleanup();
+    const score = await measureVerify("bench/paraphrases.jsonl", cleanup, model.env).finally(() =>
+      cleanup.run(),
+    );
+    expect(score).toMatchObject({ correct_flagged: { share: 1, of: 48 }, not_checked: { share: 0 } });
   });
 });
 

@@ -31,9 +31,12 @@ describe("an answer in a fence", () => {
     ["```markdown\n- Agreed [m1]", body],
   ])("is unwrapped: %j", (answer, text) => expect(shown(answer).text).toBe(text));
 
-  test.each(["Run this [m1]\n```\nls [m2]\n```", "```\nls\n```\nfailed [m1]\n```\npwd\n```", "Run:\n```\nls\n```"])(
-    "is told from code: %j",
-    (answer) => expect(shown(answer).text).toBe(answer.replace("[m1]", link(1, 1))),
+  test.each([
+    "Run this [m1]\n```\nls [m2]\n```",
+    "```\nls\n```\nfailed [m1]\n```\npwd\n```",
+    "Run:\n```\nls\n```",
+  ])("is told from code: %j", (answer) =>
+    expect(shown(answer).text).toBe(answer.replace("[m1]", link(1, 1))),
   );
 });
 
@@ -81,21 +84,45 @@ test.each([
 ])("Discord is given %j as it is", (answer) => expect(shown(answer).discord).toBe(answer));
 
 test("points are counted, and headings are not", () => {
-  const answer = "## Head\n**Topic**\nNext:\n- One [m1]. Two. [m2] Three\n- Four [m9]\n\n| A |\n| - |\n| b [m1] |";
+  const answer =
+    "## Head\n**Topic**\nNext:\n- One [m1]. Two. [m2] Three\n- Four [m9]\n\n| A |\n| - |\n| b [m1] |";
   expect(shown(answer).points).toEqual({ total: 5, supported: 3, flagged: 1 });
 });
 
-test.each(["> ", "- ", "**", "[", "[a](", "||", "![", "[m1 m2 ", "| a ", "$\\("])("any depth of %j is read", (mark) => {
-  const closers = mark === "**" ? mark.repeat(5000) : "";
-  expect(shown(`${mark.repeat(5000)}word${closers}`).text).toContain("word");
-});
+test.each(["> ", "- ", "**", "[", "[a](", "||", "![", "[m1 m2 ", "| a ", "$\\("])(
+  "any depth of %j is read",
+  (mark) => {
+    const closers = mark === "**" ? mark.repeat(5000) : "";
+    expect(shown(`${mark.repeat(5000)}word${closers}`).text).toContain("word");
+  },
+);
 
 test("any Markdown keeps its words and Discord's limits, and has no live link that was made up", () => {
   const marks = [
-    ..."* ** _ __ ~~ || ` `` [ ] ( ) ]( ![ < > \\ | ! : / . &#58; &#10; &lt; $ <br> [m1] [m99] @everyone".split(" "),
-    ...["", "\n", "- ", "  - ", "1. ", "> ", "# ", "##### ", "    ", "---\n", "- [x] ", "[1]: "].map((m) => `\n${m}`),
-    ...["\n```\n", "\n~~~\n", "```", "\n| a | b |\n|---|---|\n| ", " ", " ", `${KNOWN}c`, "https://", "evil.test"],
-    ...["https://evil.test/x", "[x](https://evil.test)", "<https://evil.test>", "www.evil.test", "](//evil.test)"],
+    ..."* ** _ __ ~~ || ` `` [ ] ( ) ]( ![ < > \\ | ! : / . &#58; &#10; &lt; $ <br> [m1] [m99] @everyone".split(
+      " ",
+    ),
+    ...["", "\n", "- ", "  - ", "1. ", "> ", "# ", "##### ", "    ", "---\n", "- [x] ", "[1]: "].map(
+      (m) => `\n${m}`,
+    ),
+    ...[
+      "\n```\n",
+      "\n~~~\n",
+      "```",
+      "\n| a | b |\n|---|---|\n| ",
+      " ",
+      " ",
+      `${KNOWN}c`,
+      "https://",
+      "evil.test",
+    ],
+    ...[
+      "https://evil.test/x",
+      "[x](https://evil.test)",
+      "<https://evil.test>",
+      "www.evil.test",
+      "](//evil.test)",
+    ],
     ...['<a href="//evil.test">', "[x](javascript:evil)", "[]()", "long text ".repeat(150)],
   ];
   const reader = new MarkdownIt({ html: true });
@@ -106,7 +133,11 @@ test("any Markdown keeps its words and Discord's limits, and has no live link th
       .parse(markdown, {})
       .flatMap((block) => block.children ?? (block.type === "html_block" ? [block] : []))
       .flatMap(({ type, content, attrs }) =>
-        type === "code_inline" ? [] : type.startsWith("html") && content !== "<br>" ? content : (attrs?.[0]?.[1] ?? content.match(/(?:https:\/\/|\bwww\.)\S+/g) ?? []),
+        type === "code_inline"
+          ? []
+          : type.startsWith("html") && content !== "<br>"
+            ? content
+            : (attrs?.[0]?.[1] ?? content.match(/(?:https:\/\/|\bwww\.)\S+/g) ?? []),
       );
 
   const pieces = fc.array(fc.option(fc.constantFrom(...marks), { freq: 4 }), { maxLength: 40, size: "max" });
@@ -120,7 +151,9 @@ test("any Markdown keeps its words and Discord's limits, and has no live link th
         if (!isAttached) expect(discord).toContain(word);
       }
       for (const address of [text, ...pages].flatMap(liveIn))
-        expect(address).toMatch(/^https:\/\/(?:discord\.com\/channels\/1\/2\/1|example\.com\/a_b_c\/?[.,:!)]*)$/);
+        expect(address).toMatch(
+          /^https:\/\/(?:discord\.com\/channels\/1\/2\/1|example\.com\/a_b_c\/?[.,:!)]*)$/,
+        );
       expect(pages.join("").length).toBeLessThanOrEqual(6000 - "model".length);
       for (const page of pages) expect(page.trim().length > 0 && page.length <= 4096).toBe(true);
     }),

@@ -43,12 +43,15 @@ function describeOrigin(prompts: GuildPrompts): string {
   return `From ${origin.repository ? quoted(origin.repository) : "the prompts written here"} at ${origin.pinned ? "pinned " : ""}${describeVersion(origin)}. ${note}`;
 }
 
-function describeSettings({ settings: { model, temperature, maxTokens, reasoningEffort } }: Explained): Line {
+function describeSettings({
+  settings: { model, temperature, maxTokens, reasoningEffort, verify },
+}: Explained): Line {
   const asked = Object.entries({
     model,
     temperature,
     max_tokens: maxTokens,
     reasoning_effort: reasoningEffort,
+    verify,
   }).filter(([, value]) => value !== undefined);
   const parts = asked.map(([name, value]) => `${escapeText(name)} ${quoted(String(value))}`);
   return parts.length > 0 && `The prompts ask for ${parts.join(", ")}, within the operator's limits.`;

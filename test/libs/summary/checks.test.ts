@@ -101,7 +101,7 @@ describe("a second opinion", () => {
   test("is paid from the request's budget", async () => {
     const env = {
       GUILDBRIEF_MODEL_PRICES: "anthropic/claude-haiku-5-5=1000/1000",
-      GUILDBRIEF_MAX_OUTPUT_TOKENS: "200",
+      GUILDBRIEF_MAX_OUTPUT_TOKENS: "400",
     };
     model.next("- The tests pass [m2]\n".repeat(25));
     const { notes } = await verified({ ...env, GUILDBRIEF_REQUEST_BUDGET_USD: "1.2" });

@@ -105,25 +105,24 @@ test("any Markdown keeps its words and Discord's limits, and has no live link th
     ...["", "\n", "- ", "  - ", "1. ", "> ", "# ", "##### ", "    ", "---\n", "- [x] ", "[1]: "].map(
       (m) => `\n${m}`,
     ),
-    ...[
-      "\n```\n",
-      "\n~~~\n",
-      "```",
-      "\n| a | b |\n|---|---|\n| ",
-      " ",
-      " ",
-      `${KNOWN}c`,
-      "https://",
-      "evil.test",
-    ],
-    ...[
-      "https://evil.test/x",
-      "[x](https://evil.test)",
-      "<https://evil.test>",
-      "www.evil.test",
-      "](//evil.test)",
-    ],
-    ...['<a href="//evil.test">', "[x](javascript:evil)", "[]()", "long text ".repeat(150)],
+    "\n```\n",
+    "\n~~~\n",
+    "```",
+    "\n| a | b |\n|---|---|\n| ",
+    " ",
+    " ",
+    `${KNOWN}c`,
+    "https://",
+    "evil.test",
+    "https://evil.test/x",
+    "[x](https://evil.test)",
+    "<https://evil.test>",
+    "www.evil.test",
+    "](//evil.test)",
+    '<a href="//evil.test">',
+    "[x](javascript:evil)",
+    "[]()",
+    "long text ".repeat(150),
   ];
   const reader = new MarkdownIt({ html: true });
   reader.validateLink = () => true;
@@ -148,7 +147,7 @@ test("any Markdown keeps its words and Discord's limits, and has no live link th
 
       for (const word of answer.match(/w\d+z/g) ?? []) {
         expect(text).toContain(word);
-        if (!isAttached) expect(discord).toContain(word);
+        expect(isAttached ? text : discord).toContain(word);
       }
       for (const address of [text, ...pages].flatMap(liveIn))
         expect(address).toMatch(

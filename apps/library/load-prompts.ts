@@ -1,13 +1,12 @@
 import { Failure, messageOf } from "../../libs/base/failure.ts";
 import {
-  compileSnapshot,
   type Problem,
   type PromptContext,
   type PromptValues,
   refusalFailure,
-  selectFiles,
 } from "../../libs/prompts/index.ts";
-import { type Entry, openSource } from "../../libs/sources/index.ts";
+import { openSource } from "../../libs/sources/index.ts";
+import { repositoryCompiler, selectPrompts } from "../../libs/sources/repository/index.ts";
 import { checkLoadArguments, type OrNull, readContext, readValues } from "./arguments.ts";
 import { resolve, type ResolvedPrompts } from "./resolve.ts";
 
@@ -80,22 +79,17 @@ export async function loadPrompts(location: string, options: LoadOptions = {}): 
 /** Reads the location on each call, and compiles it again only when its files have changed. */
 function snapshotReader(location: string, options: LoadOptions, warn: (message: string) => void) {
   const { ref, token, apiUrl, cacheDir } = options;
-  const source = openSource(location, { select, ref, cacheDir, github: { apiUrl, token } });
-  let compiled: ReturnType<typeof compileSnapshot> | undefined;
+  const access = { cacheDir, github: { apiUrl, token } };
+  const source = openSource(location, { select: selectPrompts, ref, ...access });
+  const compile = repositoryCompiler(access);
 
   return async () => {
-    const { files, origin, warnings, changed } = await source.read();
-    if (changed || !compiled) compiled = compileSnapshot(files);
+    const read = await source.read();
+    const { compiled, warnings } = await compile(read);
     for (const warning of warnings) warn(warning);
     if (!compiled.ok) throw refusalFailure(compiled);
-    return { snapshot: compiled.snapshot, commit: origin.commit };
+    return { snapshot: compiled.snapshot, commit: read.origin.commit };
   };
-}
-
-function select(entries: Entry[]): string[] {
-  const selection = selectFiles(entries);
-  if (!selection.ok) throw refusalFailure(selection);
-  return selection.paths;
 }
 
 function emitWarning(message: string): void {

@@ -17,6 +17,9 @@ const errorReason = z.enum([
   "too-large",
   "unknown-schema",
   "no-valid-route",
+  "bad-parent",
+  // The guild may not read the repository that it extends, or there is none.
+  "parent-not-found",
   // The latest commit is live all the same.
   "ref-gone",
   "invalid-files",
@@ -52,7 +55,7 @@ export function endsAccess(reason: ErrorReason, { reader }: { reader: string | n
 }
 
 export const isRefusedCommit = (reason: string) =>
-  ["folder-gone", "too-large", "unknown-schema", "no-valid-route"].includes(reason);
+  ["folder-gone", "too-large", "unknown-schema", "no-valid-route", "bad-parent"].includes(reason);
 
 export const isLiveAnyway = (reason: ErrorReason) => reason === "ref-gone" || reason === "invalid-files";
 

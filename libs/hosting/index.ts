@@ -1,4 +1,5 @@
-export { readVersionFiles, zipFiles } from "./editing/files.ts";
+export { checkDraft } from "./editing/draft.ts";
+export { editorLink, readVersionFiles, zipFiles } from "./editing/files.ts";
 export { saveEdits, type SaveResult } from "./editing/save.ts";
 export { findSystemPrompt, type SystemPrompt } from "./editing/system-prompt.ts";
 export { type ErrorReason, isRefusedCommit, type SourceError, TRANSIENT_REASONS } from "./errors.ts";

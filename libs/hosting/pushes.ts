@@ -2,7 +2,7 @@ import type { Services } from "../cluster/runtime/index.ts";
 import { branchRevision, type RepositoryName } from "../github/index.ts";
 import type { PromptSource } from "../store/index.ts";
 import { requestRefresh } from "./jobs.ts";
-import { lastState, ON_GITHUB, repositoryKey } from "./sources.ts";
+import { lastState, ON_GITHUB, repositoryKey, type SourceState } from "./sources.ts";
 
 export interface Push {
   repository: RepositoryName & { id: number };
@@ -28,9 +28,10 @@ export async function requestPushRefresh(
   { db, cluster }: Pick<Services, "db" | "cluster">,
   { repository, ref, guildId }: Push,
 ): Promise<void> {
+  const key = repositoryKey(repository);
   const sources = await db.promptSource.findMany({
     where: {
-      OR: [{ repository: repositoryKey(repository) }, { repositoryId: String(repository.id) }],
+      OR: [{ repository: key }, { repositoryId: String(repository.id) }, { parent: key }],
       subscriptions: { some: { guildId } },
     },
   });
@@ -39,12 +40,38 @@ export async function requestPushRefresh(
   const isShutOut =
     guildId !== undefined &&
     (await db.subscription.count({ where: { guildId, errorReason: "not-found" } })) > 0;
-  const affected = sources.filter((source) => ref === undefined || isShutOut || dependsOn(source, ref));
+  const affected = sources.filter(
+    (source) => ref === undefined || isShutOut || source.parent === key || dependsOn(source, ref),
+  );
   await Promise.all(
     affected.map(({ id }) =>
       requestRefresh(cluster, { sourceId: id, cause: "push", guildId, isThorough: ref === undefined }),
     ),
   );
+}
+
+/** When one refresh finds that a repository has moved on, the children that still have its old commit follow. */
+export async function requestChildRefreshes(
+  { db, cluster }: Pick<Services, "db" | "cluster">,
+  last: SourceState | undefined,
+  state: SourceState,
+): Promise<void> {
+  if (!last) return;
+  const left = [
+    last.commit !== state.commit && { repository: repositoryKey(state.repository), commit: last.commit },
+    last.parent?.head?.commit !== state.parent?.head?.commit && last.parent?.head,
+  ];
+  for (const head of left) {
+    if (!head) continue;
+    const children = await db.promptSource.findMany({
+      where: {
+        parent: head.repository,
+        extendedState: { path: ["parent", "head", "commit"], equals: head.commit },
+      },
+      select: { id: true },
+    });
+    for (const { id } of children) await requestRefresh(cluster, { sourceId: id, cause: "push" });
+  }
 }
 
 function dependsOn(source: PromptSource, ref: string): boolean {

@@ -2,12 +2,29 @@ import { createHash } from "node:crypto";
 import { z } from "zod";
 import type { RepositoryName } from "../github/index.ts";
 import type { Prisma, PromptSource } from "../store/index.ts";
-import { sourceErrorSchema } from "./errors.ts";
+import { sourceError, sourceErrorSchema } from "./errors.ts";
 
 export type Transaction = Prisma.TransactionClient;
 
 /** A source is where prompts are read from. Guilds share one when all of these are equal. */
 export type SourceKey = Pick<PromptSource, "reader" | "repository" | "revision" | "folder">;
+
+const parentSchema = z.object({
+  /** As `extends` has it. */
+  named: z.object({
+    address: z.object({ owner: z.string(), name: z.string(), treePath: z.string().optional() }),
+    ref: z.string().optional(),
+  }),
+  /** The guilds on the source that may read it. Unset when all may. */
+  allowed: z.array(z.string()).optional(),
+  /** Unset unless it was read. `repository` is its owner/name today, in lower case. */
+  head: z.object({ repository: z.string(), id: z.string(), commit: z.string() }).optional(),
+});
+
+export type ParentState = z.output<typeof parentSchema>;
+
+export const mayInherit = (parent: ParentState | undefined, guildId: string) =>
+  parent?.allowed?.includes(guildId) ?? true;
 
 const stateSchema = z
   .object({
@@ -24,6 +41,7 @@ const stateSchema = z
     commit: z.string(),
     /** Unset when the commit was refused. */
     snapshotId: z.string().optional(),
+    parent: parentSchema.optional(),
     /** `error`, under its stored key. */
     trouble: sourceErrorSchema.optional(),
   })
@@ -34,7 +52,7 @@ export type SourceState = z.output<typeof stateSchema>;
 
 /** The stored state only saves requests, so one that this release can't parse counts as none. */
 export const lastState = (source: PromptSource): SourceState | undefined =>
-  stateSchema.safeParse(source.state).data;
+  stateSchema.safeParse(source.extendedState).data ?? stateSchema.safeParse(source.state).data;
 
 /**
  * The source of every guild that writes its prompts in the bot. It names no repository, and its fence is at the
@@ -91,9 +109,16 @@ export async function writeFenced(
 
 /** `accessCheckedAt`: when the refresh began, if it checked access and not only the head. */
 export function stateColumns({ error, ...state }: SourceState, accessCheckedAt: Date | undefined) {
-  const { repository, snapshotId = null } = state;
+  const { snapshotId = null, parent, ...facts } = state;
+  const { repository } = facts;
+  const whole = { ...state, ...(error && { trouble: error }) };
+  // A release that knows no parents would hand their text to any guild, so it is shown a commit with no snapshot,
+  // and leaves each guild on what it has. For a private one it would then fetch the child alone, unless told why not.
+  const withheld = { ...facts, ...(repository.isPrivate && { trouble: sourceError("outage") }) };
   return {
-    state: { ...state, ...(error && { trouble: error }) },
+    state: parent ? withheld : whole,
+    extendedState: parent ? whole : {},
+    parent: parent ? (parent.head?.repository ?? repositoryKey(parent.named.address)) : null,
     snapshotId,
     repositoryId: String(repository.id),
     failures: 0,

@@ -20,6 +20,8 @@ export interface Attempt {
   route: string;
   /** In PATH. Null for a conventional route. */
   line: number | null;
+  /** Set when that PATH is the parent's. */
+  inherited?: true;
   outcome: "chosen" | "outranked" | "condition" | "no-value" | "missing" | "invalid";
   /** The file it led to, if that exists. */
   path: string | null;
@@ -56,7 +58,11 @@ function explainSlot(slot: Slot, { routing }: Snapshot, values: Values): Attempt
         : " It holds only settings, so the built-in text is kept.";
       verdict = { outcome: "chosen", path: file.path, reason: `It is the first to match.${note}` };
     }
-    attempts.push({ slot, route: route.pattern.text, line: route.origin?.line ?? null, ...verdict });
+    const place = {
+      line: route.origin?.line ?? null,
+      ...(route.inherited && { inherited: route.inherited }),
+    };
+    attempts.push({ slot, route: route.pattern.text, ...place, ...verdict });
   }
   return attempts;
 }

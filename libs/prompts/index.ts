@@ -8,6 +8,7 @@ export {
   type Variables,
 } from "./context.ts";
 export { type Attempt, explainPrompts } from "./explain.ts";
+export { inherit, type Parent, readExtends, refuseParent, unusableParent } from "./extends.ts";
 export { parseAllowedGuilds } from "./files/allowed-guilds.ts";
 export { isPromptRepository } from "./files/recognize.ts";
 export { selectFiles } from "./files/select.ts";

@@ -16,7 +16,7 @@ export interface Problem {
 /** Why a commit is refused as a whole. */
 export interface Refusal {
   ok: false;
-  reason: "too-large" | "unknown-schema" | "no-valid-route";
+  reason: "too-large" | "unknown-schema" | "no-valid-route" | "bad-parent";
   problems: Problem[];
 }
 
@@ -31,6 +31,9 @@ export function refusalFailure({ problems }: Refusal): Failure {
     details: { problems },
   });
 }
+
+/** Tells a parent's file from the child's of the same name. */
+export const inParent = (problem: Problem): Problem => ({ ...problem, file: `extends:${problem.file}` });
 
 /** Collects the problems of one file. */
 export class Report {

@@ -10,6 +10,8 @@ import type { Choice, Routing, Snapshot } from "./snapshot.ts";
 export interface ChosenPrompt {
   source: "repository" | "built-in";
   path: string | null;
+  /** Set when the file is the parent's. */
+  inherited?: true;
   /** As the file's front matter or metadata gives it. */
   version?: string;
   template: Template;
@@ -43,6 +45,7 @@ function chosenPrompt(slot: Slot, file: PromptFile | undefined, context: PromptC
   return {
     source: "repository",
     path: file.path,
+    inherited: file.inherited || undefined,
     version,
     // A file with settings and no text keeps the built-in text.
     template: template.length > 0 ? template : builtInTemplate(slot, context),

@@ -13,9 +13,10 @@ import {
 } from "./files/repository-file.ts";
 import { checkLimits, isPromptFile } from "./files/select.ts";
 import { readDefaults } from "./files/variables.ts";
+import { foldPath } from "./fold.ts";
 import { LIMITS } from "./limits.ts";
 import { Memo } from "./memo.ts";
-import { listProblems, type Problem, type Refusal, Report } from "./problem.ts";
+import { inParent, listProblems, type Problem, type Refusal, Report } from "./problem.ts";
 import { compilePromptFiles, type PromptFile, type PromptFiles } from "./prompt/prompt-files.ts";
 import { CONVENTIONAL_ROUTES } from "./routes/conventional.ts";
 import { readPathFile } from "./routes/path-file.ts";
@@ -62,24 +63,34 @@ export interface Routing {
 export function compileSnapshot(
   files: readonly RepositoryFile[],
 ): { ok: true; snapshot: Snapshot } | Refusal {
-  const { schemaVersion, problems } = readSchema(files);
+  const child = files.filter(({ inherited }) => !inherited);
+  const parent = files.filter(({ inherited }) => inherited);
+  // A child that names no schema has its parent's.
+  const { schemaVersion, problems } = readSchema(findControlFile(child, SCHEMA_FILE) ? child : files);
   if (!schemaVersion) return { ok: false, reason: "unknown-schema", problems };
   const schema = SCHEMAS[schemaVersion];
+  const parentSchema = SCHEMAS[readSchema(parent).schemaVersion ?? DEFAULT_VERSION];
   const entries = files.map(({ path, bytes }) => ({ path, size: bytes.length }));
-  const excess = checkLimits(entries, schema);
+  const excess = checkLimits(entries, schema) ?? checkLimits(entries, parentSchema);
   if (excess) return excess;
-  problems.push(...findMisnamedFiles(files), ...findPromptsOfLaterSchema(files, schemaVersion));
-  const path = readPath(files, schema);
+  problems.push(...findMisnamedFiles(child), ...findPromptsOfLaterSchema(child, schemaVersion));
+  const path = readPath(child, schema);
   if (!path.ok) return { ...path, problems: listProblems([...problems, ...path.problems]) };
+  const parentPath = readPath(parent, parentSchema);
+  if (parentPath.ok) path.routes.push(...parentPath.routes.map((route) => ({ ...route, inherited: true })));
+  problems.push(...parentPath.problems.map(inParent));
 
   const prompts = compilePromptFiles(
-    files.filter((file) => isPromptFile(file.path, schema)),
-    schema.promptReaders,
+    overlay(
+      child.filter((file) => isPromptFile(file.path, schema)),
+      parent.filter((file) => isPromptFile(file.path, parentSchema)),
+    ),
+    { ...parentSchema.promptReaders, ...schema.promptReaders },
   );
   const housekeeping = findHousekeeping(prompts, path.routes);
   const own = [...prompts.values()].filter((file) => !housekeeping.has(file));
   const allowedGuilds = findControlFile(files, ALLOWED_GUILDS_FILE);
-  const variables = readVariables(files, own);
+  const variables = readVariables([...parent, ...child], own);
   const routes = [...path.routes, ...CONVENTIONAL_ROUTES];
   const used = new Set(routes.flatMap(dimensionsOf));
   const snapshot: Snapshot = {
@@ -88,7 +99,7 @@ export function compileSnapshot(
       ...problems,
       ...path.problems,
       ...variables.problems,
-      ...own.flatMap((file) => file.problems),
+      ...own.flatMap((file) => (file.inherited ? file.problems.map(inParent) : file.problems)),
       ...(allowedGuilds ? parseAllowedGuilds(allowedGuilds.bytes).problems : []),
     ]),
     perspectives: findPerspectives(path.routes, prompts),
@@ -106,6 +117,12 @@ export function compileSnapshot(
     },
   };
   return { ok: true, snapshot };
+}
+
+function overlay(child: RepositoryFile[], parent: RepositoryFile[]): RepositoryFile[] {
+  if (parent.length === 0) return child;
+  const replaced = new Set(child.map(({ path }) => foldPath(path)));
+  return [...child, ...parent.filter(({ path }) => !replaced.has(foldPath(path)))];
 }
 
 function readSchema(files: readonly RepositoryFile[]): {
@@ -127,9 +144,15 @@ function readSchema(files: readonly RepositoryFile[]): {
   return { schemaVersion, problems: report.problems };
 }
 
+/** Of two defaults for one name, that of the later file stands. */
 function readVariables(files: readonly RepositoryFile[], prompts: PromptFile[]) {
-  const file = findControlFile(files, VARIABLES_FILE);
-  const { defaults, problems } = file ? readDefaults(file) : { defaults: {}, problems: [] };
+  let defaults: Variables = {};
+  const problems: Problem[] = [];
+  for (const file of files.filter(({ path }) => path === VARIABLES_FILE)) {
+    const read = readDefaults(file);
+    defaults = { ...defaults, ...read.defaults };
+    problems.push(...(file.inherited ? read.problems.map(inParent) : read.problems));
+  }
   if (prompts.some(({ variables }) => variables.length > 0)) return { defaults, problems };
   // While no prompt has a variable, the file may be another tool's.
   return { defaults, problems: problems.map((problem): Problem => ({ ...problem, severity: "warning" })) };

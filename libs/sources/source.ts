@@ -9,9 +9,17 @@ export function isRemote(location: string): boolean {
 
 /** Prompt files, from a folder or a GitHub address. Nothing is read, or even loaded, until it is asked for. */
 export function openSource(location: string, options: SourceOptions): Source {
+  return sourceOf(() => (isRemote(location) ? openRemote(location, options) : openLocal(location, options)));
+}
+
+/** For an address that can't be a folder, so that a bare `a/b` is a repository. */
+export function openAddress(address: string, options: SourceOptions): Source {
+  return sourceOf(() => openRemote(address, options));
+}
+
+function sourceOf(openReader: () => Promise<Reader>): Source {
   let reader: Promise<Reader> | undefined;
-  const open = () =>
-    (reader ??= isRemote(location) ? openRemote(location, options) : openLocal(location, options));
+  const open = () => (reader ??= openReader());
   let previous: string | undefined;
 
   return {

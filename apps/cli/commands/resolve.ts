@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { shortCommit } from "../../../libs/base/wording.ts";
 import {
   type Attempt,
   type ChosenPrompt,
@@ -45,6 +46,9 @@ export function define(command: Command, cli: Cli): void {
       user: describePrompt(resolution.user, texts.user),
       settings: { model, temperature, max_tokens: maxTokens, reasoning_effort: reasoningEffort, verify },
       tried: resolution.tried,
+      ...(loaded?.parent?.kind === "github" && {
+        extends: { repository: loaded.parent.repository, commit: loaded.parent.commit },
+      }),
       warnings: [
         ...(loaded?.warnings ?? []),
         ...(snapshot?.problems.map(describeProblem) ?? []),
@@ -61,6 +65,9 @@ export function define(command: Command, cli: Cli): void {
     await cli.print(result, () => {
       const settings = Object.entries(result.settings).filter(([, value]) => value !== null);
       return [
+        ...(result.extends
+          ? [`Extends ${result.extends.repository} at ${shortCommit(result.extends.commit)}`]
+          : []),
         formatSlot("system", result.system, result.tried, cli),
         formatSlot("user", result.user, result.tried, cli),
         ...(settings.length > 0
@@ -71,17 +78,20 @@ export function define(command: Command, cli: Cli): void {
   });
 }
 
-function describePrompt({ source, path, version }: ChosenPrompt, text: string) {
-  return { source, path, version: version ?? null, text };
+function describePrompt({ source, path, version, inherited }: ChosenPrompt, text: string) {
+  return { source, path, version: version ?? null, text, ...(inherited && { inherited }) };
 }
 
 function formatSlot(
   slot: Attempt["slot"],
-  { path, text }: ReturnType<typeof describePrompt>,
+  { path, text, inherited }: ReturnType<typeof describePrompt>,
   tried: Attempt[],
   cli: Cli,
 ): string {
-  const heading = cli.style("bold", `${slot} prompt: ${oneLine(path ?? "built-in")}`);
+  const heading = cli.style(
+    "bold",
+    `${slot} prompt: ${oneLine(path ?? "built-in")}${inherited ? " (the parent's)" : ""}`,
+  );
   const attempts = tried
     .filter((attempt) => attempt.slot === slot)
     .map((attempt) => formatAttempt(attempt, cli));
@@ -91,8 +101,8 @@ function formatSlot(
   return [heading, ...attempts, "", ...body].join("\n");
 }
 
-function formatAttempt({ route, line, outcome, reason }: Attempt, cli: Cli): string {
+function formatAttempt({ route, line, outcome, reason, inherited }: Attempt, cli: Cli): string {
   const mark = outcome === "chosen" ? cli.style("green", "✓") : cli.style("dim", "✗");
-  const origin = (line === null ? "fallback" : `PATH:${line}`).padEnd(8);
+  const origin = (line === null ? "fallback" : `${inherited ? "extends:" : ""}PATH:${line}`).padEnd(8);
   return `  ${mark} ${origin}  ${oneLine(route)}  ${cli.style("dim", oneLine(reason))}`;
 }

@@ -2,7 +2,6 @@ import { isAbsolute, join, relative, sep } from "node:path";
 import { type Command, Option } from "commander";
 import { count } from "../../../libs/base/wording.ts";
 import {
-  compileSnapshot,
   type FileEntry,
   isPromptRepository,
   type Problem,
@@ -13,7 +12,7 @@ import {
 import type { Origin } from "../../../libs/sources/index.ts";
 import type { Cli } from "../cli.ts";
 import { formatAnnotation, formatProblem } from "../problems.ts";
-import { readSource } from "../prompt-repository.ts";
+import { compileRepository, readSource } from "../prompt-repository.ts";
 
 const KINDS = ["repository", "catalog"] as const;
 
@@ -72,7 +71,9 @@ async function examine(
     refusal = selection.ok ? undefined : selection;
     return selection.ok ? selection.paths : [];
   };
-  const { files, origin, warnings } = await readSource(location, cli, { ref, select });
+  const read = await readSource(location, cli, { ref, select });
+  const { origin } = read;
+  const { warnings, ...found } = await compileRepository(read, cli);
   for (const warning of warnings) cli.warn(warning);
 
   if (kind === "catalog") {
@@ -82,7 +83,7 @@ async function examine(
     if (prompts.length === 0) cli.warn("No prompts were found: a catalog's prompts are Markdown files.");
     return { kind, origin, refused: false, problems, promptCount: prompts.length };
   }
-  const compiled = refusal ?? compileSnapshot(files);
+  const compiled = refusal ?? found.compiled;
   return {
     kind: "repository",
     origin,

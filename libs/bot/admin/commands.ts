@@ -84,7 +84,7 @@ async function refreshNow(
   const startedAt = Date.now();
   await refreshSource(refresher, { ...request, cause: "admin" }, log);
   const status = await readStatus(refresher.services.db, request.guildId);
-  if (status?.error?.reason === "not-found") await delayRefusal(refresher, startedAt);
+  if (status?.error?.reason.endsWith("not-found")) await delayRefusal(refresher, startedAt);
 }
 
 /** Replies come from the guild's own status. A refresh's result may hold what the guild has no right to see. */

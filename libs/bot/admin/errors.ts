@@ -56,6 +56,11 @@ const WORDS: Record<ErrorReason, (repository: string, guildId: string) => string
   ],
   "unknown-schema": (repository) => [`${repository} names an unsupported schema version.`, VALIDATE],
   "no-valid-route": (repository) => [`The PATH file of ${repository} has no valid route.`, VALIDATE],
+  "bad-parent": (repository) => [`${repository} extends a repository that can't be used.`, VALIDATE],
+  "parent-not-found": (repository, guildId) => [
+    `The repository that ${repository} extends doesn't exist, or it is private and not shared with this server.`,
+    `Check the \`extends\` file. A private parent must list \`${guildId}\` in its own \`allowed-guilds\`.`,
+  ],
   "ref-gone": (repository) => [
     `The configured branch is no longer in ${repository}, so its default branch is used.`,
     "Restore the branch, or choose another with `/prompt config set`.",

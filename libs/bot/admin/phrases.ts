@@ -59,6 +59,9 @@ export function describePlace({ repository, revision, folder }: GuildStatus): st
     .join(", ");
 }
 
+export const describeParent = ({ parent }: Pick<GuildStatus, "parent">) =>
+  parent && `It extends ${quoted(parent.repository)}, at commit ${commitCode(parent.commit)}.`;
+
 export function describeContents({ schemaVersion, promptCount, routeCount }: Snapshot): string {
   return `Schema ${schemaVersion}, with ${count(promptCount, "prompt file")} and ${count(routeCount, "route")}.`;
 }

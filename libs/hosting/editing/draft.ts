@@ -1,6 +1,7 @@
 import { blobSha } from "../../github/index.ts";
 import {
   compileSnapshot,
+  foldPath,
   type Problem,
   reviewSnapshot,
   selectFiles,
@@ -54,6 +55,8 @@ function checkPath(path: string, selected: Set<string>): Problem[] {
     const suggestion = `Use a path such as system/default.md, of up to ${MAX_PATH_LENGTH} characters.`;
     return [fileError(path.slice(0, MAX_PATH_LENGTH), "A file can't have this name.", suggestion)];
   }
+  if (foldPath(path) === "extends")
+    return [fileError(path, "Only a repository can extend another.", "Export these prompts to one.")];
   if (selected.has(path)) return [];
   return [
     fileError(path, "The bot reads no such file.", "End a prompt's name in .md, and keep it under 50 KB."),

@@ -38,7 +38,7 @@ export const textOf = ({ bytes }: StoredFile) => decodeText(bytes).text;
 
 export async function zipFiles(files: StoredFile[]): Promise<Uint8Array> {
   const { zipSync } = await import("fflate");
-  const own = files.filter(({ symlink }) => !symlink);
+  const own = files.filter(({ symlink, inherited }) => !symlink && !inherited);
   return zipSync(Object.fromEntries(own.map(({ path, bytes }) => [path, bytes])));
 }
 

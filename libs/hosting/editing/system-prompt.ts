@@ -28,7 +28,7 @@ export async function findSystemPrompt(
 
   if (status?.repository) {
     const path = system.path ?? newPath(context);
-    const exists = file !== undefined;
+    const exists = file !== undefined && !system.inherited;
     return { kind: "github", path, exists, link: editorLink(status, path, exists) };
   }
   const path = file && !isShared(file.path, snapshot, context) ? file.path : newPath(context);

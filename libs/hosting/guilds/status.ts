@@ -16,6 +16,8 @@ export interface GuildStatus {
   /** The newest good commit. */
   latest: Version;
   pin?: Version;
+  /** What the version in use extends. */
+  parent?: { repository: string; commit: string };
   confirmedAt: Date;
   error?: SourceError & { since: Date };
   connectedAt: Date;
@@ -36,6 +38,11 @@ export async function readStatus(db: Transaction, guildId: string): Promise<Guil
   if (!row) return undefined;
 
   const { pinnedSnapshotId, pinnedCommit, errorSince } = row;
+  const inUse = await db.promptSnapshot.findUnique({
+    where: { id: pinnedSnapshotId ?? row.snapshotId },
+    select: { parent: true, parentCommit: true },
+  });
+  const { parent, parentCommit } = inUse ?? {};
   const error = sourceErrorSchema.safeParse({ reason: row.errorReason, problems: row.errorProblems }).data;
   return {
     guildId,
@@ -48,6 +55,7 @@ export async function readStatus(db: Transaction, guildId: string): Promise<Guil
     latest: { snapshotId: row.snapshotId, commit: row.commit },
     pin:
       pinnedSnapshotId && pinnedCommit ? { snapshotId: pinnedSnapshotId, commit: pinnedCommit } : undefined,
+    parent: parent && parentCommit ? { repository: parent, commit: parentCommit } : undefined,
     confirmedAt: row.confirmedAt,
     error: error && errorSince && row.repository ? { ...error, since: errorSince } : undefined,
     connectedAt: row.createdAt,

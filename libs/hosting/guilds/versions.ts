@@ -17,11 +17,13 @@ export async function readVersions(db: Transaction, guildId: string): Promise<De
 }
 
 /**
- * The version whose commit starts with `commit`. Without one, the version before that in use; or the newest, if
+ * The version whose commit, or else whose snapshot's id, starts with `commit`. Without one, the version before that in use; or the newest, if
  * the guild is pinned to a commit that is not in its history.
  */
 export function versionToRestore(versions: Delivery[], { pin, latest }: GuildStatus, commit?: string) {
-  if (commit) return versions.find((version) => version.commit.startsWith(commit.toLowerCase()));
+  const named = (key: "commit" | "snapshotId") =>
+    versions.find((version) => version[key].startsWith(commit?.toLowerCase() ?? ""));
+  if (commit) return named("commit") ?? named("snapshotId");
   const inUse = versions.findIndex(({ snapshotId }) => snapshotId === (pin ?? latest).snapshotId);
   return versions[inUse + 1];
 }

@@ -22,7 +22,7 @@ export interface Access {
   allowed?: ReadonlySet<string>;
 }
 
-interface AccessError extends ErrorResult {
+export interface AccessError extends ErrorResult {
   /**
    * The request that failed is made only for private repositories, so reporting this error would give one away.
    */

@@ -6,7 +6,7 @@ import { type Access, checkAccess, mayRead, NOT_FOUND } from "./access.ts";
 import type { Refresher } from "./refresher.ts";
 import { type ErrorResult, type RefreshContext, withRepositoryLock } from "./context.ts";
 
-const MAY_HIDE_A_REPOSITORY = new Set(["not-found", "rate-limited", "bad-credentials"]);
+const MAY_HIDE_A_REPOSITORY = new Set(["not-found", "parent-not-found", "rate-limited", "bad-credentials"]);
 
 interface AdminScope extends Pick<SourceKey, "reader" | "repository"> {
   change: Change;

@@ -8,6 +8,7 @@ import { requestRefresh } from "../jobs.ts";
 import {
   ensureSource,
   lastState,
+  mayInherit,
   repositoryKey,
   sourceIdOf,
   type SourceKey,
@@ -18,6 +19,7 @@ import {
 } from "../sources.ts";
 import { scheduleSource } from "../upkeep/schedules.ts";
 import { readContent } from "./content.ts";
+import { PARENT_NOT_FOUND } from "./parent.ts";
 import type { Refresher } from "./refresher.ts";
 import { checkGuildAccess, runAdminChange } from "./admin-change.ts";
 import type { ErrorResult, RefreshContext } from "./context.ts";
@@ -72,7 +74,8 @@ async function findRecent(
   });
   for (const source of sources) {
     const state = lastState(source);
-    if (!state?.snapshotId || state.refGone || !matchesAddress(source, address, state)) continue;
+    if (!state?.snapshotId || state.refGone || state.parent || !matchesAddress(source, address, state))
+      continue;
     return { key: source, state: { ...state, snapshotId: state.snapshotId }, isFresh: false };
   }
   return undefined;
@@ -102,13 +105,20 @@ async function find(
   const client = context.client(credential);
   const { revision, folder, commit } = await client.locate(repository, address);
   const key = { reader: context.reader, repository: repositoryKey(repository), revision, folder };
-  const known = await services.db.promptSource.findUnique({ where: { id: sourceIdOf(key) } });
+  const known = await services.db.promptSource.findUnique({
+    where: { id: sourceIdOf(key) },
+    include: { subscriptions: { select: { guildId: true } } },
+  });
   const content = await readContent(
     context,
     client,
     { repository, commit, folder },
-    known ? lastState(known) : undefined,
+    {
+      guildIds: [guildId, ...(known?.subscriptions ?? []).map((other) => other.guildId)],
+      last: known ? lastState(known) : undefined,
+    },
   );
+  if (!mayInherit(content.parent, guildId)) return { error: PARENT_NOT_FOUND };
   if (content.snapshotId === undefined) return content;
 
   stopTimer();
@@ -141,7 +151,7 @@ async function save(
 
   await scheduleSource(refresher, sourceId, key.reader);
   // The source's other guilds should get the commit that this one has found.
-  if (earlier && earlier.commit !== state.commit) {
+  if (earlier && (earlier.commit !== state.commit || earlier.snapshotId !== state.snapshotId)) {
     await requestRefresh(refresher.services.cluster, { sourceId, cause: "push" });
   }
   return result;

@@ -1,73 +1,79 @@
-import { failedWith, type GitHubClient, GitHubFailure, type Repository } from "../../github/index.ts";
-import { compileSnapshot, selectFiles } from "../../prompts/index.ts";
-import type { Database } from "../../store/index.ts";
-import { packFiles, snapshotIdOf, type StoredFile, unpackFiles } from "../snapshots/format.ts";
-import { storeSnapshot } from "../snapshots/store.ts";
-import type { SourceState } from "../sources.ts";
+import { fullName, type GitHubClient, parseAddress } from "../../github/index.ts";
+import { compileSnapshot, inherit, readExtends, type Refusal } from "../../prompts/index.ts";
 import { type SourceError, sourceError } from "../errors.ts";
-import { AllowanceSpent } from "./limits.ts";
+import type { StoredFile } from "../snapshots/format.ts";
+import { storeSnapshot } from "../snapshots/store.ts";
+import type { ParentState, SourceState } from "../sources.ts";
 import type { RefreshContext } from "./context.ts";
-
-const PARTIAL_TTL_MS = 3_600_000;
-/** Requests that a refresh makes besides the listing: two for access, one for the head and one download. */
-const OTHER_REQUESTS = 4;
-
-export interface Place {
-  repository: Repository;
-  commit: string;
-  folder: string;
-}
+import { type Place, readFiles } from "./files.ts";
+import { findParent, readParentFiles } from "./parent.ts";
 
 /** A snapshot, with an error if some of its files have one; or only the error for which the commit is refused. */
-export type Content =
-  { snapshotId: string; error?: SourceError } | { snapshotId?: undefined; error: SourceError };
+export type Content = { parent?: ParentState } & (
+  { snapshotId: string; error?: SourceError } | { snapshotId?: undefined; error: SourceError }
+);
 
-/** Takes one folder at one commit into a stored snapshot, downloading only the files that are not yet held. */
+interface Order {
+  /** A parent is read only if one of these may read it. */
+  guildIds: string[];
+  last?: SourceState;
+}
+
+const refused = ({ reason, problems }: Refusal) => ({ error: sourceError(reason, problems) });
+
+function namesParent(files: StoredFile[]): boolean {
+  const named = readExtends(files, parseAddress);
+  return named.ok && named.parent !== undefined;
+}
+
+function contentOf({ snapshotId, error }: SourceState): Content | undefined {
+  return snapshotId ? { snapshotId, error } : error && { error };
+}
+
+/** Takes one folder at one commit, with the parent that it extends, into a stored snapshot. */
 export async function readContent(
   context: RefreshContext,
   client: GitHubClient,
   place: Place,
-  last?: SourceState,
+  { guildIds, last }: Order,
 ): Promise<Content> {
-  if (last?.commit === place.commit && last.repository.id === place.repository.id) {
-    if (last.snapshotId) return { snapshotId: last.snapshotId, error: last.error };
-    if (last.error) return { error: last.error };
+  const same = last?.commit === place.commit && last.repository.id === place.repository.id ? last : undefined;
+  const readOwn = () => readFiles(context, client, place, namesParent);
+  let named = same?.parent?.named;
+
+  if (!named) {
+    const known = same && contentOf(same);
+    if (known) return known;
+    const own = await readOwn();
+    if ("error" in own) return own;
+    const link = readExtends(own.files, parseAddress);
+    if (!link.ok) return refused(link);
+    if (!link.parent) return takeSnapshot(context, place, own.files);
+    named = link.parent;
   }
-  try {
-    return await takeSnapshot(context, client, place);
-  } catch (error) {
-    if (failedWith(error, "folder-gone")) return { error: sourceError("folder-gone") };
-    if (failedWith(error, "too-large")) return { error: sourceError("too-large") };
-    // GitHub has just named this commit, so these mean a server that lags, and not that access has ended.
-    if (failedWith(error, "not-found") || failedWith(error, "ref-gone")) {
-      const facts = {
-        repository: context.repository,
-        detail: "a new commit can't be read yet",
-        cause: error,
-      };
-      throw new GitHubFailure("outage", facts);
-    }
-    throw error;
-  }
+
+  const found = await findParent(context, named, guildIds, last?.parent);
+  const { parent } = found;
+  if ("error" in found) return found;
+  const before = same?.parent?.head;
+  const isUnmoved = before?.id === parent.head?.id && before?.commit === parent.head?.commit;
+  const known = same && isUnmoved && contentOf(same);
+  if (known) return { ...known, parent };
+
+  const own = await readOwn();
+  if ("error" in own) return { ...own, parent };
+  const inherited = await readParentFiles(found);
+  if ("error" in inherited) return { ...inherited, parent };
+  const all = inherit(own.files, inherited.files);
+  return { ...(all.ok ? await takeSnapshot(context, place, all.files, found.place) : refused(all)), parent };
 }
 
-async function takeSnapshot(context: RefreshContext, client: GitHubClient, place: Place): Promise<Content> {
-  const { repository, commit, folder } = place;
-  const { db, settings } = context.refresher.services;
-  // A listing can't be resumed, so one that needs more than a minute's allowance would never finish. It is refused.
-  const maxListings = settings.hosting.guildRequestsPerMinute - OTHER_REQUESTS;
-  const tree = await client.tree(repository, commit, folder, maxListings);
-  const selection = selectFiles(tree.entries);
-  if (!selection.ok) return { error: sourceError(selection.reason, selection.problems) };
-
-  const repositoryId = String(repository.id);
-  const selected = new Set(selection.paths);
-  const listing = tree.entries.filter(({ path }) => selected.has(path));
-  const id = snapshotIdOf(repositoryId, folder, listing);
-  const files = await resumably(context, id, await closestFiles(db, { id, repositoryId, folder }), (held) =>
-    client.download(repository, tree, selection.paths, held),
-  );
-
+async function takeSnapshot(
+  context: RefreshContext,
+  { repository, commit, folder }: Place,
+  files: StoredFile[],
+  parent?: Place,
+): Promise<Content> {
   const compiled = compileSnapshot(files);
   const problems = compiled.ok ? compiled.snapshot.problems : compiled.problems;
   if (problems.length > 0) {
@@ -76,52 +82,21 @@ async function takeSnapshot(context: RefreshContext, client: GitHubClient, place
       "prompts have problems",
     );
   }
-  if (!compiled.ok) return { error: sourceError(compiled.reason, problems) };
+  if (!compiled.ok) return refused(compiled);
 
-  await storeSnapshot(db, { repositoryId, folder }, files);
+  const origin = {
+    repositoryId: String(repository.id),
+    folder,
+    ...(parent && {
+      parent: fullName(parent.repository),
+      parentId: String(parent.repository.id),
+      parentCommit: parent.commit,
+      parentIsPrivate: parent.repository.isPrivate,
+    }),
+  };
+  const snapshotId = await storeSnapshot(context.refresher.services.db, origin, files);
   const { schemaVersion, promptCount } = compiled.snapshot;
   context.log.info({ repository: context.repository, commit, schemaVersion, promptCount }, "took a snapshot");
   const hasErrors = problems.some(({ severity }) => severity === "error");
-  return { snapshotId: id, ...(hasErrors && { error: sourceError("invalid-files", problems) }) };
-}
-
-/** The files of this very snapshot if it is stored, or else of the latest one from the same folder. */
-async function closestFiles(
-  db: Database,
-  { id, ...place }: { id: string; repositoryId: string; folder: string },
-) {
-  const closest =
-    (await db.promptSnapshot.findUnique({ where: { id } })) ??
-    (await db.promptSnapshot.findFirst({ where: place, orderBy: { usedAt: "desc" } }));
-  return closest ? unpackFiles(closest.files) : [];
-}
-
-/**
- * Keeps what a failed download got. Without that, one which needs more requests than a guild may make in a
- * minute would start again for ever.
- */
-async function resumably(
-  { refresher }: RefreshContext,
-  snapshotId: string,
-  stored: StoredFile[],
-  download: (held: Map<string, Uint8Array>) => Promise<StoredFile[]>,
-): Promise<StoredFile[]> {
-  const { cache } = refresher.services.cluster;
-  const key = `partial:${snapshotId}`;
-  const partial = await cache.get(key);
-  const known = partial ? await unpackFiles(partial) : stored;
-  const held = new Map(known.map(({ sha, bytes }) => [sha, bytes]));
-  const heldBefore = held.size;
-
-  try {
-    const files = await download(held);
-    if (partial) await cache.delete(key);
-    return files;
-  } catch (error) {
-    if (held.size === heldBefore) throw error;
-    const blobs = Array.from(held, ([sha, bytes]) => ({ path: sha, sha, symlink: false, bytes }));
-    await cache.set(key, Buffer.from(await packFiles(blobs)), PARTIAL_TTL_MS);
-    if (error instanceof AllowanceSpent) error.madeProgress = true;
-    throw error;
-  }
+  return { snapshotId, ...(hasErrors && { error: sourceError("invalid-files", problems) }) };
 }

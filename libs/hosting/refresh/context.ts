@@ -28,6 +28,16 @@ export interface ErrorResult {
   retryAfterMs?: number;
 }
 
+/** Carries an error that is already fit to tell out of nested work. `toErrorResult` unwraps it. */
+export class ReadFailed extends Error {
+  readonly result: ErrorResult;
+
+  constructor(result: ErrorResult) {
+    super(result.error.reason);
+    this.result = result;
+  }
+}
+
 /** What one job needs to read one repository, while it holds that repository's lock. */
 export interface RefreshContext extends RefreshScope {
   refresher: Refresher;
@@ -39,6 +49,8 @@ export interface RefreshContext extends RefreshScope {
   appCredential(options?: { fresh: boolean }): Promise<Credential | undefined>;
   /** `prepaid`: the payer has been charged for these requests already. */
   client(credential: Credential, options?: { prepaid: boolean }): GitHubClient;
+  /** The same job and payer, reading another repository. It is the same object each time. */
+  about(repository: string): RefreshContext;
   /** Turns a failed request into the error that a guild may be told. Any other error is thrown again. */
   toErrorResult(error: unknown): Promise<ErrorResult>;
 }
@@ -66,11 +78,19 @@ function createContext(
 ): RefreshContext {
   const { github, credentials, limits, metrics } = refresher;
   const admit: ClientOptions["beforeRequest"] = ({ credential }) => limits.admit(credential, scope.isUrgent);
+  const others = new Map<string, RefreshContext>();
 
   return {
     ...scope,
     refresher,
     fence,
+
+    about(repository) {
+      const other =
+        others.get(repository) ?? createContext(refresher, { ...scope, repository }, fence, signal);
+      others.set(repository, other);
+      return other;
+    },
 
     ownCredential: async () => (scope.reader ? credentials.guild(scope.reader) : undefined),
 
@@ -88,6 +108,7 @@ function createContext(
       }),
 
     async toErrorResult(err) {
+      if (err instanceof ReadFailed) return err.result;
       if (!(err instanceof GitHubFailure || err instanceof CredentialPaused)) throw err;
       const { reason, retryAfterMs, credentialId } = err;
       const level = failedWith(err, "bad-credentials") ? "error" : "warn";

@@ -8,6 +8,7 @@ import { errorColumns } from "../guilds/status.ts";
 import { goLive } from "../guilds/pointer.ts";
 import {
   ensureSource,
+  mayInherit,
   repositoryKey,
   type SourceState,
   stateColumns,
@@ -16,6 +17,7 @@ import {
 } from "../sources.ts";
 import { mayRead } from "./access.ts";
 import { errorOf, type RefreshResult } from "./fetch.ts";
+import { PARENT_NOT_FOUND } from "./parent.ts";
 
 /** Well inside the number of parameters that Postgres takes in one statement. */
 const GUILDS_PER_STATEMENT = 5000;
@@ -36,11 +38,19 @@ export async function deliver(
   // Read now, and locked: a guild that changed or cleared its repository during the fetch gets nothing.
   await tx.$executeRaw`SELECT FROM subscriptions WHERE source_id = ${source.id} ORDER BY guild_id FOR UPDATE`;
   const guilds = await tx.subscription.findMany({ where: { sourceId: source.id } });
-  const readers = guilds.filter((guild) => mayReceive(guild, result));
+  const parent = result.kind === "read" ? result.state.parent : undefined;
+  const receivers = guilds.filter((guild) => mayReceive(guild, result));
+  const readers = receivers.filter(({ guildId }) => mayInherit(parent, guildId));
+  const orphans = receivers.filter(
+    ({ guildId, errorReason }) => !mayInherit(parent, guildId) && errorReason !== PARENT_NOT_FOUND.reason,
+  );
   // Guilds that were already told "not found" are left alone: their counts would show them each push.
   const shutOut = guilds.filter((guild) => !mayReceive(guild, result) && !wasToldNotFound(guild));
 
-  const changed = await deliverError(tx, source, shutOut, sourceError("not-found"));
+  const changed = [
+    ...(await deliverError(tx, source, shutOut, sourceError("not-found"))),
+    ...(await deliverError(tx, source, orphans, PARENT_NOT_FOUND)),
+  ];
   if (result.kind === "denied") return { changed };
   if (result.kind === "failed") {
     return { changed: changed.concat(await deliverError(tx, source, readers, result.error)) };
@@ -70,7 +80,7 @@ function mayReceive(guild: Subscription, result: RefreshResult): boolean {
   if (!mayRead(result.allowed, guild.guildId)) return false;
   // A guild that was told "not found" hears of no outage or limit, which would show that the repository exists.
   if (result.kind === "failed" && TRANSIENT_REASONS.includes(result.error.reason))
-    return !wasToldNotFound(guild);
+    return !wasToldNotFound(guild) && guild.errorReason !== PARENT_NOT_FOUND.reason;
   if (result.kind !== "read") return true;
   // Another repository may have taken the name. Until it has a snapshot, the old one is simply gone.
   const { state } = result;

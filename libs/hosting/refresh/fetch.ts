@@ -18,6 +18,8 @@ export interface FetchRequest {
   source: PromptSource;
   /** Unless one of these may read the repository, nothing is fetched. */
   onBehalfOf: string[];
+  /** All that are on the source. */
+  guildIds: string[];
   /** Ask who may read it even if its head has not moved. */
   mustCheckAccess: boolean;
 }
@@ -25,7 +27,7 @@ export interface FetchRequest {
 /** Reads a source from GitHub. For a public one that hasn't changed, that is a single conditional request. */
 export async function fetchSource(
   context: RefreshContext,
-  { source, onBehalfOf, mustCheckAccess }: FetchRequest,
+  { source, onBehalfOf, guildIds, mustCheckAccess }: FetchRequest,
 ): Promise<RefreshResult> {
   const last = lastState(source);
   let allowed: Access["allowed"];
@@ -34,7 +36,10 @@ export async function fetchSource(
     const isOrdinary = last && !last.repository.isPrivate && !last.refGone && !mustCheckAccess;
     const head = isOrdinary ? await pollHead(context, source, last, app) : undefined;
     const isUnchanged = head && !head.changed && !head.moved;
-    if (last && isUnchanged) return { kind: "read", state: last, accessChecked: false };
+    if (last && isUnchanged) {
+      const state = last.parent ? await followParent(context, source, last, guildIds, app) : last;
+      return { kind: "read", state, accessChecked: false };
+    }
 
     const appFirst = last?.repository.isPrivate ? last.viaApp : app !== undefined;
     const access = await checkAccess(context, { guildIds: onBehalfOf, appFirst });
@@ -46,7 +51,7 @@ export async function fetchSource(
     if (!admitsAny(access, onBehalfOf)) return { kind: "denied", allowed };
     return {
       kind: "read",
-      state: await readState(context, access, source, head),
+      state: await readState(context, access, source, guildIds, head),
       accessChecked: true,
       allowed,
     };
@@ -72,9 +77,7 @@ async function appForPublic(context: RefreshContext): Promise<Credential | undef
  * may hear it, is for the access check to decide.
  */
 async function pollHead(context: RefreshContext, source: PromptSource, last: SourceState, app?: Credential) {
-  const client = context.client(
-    (await context.ownCredential()) ?? app ?? context.refresher.credentials.operator,
-  );
+  const client = await publicClient(context, app);
   try {
     return await client.head(nameOf(source.repository), source.revision, last.commit);
   } catch (error) {
@@ -85,10 +88,29 @@ async function pollHead(context: RefreshContext, source: PromptSource, last: Sou
   }
 }
 
+/** The child hasn't changed, but its parent may have, or who may read that. */
+async function followParent(
+  context: RefreshContext,
+  { folder }: PromptSource,
+  last: SourceState,
+  guildIds: string[],
+  app?: Credential,
+) {
+  const { repository, commit, refGone, viaApp } = last;
+  const client = await publicClient(context, app);
+  const content = await readContent(context, client, { repository, commit, folder }, { guildIds, last });
+  return { ...content, repository, commit, refGone, viaApp };
+}
+
+async function publicClient(context: RefreshContext, app?: Credential) {
+  return context.client((await context.ownCredential()) ?? app ?? context.refresher.credentials.operator);
+}
+
 async function readState(
   context: RefreshContext,
   { repository, credential }: Access,
   source: PromptSource,
+  guildIds: string[],
   head?: Head,
 ) {
   const client = context.client(credential);
@@ -103,7 +125,12 @@ async function readState(
   });
 
   const { commit } = head;
-  const content = await readContent(context, client, { repository, commit, folder: source.folder }, last);
+  const content = await readContent(
+    context,
+    client,
+    { repository, commit, folder: source.folder },
+    { guildIds, last },
+  );
   return { ...content, repository, commit, refGone, viaApp: credential.kind === "app" } satisfies SourceState;
 }
 

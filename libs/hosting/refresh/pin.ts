@@ -28,7 +28,12 @@ export async function pinRevision(
     const { repository, credential } = access;
     const client = context.client(credential);
     const { commit } = await client.head(repository, ref);
-    const content = await readContent(context, client, { repository, commit, folder });
+    const content = await readContent(
+      context,
+      client,
+      { repository, commit, folder },
+      { guildIds: [guildId] },
+    );
     if (content.snapshotId === undefined) return content;
 
     return finishChange(services, change, async (tx) => {

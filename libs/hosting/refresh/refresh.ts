@@ -4,11 +4,13 @@ import type { PromptSource, Subscription } from "../../store/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { announce } from "../events.ts";
 import { type RefreshJob, requestRefresh } from "../jobs.ts";
+import { requestChildRefreshes } from "../pushes.ts";
 import { lastState, stateColumns, writeFenced } from "../sources.ts";
 import { TRANSIENT_REASONS } from "../errors.ts";
 import type { Refresher } from "./refresher.ts";
 import { deliver } from "./deliver.ts";
 import { fetchSource, type RefreshResult } from "./fetch.ts";
+import { checkParentRights, dropLostParents, type ParentRights } from "./lost-parents.ts";
 import { type RefreshContext, withRepositoryLock } from "./context.ts";
 
 const LONGEST_RETRY_MS = 5 * 60_000;
@@ -35,7 +37,7 @@ export async function refreshSource(
   const scope = {
     reader: found.reader,
     repository: found.repository,
-    payer: guildId ?? (!second && paysFor(first, cause) ? first.guildId : sourceId),
+    payer: guildId ?? (!second && paysFor(first, found, cause) ? first.guildId : sourceId),
     isUrgent: cause === "admin",
     log: log.child({ sourceId, cause }),
   };
@@ -46,10 +48,15 @@ export async function refreshSource(
  * Whether a refresh counts against the allowance of the only guild on its source. It does, with two exceptions.
  * A guild that has lost access is not charged, because its shrinking allowance would show it when the repository
  * is pushed to. A private repository's scheduled refresh is not charged, because a guild could otherwise keep
- * its allowance spent, and so put off the refresh that revokes its access.
+ * its allowance spent, and so put off the refresh that revokes its access. The same holds for a parent.
  */
-function paysFor({ errorReason, isPrivate }: Subscription, cause: RefreshJob["cause"]): boolean {
-  return errorReason !== "not-found" && !(isPrivate && cause === "schedule");
+function paysFor(
+  { errorReason, isPrivate }: Subscription,
+  { parent }: PromptSource,
+  cause: RefreshJob["cause"],
+): boolean {
+  const isShutOut = errorReason === "not-found" || errorReason === "parent-not-found";
+  return !isShutOut && !((isPrivate || parent !== null) && cause === "schedule");
 }
 
 async function refreshLocked(
@@ -65,10 +72,12 @@ async function refreshLocked(
   if (!source) return { outcome: "unused" };
 
   const guilds = source.subscriptions;
+  const guildIds = guilds.map((guild) => guild.guildId);
   const stopTimer = metrics.duration.startTimer();
   const result = await fetchSource(context, {
     source,
-    onBehalfOf: guildId ? [guildId] : guilds.map((guild) => guild.guildId),
+    onBehalfOf: guildId ? [guildId] : guildIds,
+    guildIds,
     mustCheckAccess:
       isThorough || guilds.some((guild) => guild.isPrivate || guild.errorReason === "not-found"),
   });
@@ -79,7 +88,8 @@ async function refreshLocked(
   const level = status === "cached" ? "debug" : "info";
   context.log[level]({ repository: source.repository, status, commit, durationMs }, "checked a source");
 
-  await record(context, source, result);
+  await record(context, source, result, await checkParentRights(context, sourceId, guildIds));
+  if (result.kind === "read") await requestChildRefreshes(services, lastState(source), result.state);
   return { outcome: status, error: status === "failed" ? failureOf(result, source) : undefined };
 }
 
@@ -100,6 +110,7 @@ async function record(
   { refresher, fence, log }: RefreshContext,
   source: PromptSource,
   result: RefreshResult,
+  rights: ParentRights,
 ) {
   const { services, timing } = refresher;
   const { staleMs } = services.settings.hosting;
@@ -108,8 +119,9 @@ async function record(
       ? stateColumns(result.state, result.accessChecked ? fence : undefined)
       : failureColumns(result, source.failures, timing.backoffMs);
   const delivered = await services.db.$transaction(async (tx) => {
-    const isLatest = await writeFenced(tx, source.id, fence, columns);
-    return isLatest ? deliver(tx, { source, fence, staleMs }, result) : undefined;
+    if (!(await writeFenced(tx, source.id, fence, columns))) return undefined;
+    const { changed, ...rest } = await deliver(tx, { source, fence, staleMs }, result);
+    return { ...rest, changed: changed.concat(await dropLostParents(tx, source.id, rights)) };
   });
   if (!delivered) return log.info("discarded a check that a later one had overtaken");
 
@@ -120,7 +132,8 @@ async function record(
 
 function metricStatus(result: RefreshResult, source: PromptSource) {
   if (result.kind !== "read") return "failed";
-  if (result.state.commit === lastState(source)?.commit) return "cached";
+  const last = lastState(source);
+  if (result.state.commit === last?.commit && result.state.snapshotId === last.snapshotId) return "cached";
   return result.state.snapshotId ? "success" : "failed";
 }
 

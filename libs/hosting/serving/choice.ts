@@ -8,6 +8,7 @@ export interface Origin {
   folder: string;
   commit: string;
   pinned: boolean;
+  parent?: GuildStatus["parent"];
   /** If so, its name is not for members' eyes. */
   isPrivate: boolean;
 }
@@ -44,7 +45,7 @@ export function choose(status: GuildStatus | undefined, staleMs: number, now = D
   if (now >= validUntil) return builtIn(blocker ?? "expired");
 
   const { snapshotId, commit } = pin ?? latest;
-  const origin = { repository, folder, commit, pinned: pin !== undefined, isPrivate };
+  const origin = { repository, folder, commit, pinned: pin !== undefined, isPrivate, parent: status.parent };
   // A pinned guild has just what it asked for, whatever has become of the branch.
   if (!blocker || pin) return { snapshotId, origin, validUntil };
   return { snapshotId, origin, fallback: { reason: blocker }, validUntil };

@@ -9,20 +9,30 @@ export interface StoredFile {
   sha: string;
   symlink: boolean;
   bytes: Uint8Array;
+  inherited?: boolean;
 }
 
 const stored = z.object({
   version: z.literal(1),
-  files: z.array(z.object({ path: z.string(), sha: z.string(), symlink: z.boolean(), base64: z.string() })),
+  files: z.array(
+    z.object({
+      path: z.string(),
+      sha: z.string(),
+      symlink: z.boolean(),
+      base64: z.string(),
+      inherited: z.boolean().optional(),
+    }),
+  ),
 });
 
 export async function packFiles(files: readonly StoredFile[]) {
   const content: z.input<typeof stored> = {
     version: 1,
-    files: files.map(({ path, sha, symlink, bytes }) => ({
+    files: files.map(({ path, sha, symlink, bytes, inherited }) => ({
       path,
       sha,
       symlink,
+      inherited,
       base64: Buffer.from(bytes).toString("base64"),
     })),
   };
@@ -40,7 +50,12 @@ export function snapshotIdOf(
   folder: string,
   files: Omit<StoredFile, "bytes">[],
 ): string {
-  const listing = files.map(({ path, sha, symlink }) => [path, sha, symlink]);
+  const listing = files.map(({ path, sha, symlink, inherited }) => [
+    path,
+    sha,
+    symlink,
+    ...(inherited ? ["inherited"] : []),
+  ]);
   return createHash("sha256")
     .update(JSON.stringify([repositoryId, folder, listing]))
     .digest("hex");

@@ -1,14 +1,17 @@
+import type { PromptSnapshot } from "../../store/index.ts";
 import type { Transaction } from "../sources.ts";
 import { packFiles, snapshotIdOf, type StoredFile, unpackFiles } from "./format.ts";
 
-interface Place {
-  repositoryId: string;
-  folder: string;
-}
+export type Place = Pick<PromptSnapshot, "repositoryId" | "folder"> &
+  Partial<Pick<PromptSnapshot, "parent" | "parentId" | "parentCommit" | "parentIsPrivate">>;
 
 /** Resolves to the snapshot's id. */
 export async function storeSnapshot(db: Transaction, place: Place, files: StoredFile[]): Promise<string> {
-  const id = snapshotIdOf(place.repositoryId, place.folder, files);
+  const id = snapshotIdOf(
+    place.parentId ? `${place.repositoryId} ${place.parentId}` : place.repositoryId,
+    place.folder,
+    files,
+  );
   const packed = await packFiles(files);
   await db.promptSnapshot.upsert({
     where: { id },

@@ -5,7 +5,8 @@ import type { Report } from "../problem.ts";
 export const SCHEMA_FILE = "schema-version";
 export const PATH_FILE = "PATH";
 export const ALLOWED_GUILDS_FILE = "allowed-guilds";
-export const CONTROL_FILES = [SCHEMA_FILE, PATH_FILE, ALLOWED_GUILDS_FILE];
+export const EXTENDS_FILE = "extends";
+export const CONTROL_FILES = [SCHEMA_FILE, PATH_FILE, ALLOWED_GUILDS_FILE, EXTENDS_FILE];
 /** Not among those, since a catalog or another tool may have a file of this name. */
 export const VARIABLES_FILE = "variables.yaml";
 
@@ -14,6 +15,8 @@ export interface RepositoryFile {
   path: string;
   bytes: Uint8Array;
   symlink?: boolean;
+  /** It is the parent's: that of the repository which `extends` names. */
+  inherited?: boolean;
 }
 
 /** A file as a listing shows it, before it is downloaded. */

@@ -5,6 +5,7 @@ import type { Refusal } from "../problem.ts";
 import { DEFAULT_VERSION, type Schema, SCHEMAS } from "../schemas.ts";
 import {
   CONTROL_FILES,
+  EXTENDS_FILE,
   type FileEntry,
   findControlFile,
   SCHEMA_FILE,
@@ -25,7 +26,8 @@ export function selectFiles(entries: readonly FileEntry[]): { ok: true; paths: s
   const certain = entries.filter(({ path }) => isPromptFile(path, SCHEMAS[DEFAULT_VERSION]));
   // Whether the others count depends on a schema that hasn't been read yet. If they pass a limit, taking
   // them up to the one that passes it lets `compileSnapshot` refuse them, or ignore them.
-  const possible = findControlFile(entries, SCHEMA_FILE) ? entries.filter(isPromptInLaterSchema) : [];
+  const mayBeLater = findControlFile(entries, SCHEMA_FILE) ?? findControlFile(entries, EXTENDS_FILE);
+  const possible = mayBeLater ? entries.filter(isPromptInLaterSchema) : [];
   const prompts = [...certain, ...possible];
   const taken = prompts.slice(0, (findExcess(prompts)?.index ?? Infinity) + 1);
 

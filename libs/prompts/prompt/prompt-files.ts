@@ -20,6 +20,7 @@ interface Prompt {
 
 export interface PromptFile {
   path: string;
+  inherited: boolean;
   /** Missing when the file is invalid. */
   prompt: Prompt | undefined;
   /** The folded paths of the files it includes. */
@@ -56,12 +57,14 @@ export function compilePromptFiles(files: RepositoryFile[], readers: PromptReade
   }
 
   const linked = linkIncludes(drafts);
+  const inherited = new Set(files.flatMap((file) => (file.inherited ? file.path : [])));
   const compiled = new Map<string, PromptFile>();
   for (const [key, file] of drafts) {
     const { draft, report } = file;
     const template = linked.get(file)?.template;
     compiled.set(key, {
       path: report.file,
+      inherited: inherited.has(report.file),
       prompt: draft &&
         template && { template, settings: draft.settings, version: draft.version, size: draft.size },
       includes: draft?.includes.map(({ path }) => includeKey(path)) ?? [],

@@ -15,7 +15,7 @@ export function findDeadRoutes(snapshot: Snapshot, survey: Survey, unreached: st
     // A named route and its variants are one entry, which lives if any of them wins.
     const entries = new Map<{ line: number }, { route: Route; fate: Fate | undefined }>();
     for (const route of snapshot.routing.routes) {
-      if (!route.origin || route.slot !== slot) continue;
+      if (!route.origin || route.inherited || route.slot !== slot) continue;
       const entry = entries.get(route.origin) ?? { route, fate: undefined };
       const fate = survey.routes.get(route);
       entries.set(route.origin, { ...entry, fate: fate ? best(fate, entry.fate) : entry.fate });

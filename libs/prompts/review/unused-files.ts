@@ -19,7 +19,7 @@ export function findUnusedFiles(routing: Routing, survey: Survey): Problem[] {
     const fate = survey.files.get(file);
     const isUsed = fate?.outcome === "wins" || fragments.has(path);
     // An invalid file has been reported already.
-    if (isUsed || !file.prompt || housekeeping.has(file)) return [];
+    if (isUsed || file.inherited || !file.prompt || housekeeping.has(file)) return [];
     return [{ severity: "warning", file: file.path, line: 1, ...describe(path, fate, wanted) }];
   });
 }

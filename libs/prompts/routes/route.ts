@@ -20,6 +20,8 @@ export interface Route {
   pattern: Pattern;
   /** The routes made from one entry of PATH share this object. A conventional route has none. */
   origin?: { line: number };
+  /** It is in the parent's PATH. */
+  inherited?: boolean;
   /** It stands for a named route with `default` in place of some variables. */
   isVariant?: boolean;
   /** All must hold. */
@@ -63,9 +65,9 @@ export function matchRoute(route: Route, values: Values, files: PromptFiles): Pr
   return undefined;
 }
 
-export function nameRoute({ origin, pattern, isVariant }: Route): string {
+export function nameRoute({ origin, pattern, isVariant, inherited }: Route): string {
   if (!origin) return pattern.text;
-  return `${isVariant ? "a default of " : ""}line ${origin.line} of PATH (${pattern.text})`;
+  return `${isVariant ? "a default of " : ""}line ${origin.line} of ${inherited ? "the parent's " : ""}PATH (${pattern.text})`;
 }
 
 export function dimensionsOf({ pattern, when, unless }: Route): Dimension[] {

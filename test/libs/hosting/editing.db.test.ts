@@ -1,6 +1,12 @@
 import { strFromU8, unzipSync } from "fflate";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { forgetGuild, readVersionFiles, saveEdits } from "../../../libs/hosting/index.ts";
+import {
+  checkDraft,
+  editorLink,
+  forgetGuild,
+  readVersionFiles,
+  saveEdits,
+} from "../../../libs/hosting/index.ts";
 import type { Member, SentMessage } from "../../stand-ins/discord/index.ts";
 import { BUILT_IN, type Scene, startScene } from "./scene.ts";
 
@@ -150,4 +156,23 @@ test("servers that share a snapshot each get their own variables, within the lim
   await scene.services.db.guildVariable.createMany({ data });
   expect(await server.run("variable set", { name: "more", value: "x" })).toContain("no more than 100");
   expect(await server.run("variable set", { name: "v1", value: "y" })).toContain("Variable set");
+});
+
+test("a draft's problems come with their lines, and only a repository can extend", () => {
+  expect(checkDraft([], { "system/default.md": "Fine.\n<script>", extends: "a/b" }).problems).toEqual(
+    expect.arrayContaining([
+      expect.objectContaining({ severity: "error", file: "extends" }),
+      expect.objectContaining({ severity: "error", file: "system/default.md", line: 2 }),
+    ]),
+  );
+});
+
+test("a link to GitHub's editor survives any branch, folder and name", () => {
+  const status = { repository: "a/b", revision: "heads/team/#1", folder: "my prompts" } as never;
+  expect(editorLink(status, "(x).md", true)).toBe(
+    "https://github.com/a/b/edit/team/%231/my%20prompts/%28x%29.md",
+  );
+  expect(editorLink(status, "x.md", false)).toBe(
+    "https://github.com/a/b/new/team/%231?filename=my%20prompts/x.md",
+  );
 });

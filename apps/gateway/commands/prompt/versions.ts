@@ -34,9 +34,15 @@ export const rollback = withPrompts(async ({ interaction, services, author }, st
 export async function suggestVersions(db: Database, { guildId, options }: AutocompleteInteraction<"cached">) {
   const typed = options.getFocused().trim().toLowerCase();
   const versions = await readVersions(db, guildId);
+  // A parent's push makes a new version of the same commit.
+  const isShadowed = (version: (typeof versions)[number]) =>
+    versions.find(({ commit }) => commit === version.commit) !== version;
   return versions
     .filter(({ commit }) => commit.startsWith(typed))
-    .map((version) => ({ name: replies.versionName(version), value: version.commit }));
+    .map((version) => ({
+      name: replies.versionName(version),
+      value: isShadowed(version) ? version.snapshotId.slice(0, 40) : version.commit,
+    }));
 }
 
 function invalidRef(): Failure {

@@ -3,7 +3,7 @@ import type { GuildPrompts } from "../../../hosting/index.ts";
 import type { Attempt, PromptContext, RenderedPrompts, Resolution } from "../../../prompts/index.ts";
 import { type Card, card, type Line } from "../card.ts";
 import { describeFallback } from "../errors.ts";
-import { describeVersion, quoted } from "../phrases.ts";
+import { describeParent, describeVersion, quoted } from "../phrases.ts";
 
 type Explained = Resolution & { tried: Attempt[] };
 
@@ -11,6 +11,7 @@ export function explanation(prompts: GuildPrompts, explained: Explained, texts: 
   const { embeds, files } = card("plain", "Which prompts apply", [
     describeContext(explained.context),
     describeOrigin(prompts),
+    prompts.origin && describeParent(prompts.origin),
     describeSettings(explained),
     ...describeSlot(explained, "system", "System prompt"),
     ...describeSlot(explained, "user", "User prompt"),
@@ -58,12 +59,16 @@ function describeSettings({
 }
 
 function describeSlot(explained: Explained, slot: "system" | "user", title: string): string[] {
-  const { path } = explained[slot];
+  const { path, inherited } = explained[slot];
   const attempts = explained.tried.filter((attempt) => attempt.slot === slot);
-  return ["", `__${title}__: ${path ? quoted(path) : "built-in"}`, ...attempts.map(describeAttempt)];
+  return [
+    "",
+    `__${title}__: ${path ? quoted(path) : "built-in"}${inherited ? " (the parent's)" : ""}`,
+    ...attempts.map(describeAttempt),
+  ];
 }
 
-function describeAttempt({ route, line, outcome, reason }: Attempt): string {
-  const place = line === null ? "" : ` (PATH line ${line})`;
+function describeAttempt({ route, line, outcome, reason, inherited }: Attempt): string {
+  const place = line === null ? "" : ` (${inherited ? "the parent's " : ""}PATH line ${line})`;
   return `${outcome === "chosen" ? "✓" : "✗"} ${quoted(route)}${place}: ${escapeText(reason)}`;
 }

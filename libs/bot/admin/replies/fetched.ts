@@ -7,6 +7,7 @@ import {
   commitCode,
   describeConflict,
   describeContents,
+  describeParent,
   describePlace,
   describeProblem,
   describeRename,
@@ -38,6 +39,7 @@ export function connected(
     [
       describeConflict(conflict),
       describePlace(status),
+      describeParent(status),
       latest && describeContents(latest),
       describeServing(choice),
       "`/prompt explain` shows which prompt a channel gets, and `/prompt config view` how to make pushes instant.",
@@ -101,7 +103,13 @@ export function refreshed({ status, choice }: Report, before: GuildStatus): Card
   const { error, latest } = status;
   const health = describeHealth(status, choice);
   if (error) return card("warning", "Refresh found a problem", health);
-  if (latest.commit === before.latest.commit) return card("good", "Already up to date", health);
+  if (latest.commit === before.latest.commit) {
+    const isSame = latest.snapshotId === before.latest.snapshotId;
+    return card("good", isSame ? "Already up to date" : "Cache refreshed", [
+      describeParent(status),
+      ...health,
+    ]);
+  }
   return card("good", "Cache refreshed", [
     `The branch moved from commit ${commitCode(before.latest.commit)} to ${commitCode(latest.commit)}.`,
     ...health,

@@ -10,7 +10,7 @@ import {
 import type { Snapshot } from "../../../prompts/index.ts";
 import { type Card, card, type Line } from "../card.ts";
 import { describeHealth } from "../errors.ts";
-import { describeContents, describePlace, describeTarget } from "../phrases.ts";
+import { describeContents, describeParent, describePlace, describeTarget } from "../phrases.ts";
 
 export interface Figures {
   status: GuildStatus;
@@ -77,6 +77,7 @@ export function view(
   const isWell = !error && !choice.fallback;
   return card(isWell ? "good" : "warning", "Prompt configuration", [
     `**${status.repository ? "Repository" : "Source"}:** ${describePlace(status)}`,
+    describeParent(status),
     `**Status:** ${isWell ? "working" : "needs attention"}${error ? `, since ${timestamp(error.since)}` : ""}`,
     ...describeHealth(status, choice),
     snapshot && `**Contents:** ${describeContents(snapshot)}`,

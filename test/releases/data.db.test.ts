@@ -1,8 +1,10 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
+import { runMigrations } from "bullmq";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { packagePath } from "../../libs/base/installation.ts";
 import { Cleanup } from "../../libs/base/lifecycle.ts";
+import { withConnection } from "../../libs/store/index.ts";
 import type { Call } from "../stand-ins/discord/index.ts";
 import { tempFolder } from "../support/binary.ts";
 import { sql } from "../support/sql.ts";
@@ -26,7 +28,7 @@ async function upgrade(release: string, backend: Backend, cleanup: Cleanup) {
   cleanup.defer(shiftClock(clockShiftMs));
 
   const standIns = await startStandIns(cleanup, { identifyWindowMs: 0 });
-  const stores = await createStores(backend);
+  const stores = await createStores(backend, { migrated: false });
   cleanup.defer(() => stores.close());
   const { env, guilds, repositories } = buildWorld({ ...standIns, env: { ...stores.env, ...standIns.env } });
   guilds.leaving.guild.kickBot();
@@ -40,6 +42,7 @@ async function upgrade(release: string, backend: Backend, cleanup: Cleanup) {
       WHERE NOT EXISTS (SELECT FROM "${table}" stored WHERE to_jsonb(stored) @> row)`;
     lostRows.push(...(await sql(stores.databaseUrl, unmatched, [JSON.stringify(rows)])));
   }
+  if (backend === "postgres") await withConnection(stores.databaseUrl, (client) => runMigrations(client));
   await loadQueues(env, readJson(folder, "queues.json"));
   // Or the bot would queue the digest again, and hide the loss of its job.
   await sql(stores.databaseUrl, "UPDATE digests SET wake_at = wake_at + interval '1 hour'");

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { summarizeQueue } from "../../libs/bot/requests/index.ts";
 import { refreshQueue } from "../../libs/hosting/index.ts";
 import { until } from "../support/until.ts";
 import type { Outcome } from "./outcome.ts";
@@ -11,8 +12,6 @@ export interface Fault {
   needsRedis?: true;
   /** What a request may come to besides a model's summary. Anything else fails the run. */
   excuses?: Outcome[];
-  /** The queue itself is thrown away, with the requests in it, so none is sent meanwhile. */
-  whenIdle?: true;
   strike(scene: Scene): unknown;
   mend?(scene: Scene): unknown;
   /** What else must be true once it has recovered. */
@@ -24,6 +23,32 @@ const kill = (role: string): Fault => ({
   strike: (scene) => scene.stop(role, "SIGKILL"),
   mend: (scene) => scene.start(role),
 });
+
+/** At the worst moment: Discord has carried out a request of the role's, which hasn't heard so. */
+const killUnanswered = (role: string, doing: string, route: string): Fault => ({
+  ...kill(role),
+  name: `kill -9 the ${role} as it ${doing}`,
+  short: true,
+  async strike(scene) {
+    const answerAgain = scene.discord.inject({ route, withholdResponse: true });
+    const call = scene.ask();
+    await (role === "gateway" ? call.acknowledged() : call.reply());
+    await scene.stop(role, "SIGKILL");
+    answerAgain();
+  },
+});
+
+/** Wipes it with jobs both running and waiting. The running ones last until the others are queued again. */
+async function wipeBusyRedis(scene: Scene): Promise<void> {
+  const { cluster, settings } = scene.observer;
+  const requeued = () => scene.all.flatMap(({ logs }) => logs.filter(({ msg }) => msg.startsWith("queued a request again"))).length;
+  const before = requeued();
+  const gate = scene.model.hold();
+  for (let sent = 0; sent < settings.requests.concurrency + 10; sent++) scene.ask();
+  assert(await until(async () => (await cluster.queue(summarizeQueue).waiting()) >= 10 && gate.waiting > 0, 30_000), "no job waits");
+  await scene.redis!.wipe();
+  void until(() => requeued() > before, 30_000).then(() => gate.release());
+}
 
 const drain = (role: string): Fault => ({
   name: `SIGTERM the ${role}`,
@@ -50,11 +75,16 @@ async function commitGoesLive(scene: Scene): Promise<void> {
 const WITHOUT_POSTGRES: Outcome[] = ["told not queued", "extractive"];
 
 export const faults: Fault[] = [
-  { ...kill("resolver"), short: true },
-  { ...kill("gateway"), excuses: ["not acknowledged", "never queued"] },
+  kill("resolver"),
+  killUnanswered("resolver", "answers", "PATCH /webhooks/:application/:token/messages/@original"),
+  { ...kill("gateway"), excuses: ["not acknowledged"] },
+  {
+    ...killUnanswered("gateway", "acknowledges", "POST /interactions/:interaction/:token/callback"),
+    excuses: ["not acknowledged"],
+  },
   { ...kill("fetcher"), verify: commitGoesLive },
   kill("console"),
-  { ...drain("resolver"), short: true },
+  drain("resolver"),
   { ...drain("gateway"), excuses: ["not acknowledged"] },
   {
     name: "kill -9 Redis and restart it",
@@ -100,8 +130,7 @@ export const faults: Fault[] = [
     name: "wipe Redis",
     short: true,
     needsRedis: true,
-    whenIdle: true,
-    strike: (scene) => scene.redis!.wipe(),
+    strike: wipeBusyRedis,
     async verify({ observer, guilds }) {
       const schedules = () => observer.cluster.queue(refreshQueue).scheduleIds();
       assert(

@@ -1,40 +1,49 @@
-// npm run chaos [-- --short] [-- --backend redis] [-- --only TEXT]
+// npm run chaos -- [--short] [--requests N] [--backend redis] [--only TEXT]
 // Breaks a cluster of real processes under load, and fails if a promise to members is broken.
 import { parseArgs } from "node:util";
 import { Cleanup } from "../../libs/base/lifecycle.ts";
 import { hasRedis } from "../support/redis-server.ts";
-import { faults } from "./faults.ts";
+import { type Fault, faults } from "./faults.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
-import { type Scene, setScene } from "./scene.ts";
+import { setScene } from "./scene.ts";
 import { RECOVERY_LIMIT_MS, runTrial, type Trial } from "./trial.ts";
 
+/** More requests than this make more rounds of the faults, rather than longer outages. */
+const MAX_IN_A_TRIAL = 150;
+
 const { values } = parseArgs({
-  options: { short: { type: "boolean" }, backend: { type: "string" }, only: { type: "string" } },
+  options: {
+    short: { type: "boolean" },
+    requests: { type: "string" },
+    backend: { type: "string" },
+    only: { type: "string" },
+  },
 });
 const backends = (["postgres", "redis"] as const).filter(
   (backend) => backend === (values.backend ?? backend),
 );
-const REQUESTS = values.short ? 150 : 1000;
+const requests = Number(values.requests ?? (values.short || values.only ? 150 : 1000));
 
-/** The interactions that the queue has a record of, whatever became of them. */
-async function queuedInteractions({ observer }: Scene): Promise<string[]> {
-  const jobs = await (observer.cluster.inspect("summarize") as any).getJobs();
-  return jobs.map((job: any) => job.data.interactionId);
-}
-
-function report({ fault, calls, recoveryMs }: Trial, queued: Set<string>): boolean {
+/** One line for all of a fault's trials. */
+function report(fault: Fault, trials: Trial[]): boolean {
   const counts = new Map<Outcome, number>();
   const isAllowed = (outcome: Outcome) => outcome === "summary" || fault.excuses?.includes(outcome);
-  for (const call of calls) {
-    const outcome = outcomeOf(call, queued);
+  for (const call of trials.flatMap(({ calls }) => calls)) {
+    const outcome = outcomeOf(call);
     counts.set(outcome, (counts.get(outcome) ?? 0) + 1);
     if (!isAllowed(outcome))
       console.error(`  ${outcome}: ${JSON.stringify(call.edits.map(({ text }) => text.slice(-200)))}`);
   }
-  const passed = recoveryMs < RECOVERY_LIMIT_MS && [...counts.keys()].every(isAllowed);
+  const recoveryMs = Math.max(...trials.map((trial) => trial.recoveryMs));
+  const posts = trials.flatMap(({ digestPosts }) => digestPosts);
+  const postedOnce = posts.filter((count) => count === 1).length;
+
+  const passed =
+    recoveryMs < RECOVERY_LIMIT_MS && [...counts.keys()].every(isAllowed) && postedOnce === posts.length;
   const tally = [...counts].map(([outcome, count]) => `${count} ${outcome}`).join(", ");
   const recovery = `recovered in ${(recoveryMs / 1000).toFixed(1).padStart(4)} s`;
-  console.log(`${passed ? "ok  " : "FAIL"}  ${fault.name.padEnd(30)}${recovery}   ${tally}`);
+  const digests = `${postedOnce} of ${posts.length} digests posted once`;
+  console.log(`${passed ? "ok  " : "FAIL"}  ${fault.name.padEnd(40)}${recovery}   ${digests}   ${tally}`);
   return passed;
 }
 
@@ -43,29 +52,31 @@ async function run(backend: "postgres" | "redis"): Promise<boolean> {
     .filter((fault) => backend === "redis" || !fault.needsRedis)
     .filter((fault) => (values.only ? fault.name.includes(values.only) : fault.short || !values.short));
   if (chosen.length === 0) throw new Error(`No fault on ${backend} is named "${values.only}".`);
-  const each = Math.min(Math.ceil(REQUESTS / chosen.length), 150);
-  console.log(`\nQueues on ${backend}: ${chosen.length} faults, ${each * chosen.length} requests`);
+  const rounds = Math.ceil(requests / chosen.length / MAX_IN_A_TRIAL);
+  const each = Math.ceil(requests / chosen.length / rounds);
+  console.log(`\nQueues on ${backend}: ${rounds} × ${chosen.length} faults, with ${each} requests each`);
 
   const cleanup = new Cleanup();
   try {
     const scene = await setScene(cleanup, backend);
-    const trials: Trial[] = [];
-    const queued = new Set<string>();
-    for (const fault of chosen) {
-      console.error(`      ${fault.name}…`);
-      trials.push(await runTrial(scene, fault, each));
-      for (const id of await queuedInteractions(scene)) queued.add(id);
+    const trials = new Map(chosen.map((fault) => [fault, [] as Trial[]]));
+    for (let round = 0; round < rounds; round++) {
+      for (const fault of chosen) {
+        console.error(`      ${fault.name}…`);
+        trials.get(fault)!.push(await runTrial(scene, fault, each));
+      }
     }
     const crashes = scene.all.flatMap(({ logs }) =>
       logs.filter(({ msg }) => /^(crashed|a failure was not handled)/.test(msg)),
     );
     for (const crash of crashes) console.log(`FAIL  ${JSON.stringify(crash)}`);
-    return trials.map((trial) => report(trial, queued)).every(Boolean) && crashes.length === 0;
+    return [...trials].map((entry) => report(...entry)).every(Boolean) && crashes.length === 0;
   } finally {
     await cleanup.run();
   }
 }
 
+if (!Number.isInteger(requests) || requests < 1) throw new Error("--requests is a whole number, from 1.");
 if (backends.length === 0) throw new Error("--backend is postgres or redis.");
 if (backends.includes("redis") && !hasRedis)
   throw new Error("Install redis-server, or add --backend postgres.");

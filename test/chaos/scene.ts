@@ -1,5 +1,6 @@
 import type { Cleanup } from "../../libs/base/lifecycle.ts";
 import { openServices } from "../../libs/cluster/runtime/index.ts";
+import type { Call } from "../stand-ins/discord/index.ts";
 import { prepareDeployment } from "../support/deployment.ts";
 import { type BotProcess, startProcess } from "../support/process.ts";
 
@@ -18,7 +19,9 @@ export async function setScene(cleanup: Cleanup, backend: "postgres" | "redis") 
   cleanup.defer(() => observer.close());
 
   const guilds = Array.from({ length: GUILDS }, () => discord.addGuild());
-  for (const guild of guilds) guild.general.fill(100, (index) => `We agreed on point ${index} of the plan.`);
+  const earlier = { start: new Date(Date.now() - 5 * 60_000), everyMs: 1000 };
+  for (const { general } of guilds) general.fill(100, (index) => `We agreed on point ${index} of the plan.`, earlier);
+  const digestChannels = guilds.map((guild) => guild.addChannel({ name: "digests" }));
 
   const processes = new Map<string, BotProcess>();
   const all: BotProcess[] = [];
@@ -33,18 +36,23 @@ export async function setScene(cleanup: Cleanup, backend: "postgres" | "redis") 
   const repository = github.createRepository("acme/prompts", {
     files: { [PROMPT_FILE]: "Summarize the plan." },
   });
-  for (const guild of guilds) {
+  for (const [index, guild] of guilds.entries()) {
     await guild.owner.run("prompt config set", { repo_url: repository.url }).reply();
-    await guild.owner.run("digest create", { schedule: "daily 09:00", timezone: "Europe/Berlin" }).reply();
+    const digest = { schedule: "daily 09:00", timezone: "Europe/Berlin", post_in: digestChannels[index]! };
+    await guild.owner.run("digest create", digest).reply();
   }
 
   let sent = 0;
+  const calls: Call[] = [];
   return {
     ...deployment,
     observer,
     guilds,
+    digestChannels,
     repository,
     all,
+    /** Every request since the last call. */
+    takeCalls: () => calls.splice(0),
     start,
     stop: (role: string, signal: NodeJS.Signals) => processes.get(role)!.stop(signal),
     async isReady() {
@@ -60,7 +68,9 @@ export async function setScene(cleanup: Cleanup, backend: "postgres" | "redis") 
     ask() {
       const guild = guilds[sent++ % GUILDS]!;
       guild.general.say(guild.owner, `Request number ${sent} is on its way.`);
-      return guild.owner.run("summarize", {});
+      const call = guild.owner.run("summarize", {});
+      calls.push(call);
+      return call;
     },
   };
 }

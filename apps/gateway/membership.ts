@@ -27,6 +27,8 @@ export function trackMembership(
   /** Only for shards that have connected. A guild in an outage is still listed. */
   const guildsByShard = new Map<number, Set<string>>();
   const isAbsent = (id: string) => guildsByShard.get(shardOf(id, shardCount))?.has(id) === false;
+  /** When each guild removed the bot, until its erasure is queued. It is owed even if the bot is invited back. */
+  const removals = new Map<string, number>();
   // Shards that connect together would each insert the same rows.
   const oneAtATime = pLimit(1);
   const warn = (err: unknown) => log.warn({ err }, "could not record the bot's guilds, and will try again");
@@ -36,8 +38,9 @@ export function trackMembership(
   }
 
   async function forget(id: string): Promise<void> {
-    await requestErasure(cluster, { guildId: id, cause: "removed" });
-    await db.joinedGuild.deleteMany({ where: { applicationId, id } });
+    await requestErasure(cluster, { guildId: id, cause: "removed", at: removals.get(id) });
+    removals.delete(id);
+    if (isAbsent(id)) await db.joinedGuild.deleteMany({ where: { applicationId, id } });
     log.info({ guildId: id }, "removed from a guild, whose data will be deleted");
   }
 
@@ -45,7 +48,7 @@ export function trackMembership(
     const rows = await db.joinedGuild.findMany({ where: { applicationId }, select: { id: true } });
     const known = new Set(rows.map(({ id }) => id));
     await remember([...guildsByShard.values()].flatMap((ids) => [...ids].filter((id) => !known.has(id))));
-    for (const id of known) if (isAbsent(id)) await forget(id);
+    for (const id of new Set([...removals.keys(), ...[...known].filter(isAbsent)])) await forget(id);
   }
 
   client.ws.on(GatewayDispatchEvents.Ready, ({ guilds }: { guilds: { id: string }[] }, shard) => {
@@ -60,6 +63,7 @@ export function trackMembership(
   client.ws.on(GatewayDispatchEvents.GuildDelete, (guild: { id: string; unavailable?: boolean }, shard) => {
     if (guild.unavailable) return;
     guildsByShard.get(shard)?.delete(guild.id);
+    removals.set(guild.id, Date.now());
     pending.add(forget(guild.id).catch(warn));
   });
 

@@ -98,6 +98,6 @@ export async function deleteDigest(db: Database, { id }: Digest): Promise<void> 
   await db.digest.deleteMany({ where: { id } });
 }
 
-export async function forgetGuild({ db }: { db: Database }, guildId: string): Promise<void> {
-  await db.digest.deleteMany({ where: { guildId } });
+export async function forgetGuild({ db }: { db: Database }, guildId: string, until: Date): Promise<void> {
+  await db.digest.deleteMany({ where: { guildId, OR: [{ createdAt: null }, { createdAt: { lte: until } }] } });
 }

@@ -9,17 +9,19 @@ const DELETED = "This server's data is deleted. Members' opt-outs stay in force.
 
 /** Deletes a guild's data, when it removes the bot or an admin asks. Every step is safe to repeat. */
 export function eraseHandler(services: Services, discord: Discord) {
-  return async function erase({ payload: erasure }: Job<Erasure>): Promise<void> {
+  return async function erase({ payload: erasure, dueAt }: Job<Erasure>): Promise<void> {
     const { guildId, cause } = erasure;
+    // The bot may have been invited back by now, and set up again.
+    const until = cause === "removed" && erasure.at ? new Date(erasure.at) : dueAt;
     // Digests go first, since one that ran now would store a new summary.
-    await forgetDigests(services, guildId);
-    await forgetHosting(services, guildId);
-    await forgetRequests(services, erasure);
+    await forgetDigests(services, guildId, until);
+    await forgetHosting(services, guildId, until);
+    await forgetRequests(services, erasure, until);
     const correlationId = cause === "admin" ? erasure.correlationId : undefined;
     services.log.info({ correlationId, guildId, cause }, "deleted a guild's data");
 
     if (cause !== "admin") return;
-    // Not worth a retry, which would also delete whatever the guild has set up since.
+    // The data is gone, and the confirmation alone is not worth a retry.
     await discord.editReply(erasure.reply, { content: DELETED }).catch((err: unknown) => {
       services.log.warn({ err, correlationId }, "could not confirm a deletion");
     });

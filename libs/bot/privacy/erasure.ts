@@ -5,7 +5,9 @@ import { replyTarget, snowflake } from "../../discord/index.ts";
 import { optOutsChanged } from "./opt-outs.ts";
 
 const erasure = z.discriminatedUnion("cause", [
-  z.object({ cause: z.literal("removed"), guildId: snowflake }),
+  z.object({ cause: z.literal("removed"), guildId: snowflake,
+ /** In epoch milliseconds. Without it, the time when the job was queued. */
+ at: z.number().optional() }),
   z.object({ cause: z.literal("admin"), guildId: snowflake, correlationId: z.string(), reply: replyTarget }),
 ]);
 
@@ -27,12 +29,14 @@ export function requestErasure(cluster: Pick<Cluster, "queue">, request: Erasure
 export async function forgetRequests(
   { db, cluster }: Pick<Services, "db" | "cluster">,
   { guildId, cause }: Erasure,
+  until: Date,
 ): Promise<void> {
-  await db.storedSummary.deleteMany({ where: { guildId } });
-  await db.pendingRequest.deleteMany({ where: { guildId } });
-  await db.storedAnswer.deleteMany({ where: { guildId } });
+  const older = { lte: until };
+  await db.storedSummary.deleteMany({ where: { guildId, createdAt: older } });
+  await db.pendingRequest.deleteMany({ where: { guildId, askedAt: older } });
+  await db.storedAnswer.deleteMany({ where: { guildId, createdAt: older } });
   // While the bot stays, an admin must not be able to undo a member's choice.
   if (cause === "admin") return;
-  await db.optOut.deleteMany({ where: { guildId } });
+  await db.optOut.deleteMany({ where: { guildId, OR: [{ chosenAt: null }, { chosenAt: older }] } });
   await cluster.events.publish(optOutsChanged, { guildId });
 }

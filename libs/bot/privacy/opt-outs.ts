@@ -23,7 +23,9 @@ export async function setOptedOut(
   member: MemberKey,
   optedOut: boolean,
 ): Promise<void> {
-  if (optedOut) await db.optOut.createMany({ data: [member], skipDuplicates: true });
+  // A choice that is made again is newer than a removal of the bot whose erasure has yet to run.
+  const update = { chosenAt: new Date() };
+  if (optedOut) await db.optOut.upsert({ where: { guildId_userId: member }, create: member, update });
   else await db.optOut.deleteMany({ where: member });
   await cluster.events.publish(optOutsChanged, { guildId: member.guildId });
 }

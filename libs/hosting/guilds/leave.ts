@@ -1,6 +1,6 @@
 import type { Services } from "../../cluster/runtime/index.ts";
-import { removeGuildToken } from "../credentials/index.ts";
 import { announce } from "../events.ts";
+import type { Transaction } from "../sources.ts";
 import { dropUnusedSnapshots, dropUnusedSources } from "../upkeep/prune.ts";
 import { applyChange } from "./changes.ts";
 import type { Author } from "./settings.ts";
@@ -13,13 +13,16 @@ export function clearRepository(services: Services, author: Author, repository: 
   });
 }
 
-/** Deletes all that is held for a guild, including prompts that no other guild uses. Safe to repeat. */
-export async function forgetGuild(services: Services, guildId: string): Promise<void> {
+/**
+ * Deletes all that was held for a guild at the time `until`, including prompts that no other guild uses. What it
+ * has set up since then stays. Safe to repeat.
+ */
+export async function forgetGuild(services: Services, guildId: string, until = new Date()): Promise<void> {
   const { db } = services;
   const subscription = await db.subscription.findUnique({ where: { guildId } });
   await db.$transaction(async (tx) => {
-    await tx.guildConfig.deleteMany({ where: { guildId } });
-    await removeGuildToken({ db: tx }, guildId);
+    await forgetConfig(tx, guildId, until);
+    await tx.guildToken.deleteMany({ where: { guildId, setAt: { lte: until } } });
   });
   await announce(services, [guildId]);
   if (!subscription) return;
@@ -27,4 +30,33 @@ export async function forgetGuild(services: Services, guildId: string): Promise<
   const { repositoryId, sourceId } = subscription;
   await dropUnusedSources(db, { OR: [{ id: sourceId }, { repositoryId }] });
   await dropUnusedSnapshots(services, { repositoryId });
+}
+
+/** Settings carry no time of their own, so the audit log says which of them are newer. */
+async function forgetConfig(tx: Transaction, guildId: string, until: Date): Promise<void> {
+  const where = { guildId };
+  // Takes the lock that every change takes.
+  await tx.guildConfig.updateMany({ where, data: { updatedAt: new Date() } });
+  await tx.configChange.deleteMany({
+    where: { guildId, OR: [{ startedAt: { lte: until } }, { actor: { in: ["github", "bot"] } }] },
+  });
+  const since = await tx.configChange.findMany({ where });
+  if (since.length === 0) {
+    await tx.guildConfig.deleteMany({ where });
+    return;
+  }
+
+  const redone = new Set(since.filter(({ outcome }) => outcome === "applied").map(({ action }) => action));
+  await tx.guildConfig.update({
+    where,
+    data: {
+      ...(!redone.has("manager") && { managerRoleId: null }),
+      ...(!redone.has("notify") && { noticeChannelId: null, noticeUserId: null, noticedAt: null }),
+    },
+  });
+  if (!redone.has("set") && !redone.has("edit")) await tx.subscription.deleteMany({ where });
+  await tx.delivery.deleteMany({
+    where: { guildId, deliveredAt: { lte: until }, snapshot: { liveFor: { none: where }, pinnedFor: { none: where } } },
+  });
+  await tx.promptUsage.deleteMany({ where: { guildId, day: { lte: until } } });
 }

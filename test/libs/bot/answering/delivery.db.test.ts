@@ -144,6 +144,28 @@ describe("a crowd", () => {
     for (const call of [...long, short]) expect((await call.reply()).text).toContain("3 messages");
   });
 
+  test("long reads that wait their turn count against the limit, and don't call Discord", async () => {
+    const { ada } = lively();
+    await restartGateway({ GUILDBRIEF_QUEUE_LIMIT: "2" });
+    const resolver = await startResolver({ GUILDBRIEF_CONCURRENCY: "4" });
+    const gate = bot.model.hold();
+    const ask = () => ada.run("summarize", { since: "1d", private: true });
+    const postponements = async () =>
+      Number(/outcome="postponed"} (\d+)/.exec(await resolver.metrics.metrics())?.[1] ?? 0);
+    const running = ask();
+    await expect.poll(() => gate.waiting).toBe(1);
+    // The gateway counts the running one as waiting until it next reads the queue.
+    const first = ask();
+    await expect.poll(postponements).toBeGreaterThanOrEqual(3);
+    const second = ask();
+    await expect.poll(postponements).toBeGreaterThanOrEqual(7);
+
+    expect((await ask().reply()).text).toContain("busy");
+    expect(bot.discord.requests.filter(({ path }) => path.includes(first.token))).toHaveLength(1);
+    gate.release();
+    for (const call of [running, first, second]) expect((await call.reply()).text).toContain("3 messages");
+  });
+
   test("a quiet guild overtakes a flood, and a full queue says so at once", async () => {
     const [loud, quiet] = [lively(), lively()];
     const order: string[] = [];

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { digestQueue } from "../../../../libs/bot/digests/index.ts";
 import { anyBackend } from "../../../support/stores.ts";
 import { digestBench, say } from "./set-up.ts";
 
@@ -53,4 +54,33 @@ test("two resolvers, with Redis wiped in the middle of the run, post once and ke
   say(guild.general, "2026-03-28T15:00Z", "More news");
   await bench.runAt(guild, "2026-03-29T07:00Z");
   expect(news.posts).toHaveLength(2);
+});
+
+test("a second job for a digest that is running waits for its lock, and the model is paid once", async () => {
+  const { guild, news } = await guildWithDigest();
+  const { cluster } = bench.bot.services;
+  await bench.bot.startRole("resolver");
+  const gate = bench.bot.model.hold();
+  bench.setClock("2026-03-28T08:00Z");
+  await expect.poll(() => gate.waiting).toBe(1);
+  await cluster.queue(digestQueue).add({ digestId: (await bench.row(guild)).id }, { id: "second" });
+  await expect.poll(() => cluster.inspect("digest").getJobState("second")).toBe("delayed");
+  gate.release();
+  await bench.runAt(guild, "2026-03-28T08:00Z");
+  expect(news.posts).toHaveLength(1);
+  expect(bench.bot.model.requests).toHaveLength(1);
+});
+
+test("a worker whose run another has finished meanwhile posts nothing", async () => {
+  const { guild, news } = await guildWithDigest();
+  const { db, cluster } = bench.bot.services;
+  const gate = bench.bot.model.hold();
+  bench.setClock("2026-03-28T08:00Z");
+  await expect.poll(() => gate.waiting).toBe(1);
+  const tomorrow = new Date("2026-03-29T07:00Z");
+  const finished = { runId: null, runUntil: null, nextRunAt: tomorrow, wakeAt: tomorrow };
+  await db.digest.updateMany({ where: { guildId: guild.id }, data: finished });
+  gate.release();
+  await expect.poll(() => cluster.inspect("digest").getJobCountByTypes("active")).toBe(0);
+  expect(news.posts).toEqual([]);
 });

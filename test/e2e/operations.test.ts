@@ -40,7 +40,9 @@ test("embedded data survives kill -9, Ctrl-C drains, and a backup moves it all t
   for (const secret of ["encryption.key", "postgres.password"]) {
     expect(statSync(join(dataDir, secret)).mode & 0o777).toBe(0o600);
   }
-  await guild.owner.run("prompt config set", { repo_url: repository.url }).reply();
+  const saved = await guild.owner.run("prompt config set", { repo_url: repository.url }).reply();
+  // A refusal is a reply too, and would later look like data that the kill had lost.
+  expect(saved.text, first.output).toContain(repository.head()!.slice(0, 7));
   await first.stop("SIGKILL");
 
   github.fail({ status: 503 });

@@ -31,8 +31,9 @@ const killUnanswered = (role: string, doing: string, route: string): Fault => ({
   short: true,
   async strike(scene) {
     const answerAgain = scene.discord.inject({ route, withholdResponse: true });
-    const call = scene.ask();
-    await (role === "gateway" ? call.acknowledged() : call.reply());
+    const enough = scene.discord.count(route) + 5;
+    for (let sent = 0; sent < 5; sent++) scene.ask();
+    assert(await until(() => scene.discord.count(route) >= enough, 60_000), `too few calls of ${route}`);
     await scene.stop(role, "SIGKILL");
     answerAgain();
   },

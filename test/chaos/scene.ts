@@ -31,7 +31,7 @@ export async function setScene(cleanup: Cleanup, backend: "postgres" | "redis") 
     all.push(started);
   }
   cleanup.defer(() => Promise.all(all.map((running) => running.stop())));
-  for (const role of ["console", "fetcher", "resolver", "gateway"]) await start(role);
+  await Promise.all(["console", "fetcher", "resolver", "gateway"].map(start));
 
   const repository = github.createRepository("acme/prompts", {
     files: { [PROMPT_FILE]: "Summarize the plan." },

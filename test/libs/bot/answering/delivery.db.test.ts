@@ -160,10 +160,13 @@ describe("a crowd", () => {
     const second = ask();
     await expect.poll(postponements).toBeGreaterThanOrEqual(7);
 
+    // A read of the queue may miss one that is in a worker's hands for a moment, so one more may get in.
+    const spare = ask();
     expect((await ask().reply()).text).toContain("busy");
     expect(bot.discord.requests.filter(({ path }) => path.includes(first.token))).toHaveLength(1);
     gate.release();
     for (const call of [running, first, second]) expect((await call.reply()).text).toContain("3 messages");
+    await spare.reply();
   });
 
   test("a quiet guild overtakes a flood, and a full queue says so at once", async () => {

@@ -20,7 +20,8 @@ export async function setScene(cleanup: Cleanup, backend: "postgres" | "redis") 
 
   const guilds = Array.from({ length: GUILDS }, () => discord.addGuild());
   const earlier = { start: new Date(Date.now() - 5 * 60_000), everyMs: 1000 };
-  for (const { general } of guilds) general.fill(100, (index) => `We agreed on point ${index} of the plan.`, earlier);
+  for (const { general } of guilds)
+    general.fill(100, (index) => `We agreed on point ${index} of the plan.`, earlier);
   const digestChannels = guilds.map((guild) => guild.addChannel({ name: "digests" }));
 
   const processes = new Map<string, BotProcess>();

@@ -99,5 +99,7 @@ export async function deleteDigest(db: Database, { id }: Digest): Promise<void> 
 }
 
 export async function forgetGuild({ db }: { db: Database }, guildId: string, until: Date): Promise<void> {
-  await db.digest.deleteMany({ where: { guildId, OR: [{ createdAt: null }, { createdAt: { lte: until } }] } });
+  await db.digest.deleteMany({
+    where: { guildId, OR: [{ createdAt: null }, { createdAt: { lte: until } }] },
+  });
 }

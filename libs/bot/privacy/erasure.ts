@@ -5,9 +5,12 @@ import { replyTarget, snowflake } from "../../discord/index.ts";
 import { optOutsChanged } from "./opt-outs.ts";
 
 const erasure = z.discriminatedUnion("cause", [
-  z.object({ cause: z.literal("removed"), guildId: snowflake,
- /** In epoch milliseconds. Without it, the time when the job was queued. */
- at: z.number().optional() }),
+  z.object({
+    cause: z.literal("removed"),
+    guildId: snowflake,
+    /** In epoch milliseconds. Without it, the time when the job was queued. */
+    at: z.number().optional(),
+  }),
   z.object({ cause: z.literal("admin"), guildId: snowflake, correlationId: z.string(), reply: replyTarget }),
 ]);
 

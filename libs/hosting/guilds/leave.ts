@@ -56,7 +56,13 @@ async function forgetConfig(tx: Transaction, guildId: string, until: Date): Prom
   });
   if (!redone.has("set") && !redone.has("edit")) await tx.subscription.deleteMany({ where });
   await tx.delivery.deleteMany({
-    where: { guildId, deliveredAt: { lte: until }, snapshot: { liveFor: { none: where }, pinnedFor: { none: where } } },
+    where: {
+      guildId,
+      deliveredAt: { lte: until },
+      snapshot: { liveFor: { none: where }, pinnedFor: { none: where } },
+    },
   });
+  const newVariables = since.filter(({ action }) => action === "variable-set").map(({ detail }) => detail);
+  await tx.guildVariable.deleteMany({ where: { guildId, name: { notIn: newVariables } } });
   await tx.promptUsage.deleteMany({ where: { guildId, day: { lte: until } } });
 }

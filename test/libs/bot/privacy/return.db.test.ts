@@ -51,7 +51,9 @@ test("what is set up after the bot is invited back outlives the erasure, and wha
 
   expect(await db.optOut.findMany({ where })).toMatchObject([{ userId: bo.id }]);
   expect(await db.digest.findMany({ where })).toMatchObject([{ number: 2 }]);
-  expect(await db.guildConfig.findUnique({ where, include: { subscription: true, changes: true } })).toMatchObject({
+  expect(
+    await db.guildConfig.findUnique({ where, include: { subscription: true, changes: true } }),
+  ).toMatchObject({
     managerRoleId: null,
     subscription: { repository: "acme/new" },
     changes: [{ action: "set", detail: "acme/new" }],

@@ -2,7 +2,7 @@ import { openAll, repeat } from "../../libs/base/lifecycle.ts";
 import { watchAccess } from "../../libs/bot/access/index.ts";
 import { createPipeline, type DigestOptions, requestHandler, startDigests } from "../../libs/bot/index.ts";
 import { eraseHandler, eraseQueue, watchOptOuts } from "../../libs/bot/privacy/index.ts";
-import { summarizeQueue, summarizeRequests, trackRequests } from "../../libs/bot/requests/index.ts";
+import { MEMBER_REQUESTS, trackRequests } from "../../libs/bot/requests/index.ts";
 import { summaryStore } from "../../libs/bot/storage/index.ts";
 import type { Running, Services } from "../../libs/cluster/runtime/index.ts";
 import { createDiscord } from "../../libs/discord/index.ts";
@@ -42,12 +42,15 @@ export function startResolver(services: Services, options: ResolverOptions = {})
     const pipeline = createPipeline(services, { discord, access, hosting, models, optOuts });
     const summaries = summaryStore(services);
     const { concurrency } = settings.requests;
-    const tracker = trackRequests(services, summarizeRequests);
-    cleanup.defer(() => tracker.stop());
+    const handle = requestHandler(services, pipeline, options);
 
     const workers = [
       startDigests(services, pipeline, options.digests),
-      cluster.consume(summarizeQueue, { concurrency }, requestHandler(services, pipeline, tracker, options)),
+      ...MEMBER_REQUESTS.map((kind) => {
+        const tracker = trackRequests(services, kind);
+        cleanup.defer(() => tracker.stop());
+        return cluster.consume(kind.queue, { concurrency }, (job) => handle(job, tracker));
+      }),
       cluster.consume(eraseQueue, { concurrency: 1 }, eraseHandler(services, discord)),
       repeat(
         EXPIRY_SWEEP_MS,

@@ -14,12 +14,13 @@ import type { OptOuts } from "./privacy/index.ts";
 import { transcriptReader } from "./reading/transcript.ts";
 import { promptFiles, summaryMessage } from "./reply/index.ts";
 import {
+  MEMBER_REQUESTS,
   type Overflow,
   promptContextOf,
   type Range,
   type Style,
   type Subject,
-  summarizeQueue,
+  type Task,
 } from "./requests/index.ts";
 import { answerCaches, summaryStore } from "./storage/index.ts";
 
@@ -41,6 +42,8 @@ interface Order {
   subject: Subject;
   range: Range;
   style: Style;
+  /** By default, a summary. */
+  task?: Task;
   /** An IANA name, for the times that the model reads and writes. By default, UTC. */
   timeZone?: string;
 }
@@ -71,7 +74,7 @@ export function createPipeline(services: Services, { discord, access, hosting, m
   const readTranscript = transcriptReader(discord, optOuts);
   const answersOf = answerCaches(services);
   const summaries = summaryStore(services);
-  const memberRequests = services.cluster.queue(summarizeQueue);
+  const memberQueues = MEMBER_REQUESTS.map(({ queue }) => services.cluster.queue(queue));
 
   return {
     discord,
@@ -80,7 +83,7 @@ export function createPipeline(services: Services, { discord, access, hosting, m
     /** For background jobs: throws `Postpone` while members are waiting. */
     async giveWay(dueAt: Date): Promise<void> {
       if (Date.now() - dueAt.getTime() > MAX_GIVE_WAY_MS) return;
-      if ((await memberRequests.waiting()) > 0) throw new Postpone(GIVE_WAY_MS);
+      for (const queue of memberQueues) if ((await queue.waiting()) > 0) throw new Postpone(GIVE_WAY_MS);
     },
 
     async summarize(
@@ -89,6 +92,10 @@ export function createPipeline(services: Services, { discord, access, hosting, m
     ): Promise<Outcome> {
       const { correlationId, subject, range, style, timeZone } = order;
       const guildId = subject.guild.id;
+      const task =
+        order.task?.kind === "ask"
+          ? { kind: order.task.kind, question: services.vault.open(order.task.sealedQuestion) }
+          : order.task;
       const startedAt = new Date();
 
       const [{ transcript, notes }, prompts] = await Promise.all([
@@ -102,11 +109,12 @@ export function createPipeline(services: Services, { discord, access, hosting, m
       ]);
       if (transcript.messages.length === 0) return { status: "empty", skipped: transcript.skipped, notes };
 
-      const context = promptContextOf(subject, style);
+      const context = { ...promptContextOf(subject, style), task: task?.kind };
       const resolution = resolvePrompts(prompts.snapshot, { ...context, variables: prompts.variables });
       log.debug({ context, system: resolution.system.path, user: resolution.user.path }, "chose the prompts");
       const summary = await summarize({
         transcript,
+        task,
         resolution,
         log,
         language: style.language,

@@ -8,10 +8,16 @@ export const CONVERSATIONS = ["discussion", "meeting", "moderation"] as const;
 export type Conversation = (typeof CONVERSATIONS)[number];
 export const DEFAULT_CONVERSATION: Conversation = "discussion";
 
+/** What can be asked for beside a summary. */
+export const TASKS = ["ask", "catchup"] as const;
+export type TaskName = (typeof TASKS)[number];
+
 const DEFAULT_ROLE = "member";
 
 /** Where a summary is asked for, by whom, and of what kind. Names are as Discord shows them. */
 export interface PromptContext {
+  /** By default, a summary. No route of PATH applies to another task. */
+  task?: TaskName;
   guildId?: string;
   guild?: string;
   /** For a thread, give its parent channel's id and name. */

@@ -1,6 +1,7 @@
 import { type PromptContext, type Values, valuesOf } from "./context.ts";
 import type { PromptFiles } from "./prompt/prompt-files.ts";
 import { type Resolution, resolvePrompts } from "./resolve.ts";
+import { TASK_ROUTES } from "./routes/conventional.ts";
 import { expandPattern } from "./routes/pattern.ts";
 import {
   type Condition,
@@ -12,7 +13,7 @@ import {
   type Slot,
   SLOTS,
 } from "./routes/route.ts";
-import type { Snapshot } from "./snapshot.ts";
+import type { Routing, Snapshot } from "./snapshot.ts";
 
 /** One route, and how it fared in one context. */
 export interface Attempt {
@@ -35,11 +36,15 @@ export function explainPrompts(
   snapshot: Snapshot | undefined,
   context: PromptContext,
 ): Resolution & { tried: Attempt[] } {
-  const tried = snapshot ? SLOTS.flatMap((slot) => explainSlot(slot, snapshot, valuesOf(context))) : [];
+  const routing = snapshot && {
+    ...snapshot.routing,
+    ...(context.task && { routes: [TASK_ROUTES[context.task]] }),
+  };
+  const tried = routing ? SLOTS.flatMap((slot) => explainSlot(slot, routing, valuesOf(context))) : [];
   return { ...resolvePrompts(snapshot, context), tried };
 }
 
-function explainSlot(slot: Slot, { routing }: Snapshot, values: Values): Attempt[] {
+function explainSlot(slot: Slot, routing: Routing, values: Values): Attempt[] {
   const attempts: Attempt[] = [];
   let winner: { route: Route; path: string } | undefined;
   for (const route of routing.routes.filter((candidate) => candidate.slot === slot)) {

@@ -5,6 +5,8 @@ export {
   type PromptContext,
   SUMMARY_TYPES,
   type SummaryType,
+  TASKS,
+  type TaskName,
   type Variables,
 } from "./context.ts";
 export { type Attempt, explainPrompts } from "./explain.ts";

@@ -4,6 +4,7 @@ import { foldName } from "./fold.ts";
 import type { PromptSettings } from "./prompt/draft.ts";
 import type { PromptFile } from "./prompt/prompt-files.ts";
 import type { Template } from "./prompt/template.ts";
+import { TASK_ROUTES } from "./routes/conventional.ts";
 import { matchRoute, type Slot } from "./routes/route.ts";
 import type { Choice, Routing, Snapshot } from "./snapshot.ts";
 
@@ -53,6 +54,8 @@ function chosenPrompt(slot: Slot, file: PromptFile | undefined, context: PromptC
 }
 
 function recallChoice(routing: Routing, context: PromptContext): Choice {
+  if (context.task)
+    return { system: matchRoute(TASK_ROUTES[context.task], valuesOf(context), routing.files) };
   return routing.choices.recall(contextKey(routing.dimensions, context), () => choose(routing, context));
 }
 

@@ -1,7 +1,8 @@
 import { type PromptValues, renderPrompts } from "../prompts/index.ts";
 import { formatTime, Redactor } from "../transcript/index.ts";
 import type { Conversation } from "./conversation.ts";
-import type { SummaryRequest } from "./types.ts";
+import { withoutMarkers } from "./markers.ts";
+import type { SummaryRequest, Task } from "./types.ts";
 
 /** A conversation that fits is summarized in one call. A longer one is done in sections, which are merged. */
 export type Stage = "summarize" | "section" | "merge";
@@ -41,7 +42,7 @@ const SPOILERS =
 const MAX_LABEL_LENGTH = 40;
 
 export function prompterFor(
-  { resolution, language }: SummaryRequest,
+  { resolution, language, task }: SummaryRequest,
   { coverage, messages, timeZone, topic }: Conversation,
 ): Prompter {
   const values: PromptValues = {
@@ -67,13 +68,24 @@ export function prompterFor(
   const perspective = asLabel(resolution.context.perspective);
   if (perspective) wishes.push(`The reader's perspective: ${perspective}.`);
 
+  const brief = task ? `\n\n${describeTask(task, messages)}` : "";
+
   return (stage, text) => {
     const { system, user } = renderPrompts({ ...resolution, context }, { ...values, messages: text });
     const rules = [instructionsFor(stage, timeZone)];
     if (!system.includes(DISCRETION)) rules.push(DISCRETION);
     if (hasSpoilers) rules.push(SPOILERS);
-    return { system: `${system}\n\n${[...rules, ...wishes].join(" ")}`, user };
+    return { system: `${system}\n\n${[...rules, ...wishes].join(" ")}`, user: user + brief };
   };
+}
+
+/** Members write questions and names, so this goes in the user prompt, on one line that can't pass for a message. */
+function describeTask(task: Task, messages: Conversation["messages"]): string {
+  const oneLine = (text: string) => withoutMarkers(text.replaceAll(/[\s\x85]+/g, " "));
+  if (task.kind === "ask") return `The question: ${oneLine(task.question)}`;
+  // The transcript tells namesakes apart.
+  const { name } = messages.find(({ author }) => author.id === task.reader.id)?.author ?? task.reader;
+  return `The reader: ${oneLine(name)}`;
 }
 
 /** For a second attempt, after an answer ran out of tokens. */

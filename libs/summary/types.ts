@@ -5,8 +5,14 @@ import type { Resolution } from "../prompts/index.ts";
 import type { Logger } from "../telemetry/index.ts";
 import type { Skipped, Transcript } from "../transcript/index.ts";
 
+/** What is wanted in place of a summary. */
+export type Task =
+  { kind: "ask"; question: string } | { kind: "catchup"; reader: { id: string; name: string } };
+
 export interface SummaryRequest {
   transcript: Transcript;
+  task?: Task;
+  /** Chosen for the same task. */
   resolution: Resolution;
   /** As the asker typed it. By default, the conversation's own. */
   language?: string;

@@ -7,7 +7,13 @@ import { type SummarizeRequest, timeToAnswer } from "../requests/index.ts";
 import { type Answer, explain, nothingToSummarize, tooLate } from "./answers.ts";
 import { showProgress } from "./progress.ts";
 
-const TITLES = { brief: "Brief summary", detailed: "Summary", comprehensive: "Comprehensive summary" };
+const TITLES = {
+  brief: "Brief summary",
+  detailed: "Summary",
+  comprehensive: "Comprehensive summary",
+  ask: "Answer",
+  catchup: "Catch-up",
+};
 
 interface Run {
   log: Logger;
@@ -27,7 +33,7 @@ export function answerComposer(pipeline: Pipeline, options: { progressMs: number
       ...run,
       overflow,
       overCap: "refuse",
-      title: TITLES[request.style.type ?? "detailed"],
+      title: TITLES[request.task?.kind ?? request.style.type ?? "detailed"],
     });
     if (result.status === "empty") return nothingToSummarize(request, result);
     await pipeline.access.confirm(request);

@@ -14,12 +14,7 @@ const DISCORD_PAUSE_MS = 5000;
 const GIVE_UP_AFTER_MS = 60 * 60_000;
 
 /** Gives each queued request exactly one answer, however often its job is run. */
-export function requestHandler(
-  services: Services,
-  pipeline: Pipeline,
-  tracker: Tracker,
-  { progressMs = 3000 },
-) {
+export function requestHandler(services: Services, pipeline: Pipeline, { progressMs = 3000 }) {
   const { discord } = pipeline;
   const withinShare = limitLongReads(services.settings.requests.concurrency);
   const compose = answerComposer(pipeline, { progressMs });
@@ -61,7 +56,7 @@ export function requestHandler(
     }
   }
 
-  return async function handleRequest(job: Job<SummarizeRequest>): Promise<JobResult> {
+  return async function handleRequest(job: Job<SummarizeRequest>, tracker: Tracker): Promise<JobResult> {
     const { correlationId, interactionId, subject } = job.payload;
     const log = services.log.child({ correlationId, guildId: subject.guild.id });
 

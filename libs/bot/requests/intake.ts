@@ -5,7 +5,7 @@ import type { Services } from "../../cluster/runtime/index.ts";
 import { sealReplyTarget } from "../../discord/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { Admission, describeRefusal } from "./admission.ts";
-import { type SummarizeRequest, summarizeQueue, summarizeRequests } from "./request.ts";
+import { type SummarizeRequest, summarizeRequests, taskRequests } from "./request.ts";
 import { trackRequests } from "./tracker.ts";
 import { isPending, NOT_QUEUED } from "./waiting.ts";
 
@@ -24,9 +24,13 @@ export type Intake = ReturnType<typeof openIntake>;
 
 /** The way into the queue. A gateway's commands share one, and with it the cooldown and the queue's limit. */
 export function openIntake(services: Services) {
-  const queue = services.cluster.queue(summarizeQueue);
+  const open = (kind: typeof summarizeRequests) => ({
+    queue: services.cluster.queue(kind.queue),
+    tracker: trackRequests(services, kind),
+  });
+  const summaries = open(summarizeRequests);
+  const tasks = open(taskRequests);
   const admission = new Admission(services.settings.requests);
-  const tracker = trackRequests(services, summarizeRequests);
   const admissions = new Counter({
     name: "guildbrief_summary_admissions_total",
     help: "Valid /summarize requests, by whether they were queued, and if not, why",
@@ -35,7 +39,7 @@ export function openIntake(services: Services) {
   });
   const reading = repeat(
     BACKLOG_READ_MS,
-    () => admission.recount(() => queue.backlog()),
+    () => admission.recount(async () => (await summaries.queue.backlog()) + (await tasks.queue.backlog())),
     (err) => services.log.debug({ err }, "could not read the summarize queue"),
   );
 
@@ -55,6 +59,7 @@ export function openIntake(services: Services) {
       }
 
       const { priority } = verdict;
+      const { queue, tracker } = order.task ? tasks : summaries;
       const reply = sealReplyTarget(interaction, services.vault);
       const payload = { ...order, correlationId, interactionId, askerId: user.id, reply };
       try {
@@ -79,7 +84,7 @@ export function openIntake(services: Services) {
     },
 
     async close(): Promise<void> {
-      await Promise.all([reading.stop(), tracker.stop()]);
+      await Promise.all([reading.stop(), summaries.tracker.stop(), tasks.tracker.stop()]);
     },
   };
 }

@@ -28,6 +28,11 @@ const style = z.object({
 /** What to do when a range that has a start holds more than its limit. */
 const overflow = z.enum(["refuse", "keep-newest"]);
 
+const task = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("ask"), sealedQuestion: z.string() }),
+  z.object({ kind: z.literal("catchup"), reader: z.object({ id: snowflake, name: z.string() }) }),
+]);
+
 const summarizeRequest = z.object({
   correlationId: z.string(),
   interactionId: snowflake,
@@ -37,26 +42,32 @@ const summarizeRequest = z.object({
   range,
   overflow,
   style,
+  /** By default, a summary. */
+  task: task.optional(),
   /** A private thread that the asker may read only if they were added to it. */
   invitationTo: snowflake.optional(),
 });
 
 export type Range = z.output<typeof range>;
 export type Style = z.output<typeof style>;
+export type Task = z.output<typeof task>;
 export type Overflow = z.output<typeof overflow>;
 export type SummarizeRequest = z.output<typeof summarizeRequest>;
 
-export const summarizeQueue = defineQueue({
-  name: "summarize",
-  payload: summarizeRequest,
-  // The waits add up to a minute, which outlasts a store's restart, and the longest is 32 s.
-  retry: { attempts: 8, delayMs: 500 },
-  title: ({ subject: { guild } }) => `summarize for ${guild.name} (${guild.id})`,
-  runsOnce: () => true,
-});
+function defineRequests(name: string) {
+  const queue = defineQueue({
+    name,
+    payload: summarizeRequest,
+    // The waits add up to a minute, which outlasts a store's restart, and the longest is 32 s.
+    retry: { attempts: 8, delayMs: 500 },
+    title: ({ task, subject: { guild } }) => `${task?.kind ?? "summarize"} for ${guild.name} (${guild.id})`,
+    runsOnce: () => true,
+  });
+  return { queue, lastCallMs: LAST_CALL_MS, apology: () => ({ content: TOO_LATE }) };
+}
 
-export const summarizeRequests = {
-  queue: summarizeQueue,
-  lastCallMs: LAST_CALL_MS,
-  apology: () => ({ content: TOO_LATE }),
-};
+export const summarizeRequests = defineRequests("summarize");
+/** Those with a `task`. A resolver that predates that field would ignore it, and answer with a summary. */
+export const taskRequests = defineRequests("tasks");
+export const summarizeQueue = summarizeRequests.queue;
+export const MEMBER_REQUESTS = [summarizeRequests, taskRequests];

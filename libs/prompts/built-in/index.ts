@@ -2,6 +2,7 @@ import { DEFAULT_CONVERSATION, DEFAULT_TYPE, type PromptContext } from "../conte
 import { foldName } from "../fold.ts";
 import { compileTemplate, type Template } from "../prompt/template.ts";
 import type { Slot } from "../routes/route.ts";
+import { TASK_PROMPTS } from "./tasks.ts";
 import { AUDIENCES, FORMATS, GROUND_RULES, OCCASIONS, REQUEST, TASK } from "./texts.ts";
 
 type Perspective = keyof typeof AUDIENCES;
@@ -11,6 +12,7 @@ export const PERSPECTIVES = Object.keys(AUDIENCES) as readonly Perspective[];
 const USER_TEMPLATE = compileTemplate(REQUEST);
 
 export function builtInTemplate(slot: Slot, context: PromptContext): Template {
+  if (context.task) return compileTemplate(TASK_PROMPTS[context.task][slot]);
   if (slot === "user") return USER_TEMPLATE;
   const { type = DEFAULT_TYPE, conversation = DEFAULT_CONVERSATION, perspective } = context;
   const asked = perspective && foldName(perspective);

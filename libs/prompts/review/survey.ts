@@ -1,4 +1,5 @@
 import type { PromptFile } from "../prompt/prompt-files.ts";
+import { TASK_ROUTES } from "../routes/conventional.ts";
 import { createReach, type Reached } from "../routes/reach.ts";
 import { applies, matchRoute, type Route } from "../routes/route.ts";
 import type { Routing } from "../snapshot.ts";
@@ -56,6 +57,10 @@ export function surveyRoutes({ routes, files }: Routing): Survey | undefined {
       survey.routes.set(route, best(fate, known[0]));
       survey.files.set(reached.file, best(fate, known[1]));
     }
+  }
+  for (const { pattern } of Object.values(TASK_ROUTES)) {
+    for (const { file } of reach(pattern))
+      survey.files.set(file, { outcome: file.prompt ? "wins" : "invalid" });
   }
   return effort > MAX_EFFORT ? undefined : survey;
 }

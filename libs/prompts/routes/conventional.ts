@@ -1,5 +1,6 @@
+import type { TaskName } from "../context.ts";
 import { parsePattern } from "./pattern.ts";
-import { type Route, SLOTS } from "./route.ts";
+import { type Route, type Slot, SLOTS } from "./route.ts";
 
 const PATTERNS = [
   "channels/{channel}/SLOT.md",
@@ -10,9 +11,17 @@ const PATTERNS = [
 
 /** Tried when no route of PATH matches, or there is no PATH. */
 export const CONVENTIONAL_ROUTES: readonly Route[] = SLOTS.flatMap((slot) =>
-  PATTERNS.map((text) => {
-    const pattern = parsePattern(text.replace("SLOT", slot));
-    if ("message" in pattern) throw new Error(pattern.message);
-    return { slot, pattern, when: [], unless: [] };
-  }),
+  PATTERNS.map((text) => routeTo(slot, text.replace("SLOT", slot))),
 );
+
+/** Each task's only route. A server's other prompts ask for a summary, which would be no answer. */
+export const TASK_ROUTES: Record<TaskName, Route> = {
+  ask: routeTo("system", "system/ask.md"),
+  catchup: routeTo("system", "system/catchup.md"),
+};
+
+function routeTo(slot: Slot, text: string): Route {
+  const pattern = parsePattern(text);
+  if ("message" in pattern) throw new Error(pattern.message);
+  return { slot, pattern, when: [], unless: [] };
+}

@@ -1,4 +1,4 @@
-import { PERSPECTIVE } from "../context.ts";
+import { PERSPECTIVE, TASKS } from "../context.ts";
 import type { PromptFiles } from "../prompt/prompt-files.ts";
 import { createReach } from "./reach.ts";
 import { type Route, SLOTS } from "./route.ts";
@@ -8,7 +8,7 @@ const MAX_PATTERNS = 50;
 /** Discord's limit on an option's choice. */
 const MAX_NAME_LENGTH = 100;
 /** A route such as `{perspective}/{type}.md` also fits files that are there for another reason. */
-const NOT_PERSPECTIVES = new Set(["", "default", "readme", ...SLOTS]);
+const NOT_PERSPECTIVES = new Set(["", "default", "readme", ...SLOTS, ...TASKS]);
 
 /** The perspectives that a repository's routes and files are written for. */
 export function findPerspectives(routes: readonly Route[], files: PromptFiles): string[] {

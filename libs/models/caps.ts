@@ -13,6 +13,14 @@ export interface Cap {
   tokens: number;
 }
 
+/** The most of a guild's daily budget that one kind of work may spend, so that it can't starve the others. */
+export interface BudgetShare {
+  /** A plural, such as "catch-ups". It names the ledger's account, and members read it. */
+  name: string;
+  /** From 0 to 1. */
+  fraction: number;
+}
+
 export const NANODOLLARS_PER_USD = 1e9;
 export const NOTHING: Amount = { nanodollars: 0, unpricedTokens: 0 };
 
@@ -59,6 +67,15 @@ export function requestOverBudget(total: Amount, cap: Cap): ModelFailure {
     code: "REQUEST_OVER_BUDGET",
     message: `This request could cost ${needed}, and the limit for one request is ${allowed}.`,
     suggestion: `Ask for less at a time, or raise GUILDBRIEF_REQUEST_BUDGET_${unitOf(total)}.`,
+  });
+}
+
+export function shareOverBudget({ name, fraction }: BudgetShare): ModelFailure {
+  return new ModelFailure({
+    kind: "policy",
+    code: "BUDGET_SHARE_SPENT",
+    message: `Too little is left of the ${Math.round(fraction * 100)}% of this server's model budget that ${name} may use today.`,
+    suggestion: "Wait until 00:00 UTC.",
   });
 }
 

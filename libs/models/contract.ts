@@ -1,11 +1,14 @@
 import type { Logger } from "../telemetry/index.ts";
 import type { AnswerCache } from "./answer-cache.ts";
+import type { BudgetShare } from "./caps.ts";
 import type { RequestBudget } from "./request-budget.ts";
 import type { Answer, Choice, ModelRequest, PromptSettings, Spend } from "./types.ts";
 
 export interface CallOptions {
   /** Whose daily budget pays. */
   guildId?: string | undefined;
+  /** The part of that budget which this call must also fit in. */
+  share?: BudgetShare | undefined;
   cache?: AnswerCache | undefined;
   /** Shared by all the calls of one request. Without it, this call is the whole request. */
   budget?: RequestBudget | undefined;

@@ -1,6 +1,16 @@
 import type { ModelSettings } from "../config/index.ts";
 import type { Logger } from "../telemetry/index.ts";
-import { type Amount, amountOf, dayOverBudget, fits, minus, NOTHING } from "./caps.ts";
+import {
+  type Amount,
+  amountOf,
+  type BudgetShare,
+  type Cap,
+  dayOverBudget,
+  fits,
+  minus,
+  NOTHING,
+  shareOverBudget,
+} from "./caps.ts";
 import { ModelFailure } from "./failures.ts";
 import { accountOf, addEntry, ALL_GUILDS, type Entry, type Ledger } from "./ledger.ts";
 import type { Settle } from "./request-budget.ts";
@@ -12,8 +22,15 @@ const DAY_MS = 86_400_000;
 const SETTLE_DELAY_MS = 200;
 const RETRY_DELAY_MS = 5000;
 
+/** An account that a call is charged to. */
+interface Payer {
+  guildId: string;
+  cap: Cap;
+  refusal: (wanted: Amount) => ModelFailure;
+}
+
 interface Claim {
-  entries: Entry[];
+  entries: (Entry & Payer)[];
   grant(): void;
   refuse(failure: ModelFailure): void;
 }
@@ -28,7 +45,7 @@ interface Options {
 const dayOf = (time: number) => new Date(time).toISOString().slice(0, 10);
 
 /**
- * The caps for each guild and overall. A call's worst case is written to the ledger before the call and
+ * The caps for each guild, its shares, and overall. A call's worst case is written to the ledger before the call and
  * corrected after it, so calls in flight can't overshoot together, and a crash errs on the safe side.
  *
  * Writes run one at a time, and each batches everything queued since the last. Under load, many calls
@@ -52,10 +69,10 @@ export class DailyBudgets {
     return this.#overall?.day === dayOf(this.#options.now()) ? this.#overall : undefined;
   }
 
-  async hold(guildId: string | undefined, estimate: Spend): Promise<Settle> {
+  async hold(guildId: string | undefined, estimate: Spend, share?: BudgetShare): Promise<Settle> {
     const day = dayOf(this.#options.now());
-    const payers = guildId === undefined ? [ALL_GUILDS] : [guildId, ALL_GUILDS];
-    const entriesFor = (amount: Amount) => payers.map((payer) => ({ day, guildId: payer, ...amount }));
+    const payers = payersOf(this.#options.caps, guildId, share);
+    const entriesFor = (amount: Amount) => payers.map((payer) => ({ day, ...payer, ...amount }));
     const held = amountOf(estimate);
 
     await new Promise<void>((grant, refuse) => {
@@ -104,18 +121,16 @@ export class DailyBudgets {
 
   /** The totals already include every claim. Replays the claims in order, and refunds those that don't fit. */
   #judge(claims: Claim[], totals: Entry[]): void {
-    const { caps } = this.#options;
     const used = new Map(totals.map((total) => [accountOf(total), total]));
     for (const entry of claims.flatMap((claim) => claim.entries)) addEntry(used, negated(entry));
 
-    const scopeOf = (entry: Entry) => (entry.guildId === ALL_GUILDS ? "overall" : "guild");
     for (const claim of claims) {
       const over = claim.entries.find(
-        (entry) => !fits(entry, used.get(accountOf(entry)) ?? NOTHING, caps[scopeOf(entry)]),
+        (entry) => !fits(entry, used.get(accountOf(entry)) ?? NOTHING, entry.cap),
       );
       if (over) {
         this.#correct(claim.entries.map(negated), 0);
-        claim.refuse(dayOverBudget(scopeOf(over), over));
+        claim.refuse(over.refusal(over));
       } else {
         for (const entry of claim.entries) addEntry(used, entry);
         claim.grant();
@@ -134,6 +149,27 @@ export class DailyBudgets {
       .prune(yesterday)
       .catch((err: unknown) => log?.warn({ err }, "Old model spend was not pruned"));
   }
+}
+
+function payersOf(
+  caps: Options["caps"],
+  guildId: string | undefined,
+  share: BudgetShare | undefined,
+): Payer[] {
+  const overall: Payer = {
+    guildId: ALL_GUILDS,
+    cap: caps.overall,
+    refusal: (wanted) => dayOverBudget("overall", wanted),
+  };
+  if (guildId === undefined) return [overall];
+  const guild: Payer = { guildId, cap: caps.guild, refusal: (wanted) => dayOverBudget("guild", wanted) };
+  if (!share) return [guild, overall];
+  const cap = { usd: caps.guild.usd * share.fraction, tokens: caps.guild.tokens * share.fraction };
+  return [
+    guild,
+    overall,
+    { guildId: `${guildId}:${share.name}`, cap, refusal: () => shareOverBudget(share) },
+  ];
 }
 
 const negated = (entry: Entry): Entry => ({ ...entry, ...minus(NOTHING, entry) });

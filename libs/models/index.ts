@@ -1,5 +1,5 @@
 export { type AnswerCache, type CachedAnswer, cachedAnswer, fingerprintOf } from "./answer-cache.ts";
-export { addSpend } from "./caps.ts";
+export { addSpend, type BudgetShare } from "./caps.ts";
 export type { Models } from "./contract.ts";
 export { inputLimitOf } from "./failures.ts";
 export { folderCache } from "./folder-cache.ts";

@@ -52,7 +52,8 @@ export function processLedger(): Ledger {
 }
 
 export function addEntry(totals: Map<string, Entry>, entry: Entry): Entry {
-  const total = { ...entry, ...plus(totals.get(accountOf(entry)) ?? NOTHING, entry) };
+  const { day, guildId } = entry;
+  const total = { day, guildId, ...plus(totals.get(accountOf(entry)) ?? NOTHING, entry) };
   totals.set(accountOf(entry), total);
   return total;
 }

@@ -43,7 +43,7 @@ export async function paidCall(
   let spent = NO_SPEND;
   try {
     // The budget comes first, so that a guild that has spent its own can't use up everyone's rate limit.
-    holds.push(await dailyBudgets.hold(options.guildId, estimate));
+    holds.push(await dailyBudgets.hold(options.guildId, estimate, options.share));
     await rateLimits.wait(model.provider, estimate.inputTokens, options.signal);
     options.signal?.throwIfAborted();
 

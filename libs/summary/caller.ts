@@ -52,9 +52,9 @@ export class Caller {
   }
 
   async #call(stage: Stage, passages: readonly Passage[], prompts: Prompts): Promise<Answer> {
-    const { models, guildId, cache, signal, log } = this.#request;
+    const { models, guildId, share, cache, signal, log } = this.#request;
     const accept = (text: string) => asReadableText(text) !== "";
-    const options = { guildId, cache, signal, log, budget: this.budget, accept };
+    const options = { guildId, share, cache, signal, log, budget: this.budget, accept };
     const answer = await models.complete({ model: this.#model, ...prompts }, options);
     this.#steps.push(stepOf(stage, answer.model, answer, rangeOf(passages)));
     const text = answer.stop === "truncated" ? withoutTornEnd(answer.text) : answer.text;

@@ -20,6 +20,7 @@ const FALLBACKS: Record<string, Note["code"]> = {
   REQUEST_OVER_BUDGET: "budget-spent",
   GUILD_BUDGET_SPENT: "budget-spent",
   BUDGET_SPENT: "budget-spent",
+  BUDGET_SHARE_SPENT: "budget-spent",
   BUDGET_UNKNOWN: "budget-spent",
 };
 

@@ -1,5 +1,5 @@
 import type { Root } from "mdast";
-import type { AnswerCache, Models, RequestBudget } from "../models/index.ts";
+import type { AnswerCache, BudgetShare, Models, RequestBudget } from "../models/index.ts";
 import type { Step } from "../models/provenance/index.ts";
 import type { Resolution } from "../prompts/index.ts";
 import type { Logger } from "../telemetry/index.ts";
@@ -25,6 +25,8 @@ export interface SummaryRequest {
   cache?: AnswerCache;
   /** Whose daily budget pays. */
   guildId?: string;
+  /** The part of that budget which it may use. */
+  share?: BudgetShare;
   /** What a request over the per-request cap gets. Refusing suits only an asker who can then ask for less. */
   overCap?: "refuse" | "extract";
   onProgress?: (progress: Progress) => void;

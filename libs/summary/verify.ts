@@ -26,7 +26,7 @@ export interface Verification {
 }
 
 interface Payer {
-  request: Pick<SummaryRequest, "models" | "guildId" | "cache" | "signal" | "log">;
+  request: Pick<SummaryRequest, "models" | "guildId" | "share" | "cache" | "signal" | "log">;
   model: Model;
   budget: RequestBudget;
 }
@@ -35,7 +35,7 @@ interface Payer {
 export async function verify(
   points: Point[],
   conversation: Conversation,
-  { request: { models, guildId, cache, signal, log }, model, budget }: Payer,
+  { request: { models, guildId, share, cache, signal, log }, model, budget }: Payer,
 ): Promise<Verification> {
   const asked: Point[] = [];
   const lines: string[] = [];
@@ -57,7 +57,7 @@ export async function verify(
     const accept = (text: string) => verdictsIn(text, asked).size === asked.length;
     const answer = await models.complete(
       { model, system: INSTRUCTIONS, user: lines.join("\n") },
-      { guildId, cache, signal, log, budget, accept },
+      { guildId, share, cache, signal, log, budget, accept },
     );
     return { verdicts: verdictsIn(answer.text, asked), steps: [stepOf("verify", answer.model, answer)] };
   } catch (error) {

@@ -55,6 +55,23 @@ describe("budgets", () => {
     expect(await ask("1")).toBe("answered");
   });
 
+  test("a share stops its own kind of work, leaves the rest, and counts towards the guild's cap", async () => {
+    const { models, request } = await connect({ GUILDBRIEF_GUILD_DAILY_BUDGET_USD: "0.02" });
+    standIn().always(FULL_ANSWER);
+    const share = { name: "catch-ups", fraction: 0.5 };
+    const outcomes = [];
+    for (const options of [{ share }, { share }, { share, guildId: "2" }, {}, {}])
+      outcomes.push(await outcomeOf(models.complete(request(), { guildId: "1", ...options })));
+
+    expect(outcomes).toEqual([
+      "answered",
+      "BUDGET_SHARE_SPENT",
+      "answered",
+      "answered",
+      "GUILD_BUDGET_SPENT",
+    ]);
+  });
+
   test("an unpriced model is capped by tokens", async () => {
     const env = { GUILDBRIEF_MODEL: "claude-haiku-99", GUILDBRIEF_DAILY_BUDGET_TOKENS: "200" };
     const { models, request } = await connect(env);

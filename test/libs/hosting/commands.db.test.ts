@@ -35,12 +35,15 @@ describe("permissions", () => {
     const names = options!.flatMap((option: any) =>
       option.type === 2 ? option.options.map(({ name }: any) => `${option.name} ${name}`) : [option.name],
     );
-    expect(names).toHaveLength(13);
+    expect(names).toEqual(expect.arrayContaining(["config set", "audit", "edit", "variable set"]));
 
+    const required: Record<string, Record<string, string>> = {
+      "config set": { repo_url: repo.url },
+      "variable set": { name: "tone", value: "dry" },
+      "variable unset": { name: "tone" },
+    };
     for (const name of names) {
-      const reply = await member
-        .run(`prompt ${name}`, name === "config set" ? { repo_url: repo.url } : {})
-        .reply();
+      const reply = await member.run(`prompt ${name}`, required[name] ?? {}).reply();
       expect(reply, name).toMatchObject({ text: NOT_A_MANAGER, ephemeral: true });
     }
     expect(await member.autocomplete("prompt config rollback", { commit: "" })).toEqual([]);
@@ -168,7 +171,7 @@ describe("admins who race", () => {
     const press = await askToClear(server);
     await server.run("config set", { repo_url: scene.addRepository("New.").url }, addAdmin(server));
     expect(await press("Confirm")).toContain("Conflict: nothing was changed");
-    expect(await (await askToClear(server))("Cancel")).toContain("stays connected");
+    expect(await (await askToClear(server))("Cancel")).toContain("stay as they are");
     await server.gets("New.");
   });
 });

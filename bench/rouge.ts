@@ -83,7 +83,7 @@ type Meeting = ReturnType<typeof prepare>;
 async function compare(meetings: Meeting[], type: string) {
   // Headings and speakers' names count toward our length, since a reader reads them.
   const texts = await Promise.all(meetings.map(({ messages }) => extractSummary(messages, { type })));
-  const summaries = texts.map((text) => tokenize(text.replace(/\[m\d+\]/g, "")));
+  const summaries = texts.map(({ text }) => tokenize(text.replace(/\[m\d+\]/g, "")));
 
   /** A baseline is run with and without speakers' names, and keeps its better figure on each measure. */
   const baseline = (name: keyof Meeting["rankings"]) =>

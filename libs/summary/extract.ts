@@ -50,7 +50,7 @@ export async function extract(
   note: Note,
 ): Promise<Draft> {
   const messages = markedMessagesOf(conversation);
-  const text = await extractSummary(messages, { type: resolution.context.type, signal });
+  const { text } = await extractSummary(messages, { type: resolution.context.type, signal });
   const step: Step = {
     name: "extract",
     model: "extractive",

@@ -46,18 +46,13 @@ const UNDECIDED = phrases(
 );
 
 const QUESTION_MARK =
-  /[?？؟][\s!?)"”\p{Extended_Pictographic}\uFE0F]{0,8}$|\p{sc=Greek};$|[吗嗎][。]?$|[ますで]か。?$/u;
+  /[?？؟][\s!?.)"”\p{Extended_Pictographic}\uFE0F]{0,8}([:;=]-?\S)?$|\p{sc=Greek};$|[吗嗎][。]?$|[ますで]か。?$/u;
 const UNMARKED_QUESTION =
   /^((does|has|can|did) any(one|body)|any(one|body) know|how (do|can) (i|we|you)) [^.!]*$/i;
 
 /** Openings that lean on something said before, which a reader of the summary won't have. */
 const LEANS_BACK =
   /^\W*(it|its|that|this|these|those|they|them|he|she|but|and|or|also|because|which|then|otherwise|therefore|though|however|yes|yeah|yep|no|nope|same|oh|ah|thanks?|thx|sorry|lol)\b/i;
-
-const ANSWERS = phrases(
-  ["^(yes|yeah|yep|yup|no|nope|sure|i can|i will|i['’]ll|ja|nein|oui|non|sí|sim|да|нет)"],
-  "^(是|对|不|はい|いいえ|네|아니)",
-);
 
 /** English talk also puts a question mark on a hesitant statement. A real question has a clause that opens like one. */
 const ENGLISH = /\b(the|it|to|that|is|of|i)\b.*\b(the|it|that|this|you|be|from)\b/i;
@@ -87,7 +82,6 @@ export const isUnfinished = (text: string) => UNFINISHED.test(text);
 export const isChatter = (text: string) => CHATTER.test(text);
 export const isQuestion = (text: string) => QUESTION_MARK.test(text) || UNMARKED_QUESTION.test(text);
 export const leansBack = (text: string) => LEANS_BACK.test(text);
-export const soundsLikeAnswer = (text: string) => ANSWERS.test(text);
 
 export const mayHoldDecision = (text: string) => DECISION.test(text);
 
@@ -114,6 +108,9 @@ const STATES_NEED =
   /\b(how (do|can|to|would)|is there|i(['’]?m| am) (trying|having|looking)|i (have|need|want|just|can['’]?t)|my)\b/i;
 const ADVISES = /\b(you|your|u|try)\b/i;
 
+const GREETING = /^(@\S+ |(hi|hello|hey|ok|okay|so|btw)( all| guys| folks| everyone| there)?[,.!: ]+)+/i;
+
+export const withoutGreeting = (text: string) => text.replace(GREETING, "");
 export const opensTalk = (text: string) => OPENS_TALK.test(text);
 export const statesNeed = (text: string) => STATES_NEED.test(text);
 export const advises = (text: string) => ADVISES.test(text);

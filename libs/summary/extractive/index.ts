@@ -1,3 +1,4 @@
+export { extractConversations, type Outline } from "./conversations.ts";
 export { extractAnswer, searchMessages } from "./search/index.ts";
 export { extractSummary } from "./summary.ts";
 export type { MarkedMessage } from "./types.ts";

@@ -14,7 +14,7 @@ const INVISIBLE = /[\p{Cc}\p{Zl}\p{Zp}\u202A-\u202E\u2066-\u2069]/gu;
 /** A lone underscore inside a word is not emphasis, and escaping it would spoil every file name in a terminal. */
 const MARKUP = /[\\*~`|<>]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu;
 
-function shorten(text: string, limit: number): string {
+export function shorten(text: string, limit: number): string {
   if (text.length <= limit) return text;
   const head = text.slice(0, characterBoundary(text, limit));
   const space = head.lastIndexOf(" ");

@@ -1,11 +1,22 @@
 import type { Pace } from "./pace.ts";
 import type { Post, Sentence, Word } from "./types.ts";
+import { ranked } from "./vectors.ts";
 
 const MAX_WORDS = 3;
 const MAX_LENGTH = 40;
 
-const BEFORE_A_NOUN = /^(the|an?|of|for|on|in|with|from|about|my|our|your|their|these|those|some|any)$/i;
+const BEFORE_A_NOUN =
+  /^(the|an?|of|for|on|in|with|from|about|my|our|your|their|these|those|some|any|new|using|el|l[aeo]s?|un[ae]?|d[aeu]|del|il|het|een)$/i;
 const NOT_A_NOUN = /^[a-z]{2,}(?:[^eilpa]ly|[^e]ed)$/;
+
+/** Words that fit any subject. They may end a name, as in "server version", but are none alone. */
+const VAGUE = new Set(
+  `addition amount answer app area available beginning bottom bunch case change channel chance comment context day detail
+  difference end error experience file form future half hand hour image info information issue job left level life line
+  link list matter message method middle minute moment month name night note number option order page person piece place
+  plan post problem process reason rest result sense set side solution step support system team term text top topic type
+  user version view week word world year`.split(/\s+/),
+);
 
 /** Up to three words in a row that each name something. */
 export interface Phrase {
@@ -14,6 +25,16 @@ export interface Phrase {
   posts: Set<Post>;
   /** How often it was the whole name of something. Nouns make better titles than verbs. */
   namings: number;
+}
+
+export const usualSpelling = ({ spellings }: Phrase) => ranked(spellings, ([, count]) => count)[0]?.[0] ?? "";
+
+/** Whether it could stand as a title. Articles show a noun only in some scripts, so the others get the benefit of the doubt. */
+export function isName(phrase: Phrase): boolean {
+  const spelling = usualSpelling(phrase);
+  const isVague = (word: string) => VAGUE.has(word.toLowerCase().replace(/s$/, "")) || VAGUE.has(word.toLowerCase());
+  if (spelling.split(" ").every(isVague) || /^([\d.]+|\d+'s|\p{sc=Greek}{1,4})$/u.test(spelling)) return false;
+  return phrase.namings > 0 || (phrase.posts.size > 1 && !/[a-z]/.test(spelling));
 }
 
 export async function findPhrases(posts: readonly Post[], pace: Pace): Promise<Phrase[]> {

@@ -11,8 +11,8 @@ const REPEAT_OVERLAP = 0.7;
 /** Longer sentences are cut when shown. */
 const COMFORTABLE_WORDS = 36;
 
-/** The first message with something in it tends to say what a short conversation is about. */
-const OPENER_BONUS = 1.5;
+/** The first message with something in it tends to say what a short conversation is about, above all if it asks. */
+const openerBonus = ({ isQuestion }: Sentence) => (isQuestion ? 5 : 1.5);
 const MAX_OPENED = 60;
 
 /** Each "I" or "you" makes a sentence more about the people talking, and less about their subject. */
@@ -68,7 +68,7 @@ export class Picker {
       for (const sentence of candidates) {
         await this.#pace();
         const isSecondQuote = picks.some(({ post }) => post === sentence.post);
-        const standing = isSecondQuote ? 0.4 : sentence.post === opener ? OPENER_BONUS : 1;
+        const standing = isSecondQuote ? 0.4 : sentence.post === opener ? openerBonus(sentence) : 1;
         const score = this.#score(sentence, worth) * standing;
         if (score > bestScore && !this.#repeats(sentence)) [best, bestScore] = [sentence, score];
       }

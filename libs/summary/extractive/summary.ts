@@ -1,21 +1,25 @@
+import { type Analysis, analyze } from "./analysis.ts";
+import { listConversations, type Outline } from "./conversations.ts";
 import { decisionsIn } from "./decisions.ts";
 import { notableLinks } from "./links.ts";
 import { linkLine, quote, section, topicHeading } from "./markdown.ts";
 import { mapPaced, type Pace, runPaced } from "./pace.ts";
 import { Picker } from "./picker.ts";
-import { minutesBetween, readPosts } from "./posts.ts";
-import { openQuestionsIn } from "./questions.ts";
+import { minutesBetween } from "./posts.ts";
+import { clearQuestionIn, openQuestionsIn } from "./questions.ts";
 import { shortlist } from "./shortlist.ts";
 import { Titler } from "./titles.ts";
 import { findTopics, type Topic } from "./topics.ts";
 import type { MarkedMessage, Post, Sentence } from "./types.ts";
-import { rarityIn, sum } from "./vectors.ts";
+import { sum } from "./vectors.ts";
 
+const BRIEF = { topics: 3, quotes: 6, decisions: 3, questions: 2, links: 2 };
 const DETAILED = { topics: 5, quotes: 11, decisions: 4, questions: 3, links: 3 };
-const SIZES = new Map([
-  ["brief", { topics: 3, quotes: 6, decisions: 3, questions: 2, links: 2 }],
-  ["comprehensive", { topics: 10, quotes: 30, decisions: 10, questions: 6, links: 8 }],
-]);
+const COMPREHENSIVE = { topics: 10, quotes: 30, decisions: 10, questions: 6, links: 8 };
+type Size = typeof DETAILED;
+
+/** A brief summary of fewer messages than this shrinks with them. */
+const FULL_BRIEF_MESSAGES = 120;
 
 /** However large the size, a summary quotes no more than this share of what was said. */
 const MAX_SHARE = 0.35;
@@ -34,35 +38,54 @@ interface Options {
   signal?: AbortSignal;
 }
 
-/** Topics, decisions, open questions and links in the members' own sentences, as Markdown that cites `[m12]`. */
+export interface Extract {
+  /** Topics, decisions, open questions and links in the members' own sentences, as Markdown that cites `[m12]`. */
+  text: string;
+  conversations: Outline[];
+  /** The markers of all the questions that nobody took up, of which `text` has the clearest. */
+  openQuestions: string[];
+}
+
 export function extractSummary(
   messages: readonly MarkedMessage[],
   { type = "", signal }: Options = {},
-): Promise<string> {
-  return runPaced((pace) => summarize(messages, SIZES.get(type) ?? DETAILED, pace), signal);
+): Promise<Extract> {
+  return runPaced(async (pace) => {
+    const analysis = await analyze(shortlist(messages), pace);
+    const open = analysis.conversations.flatMap((talk) => openQuestionsIn(talk, analysis.posts)).sort((a, b) => a.position - b.position);
+    return {
+      text: await write(analysis, open, sizeOf(type, messages.length), pace),
+      conversations: await listConversations(analysis, pace),
+      openQuestions: open.map(({ message }) => message.marker),
+    };
+  }, signal);
 }
 
-async function summarize(
-  messages: readonly MarkedMessage[],
-  size: typeof DETAILED,
-  pace: Pace,
-): Promise<string> {
-  const posts = await readPosts(shortlist(messages), pace);
-  const rarity = rarityIn(posts);
-  const picker = new Picker(posts, rarity, pace);
-  const pickAmong = async (find: typeof decisionsIn, count: number) => {
-    const found = await mapPaced(posts, pace, (post) => find(post, posts));
-    return picker.pick(found.flat(), posts, count);
+function sizeOf(type: string, messageCount: number): Size {
+  if (type !== "brief") return type === "comprehensive" ? COMPREHENSIVE : DETAILED;
+  const scale = Math.min(1, Math.sqrt(messageCount / FULL_BRIEF_MESSAGES));
+  return {
+    topics: BRIEF.topics,
+    quotes: Math.ceil(BRIEF.quotes * scale),
+    decisions: Math.ceil(BRIEF.decisions * scale),
+    questions: Math.ceil(BRIEF.questions * scale),
+    links: Math.floor(BRIEF.links * scale),
   };
+}
+
+async function write(analysis: Analysis, open: Post[], size: Size, pace: Pace): Promise<string> {
+  const { posts, rarity } = analysis;
+  const picker = new Picker(posts, rarity, pace);
 
   // These go first, so that a topic can't use up a sentence that belongs under their headings.
-  const decisions = await pickAmong(decisionsIn, size.decisions);
-  const questions = await pickAmong(openQuestionsIn, size.questions);
+  const decided = await mapPaced(posts, pace, (post) => decisionsIn(post, posts));
+  const decisions = await picker.pick(decided.flat(), posts, size.decisions);
+  const questions = await picker.pick(open.flatMap(clearQuestionIn), posts, size.questions);
   const links = notableLinks(posts, size.links);
   const isNoCaption = ({ text }: Sentence) => links.every(({ caption }) => caption !== text);
 
   const quotes = Math.min(size.quotes, Math.ceil(sentencesOf(posts).length * MAX_SHARE));
-  const topics = await findTopics(posts, rarity, Math.min(size.topics, Math.ceil(quotes / 2)), pace);
+  const topics = await findTopics(analysis, Math.min(size.topics, Math.ceil(quotes / 2)), pace);
   const titler = new Titler(posts, rarity, pace);
   const quoted: QuotedTopic[] = [];
   for (const { posts, count } of shareOut(topics, quotes)) {

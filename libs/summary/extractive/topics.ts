@@ -1,8 +1,9 @@
-import { findConversations } from "./conversations.ts";
+import type { Analysis } from "./analysis.ts";
 import type { Pace } from "./pace.ts";
+import { divide } from "./parts.ts";
 import { attention, minutesBetween } from "./posts.ts";
 import type { Post, Vector } from "./types.ts";
-import { profile, ranked, type Rarity, similarity, sum } from "./vectors.ts";
+import { profile, ranked, similarity, sum } from "./vectors.ts";
 
 /** Conversations this alike are one subject that came up again. */
 const SAME_TOPIC = 0.3;
@@ -26,19 +27,16 @@ function weigh(posts: Post[]): Topic {
 
 /** The weightiest subjects, weightiest first. */
 export async function findTopics(
-  posts: readonly Post[],
-  rarity: Rarity,
+  { posts, rarity, conversations }: Analysis,
   count: number,
   pace: Pace,
 ): Promise<Topic[]> {
   const maxLength = Math.max(MIN_CONVERSATION_LIMIT, Math.ceil((1.5 * posts.length) / count));
-  const conversations = ranked(
-    (await findConversations(posts, rarity, maxLength, pace)).map(weigh),
-    ({ weight }) => weight,
-  );
+  const parts: Post[][] = [];
+  for (const conversation of conversations) parts.push(...(await divide(conversation, rarity, maxLength, pace)));
 
   const groups: { posts: Post[]; subject: Vector }[] = [];
-  for (const conversation of conversations.slice(0, count * 6)) {
+  for (const conversation of ranked(parts.map(weigh), ({ weight }) => weight).slice(0, count * 6)) {
     await pace();
     const subject = profile(conversation.posts, rarity);
     const group = groups.find(

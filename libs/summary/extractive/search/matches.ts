@@ -1,10 +1,9 @@
+import { analyze } from "../analysis.ts";
 import { mapPaced, type Pace } from "../pace.ts";
-import { readPosts } from "../posts.ts";
 import { readWhole } from "../prose.ts";
 import { MAX_MESSAGES, RUN_LENGTH } from "../shortlist.ts";
 import type { MarkedMessage, Post, Vector } from "../types.ts";
-import { untangle } from "../untangling/index.ts";
-import { ranked, rarityIn, sum } from "../vectors.ts";
+import { ranked, sum } from "../vectors.ts";
 import { type Query, readQuery, termReader } from "./query.ts";
 
 /** BM25's usual constants: how soon a repeated term stops counting, and how much length counts against a text. */
@@ -55,11 +54,7 @@ export async function findMatches(
   const weights = weigh(query, all);
   const counted = all.length > MAX_MESSAGES ? bestRuns(all, weights) : all;
 
-  const posts = await readPosts(
-    counted.map(({ message }) => message),
-    pace,
-  );
-  const conversations = await untangle(posts, rarityIn(posts), pace);
+  const { posts, conversations } = await analyze(counted.map(({ message }) => message), pace);
   const conversationOf = new Map(conversations.flatMap((talk) => talk.map((post) => [post, talk])));
   const usualLength = sum(counted, ({ length }) => length) / counted.length || 1;
   const whole = sum(weights.values(), (weight) => weight);

@@ -5,6 +5,9 @@ import type { Turn } from "./turns.ts";
 /** Evidence by name. Each piece is multiplied by the weight of the same name. */
 export type Features = Record<string, number | boolean>;
 
+/** A conversation's words are those of its latest messages, or a long one would resemble everything. */
+const MEMORY = 30;
+
 /** From 1 for the turn just before, towards 0 for one that is many messages or a long time ago. */
 function freshness(earlier: Turn | undefined, turn: Turn): number {
   if (!earlier) return 0;
@@ -29,7 +32,6 @@ export function startFeatures(turn: Turn, floor: Floor) {
     advises: turn.advises,
     leansBack: turn.leansBack,
     length: Math.log1p(Math.min(post.terms.size, 15)),
-    saysNothing: post.terms.size === 0,
   };
 }
 
@@ -43,7 +45,8 @@ export function joinFeatures(turn: Turn, strand: Strand, floor: Floor, rarity: R
   const isToRoom = addressees.length === 0;
   const isNext = last.index === turn.index - 1;
   const isWaiting = !own && voices.size === 1 && (first.asks || last.asks || first.statesNeed);
-  const shared = sum(post.terms, (term) => (strand.terms.has(term) ? rarity(term) ** 2 : 0));
+  const isRecent = (term: string) => strand.size - (strand.terms.get(term) ?? -Infinity) < MEMORY;
+  const shared = sum(post.terms, (term) => (isRecent(term) ? rarity(term) ** 2 : 0));
   const total = sum(post.terms, (term) => rarity(term) ** 2);
   return {
     messagesSince: Math.log(turn.index - last.index),
@@ -64,13 +67,11 @@ export function joinFeatures(turn: Turn, strand: Strand, floor: Floor, rarity: R
     addresseeFreshness: Math.max(0, ...addressees.map((name) => freshness(voices.get(name), turn))),
     isAddresseesLatest: addressees.some((name) => floor.spokeIn.get(name) === strand),
     addressesStarter: addressees.includes(first.author),
-    addresseeWasCalled: addressees.some((name) => floor.calledIn.get(name) === strand),
     isWaiting: isWaiting && isToRoom,
     advisesWaiting: isWaiting && isToRoom && turn.advises,
     followsCommand: isNext && /^[!/]\w/.test(last.post.message.text),
     sharedWords: total && shared / total,
     sharedRarity: Math.log1p(shared / 25),
     sharedWithStranger: own ? 0 : Math.log1p(shared / 25),
-    vocabulary: post.terms.size > 0 ? Math.log1p(Math.min(strand.terms.size, 200)) : 0,
   };
 }

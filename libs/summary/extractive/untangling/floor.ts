@@ -16,7 +16,8 @@ export interface Strand {
   voices: Map<string, Turn>;
   /** The latest turn in it that addressed each member. */
   calls: Map<string, Turn>;
-  terms: Set<string>;
+  /** For each term, the size at which it was last used. */
+  terms: Map<string, number>;
 }
 
 /** Who is talking where in one channel, as of the latest message. */
@@ -46,12 +47,12 @@ export class Floor {
       size: 0,
       voices: new Map(),
       calls: new Map(),
-      terms: new Set(),
+      terms: new Map(),
     };
     strand.last = turn;
     strand.size += 1;
     strand.voices.set(turn.author, turn);
-    for (const term of turn.post.terms) strand.terms.add(term);
+    for (const term of turn.post.terms) strand.terms.set(term, strand.size);
     this.spokeIn.set(turn.author, strand);
     for (const name of turn.addressees) {
       strand.calls.set(name, turn);

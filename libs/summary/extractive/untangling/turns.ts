@@ -4,8 +4,11 @@ import { minutesBetween } from "../posts.ts";
 import type { Post } from "../types.ts";
 import { fold } from "../words.ts";
 
-/** A beat is this many of the channel's usual gaps, so that weights fitted on a busy channel suit a slow one. */
-const BEAT = { gaps: 3, minMinutes: 1, maxMinutes: 120 };
+/**
+ * Time is counted in beats, so that weights fitted on a busy channel suit a slow one. A beat is the gap that this
+ * share of the channel's gaps stay under. The median would mislead, since a slow channel talks in quick bursts.
+ */
+const BEAT = { share: 0.88, minMinutes: 1, maxMinutes: 120 };
 
 /** A channel's habits are judged from this many messages on each side. */
 const NEARBY = 40;
@@ -68,8 +71,8 @@ export async function readTurns(posts: readonly Post[], pace: Pace): Promise<Tur
 
 function beatIn(posts: readonly Post[]): number {
   const gaps = posts.map((post, index) => minutesBetween(posts[index - 1], post)).sort((a, b) => a - b);
-  const usual = gaps[gaps.length >> 1] ?? 0;
-  return Math.min(Math.max(usual * BEAT.gaps, BEAT.minMinutes), BEAT.maxMinutes);
+  const usual = gaps[Math.floor((gaps.length - 1) * BEAT.share)] ?? 0;
+  return Math.min(Math.max(usual, BEAT.minMinutes), BEAT.maxMinutes);
 }
 
 /** Finds the authors that a text names, with or without an @. A name may hold spaces, and be in any script. */

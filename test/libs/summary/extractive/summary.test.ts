@@ -4,6 +4,8 @@ import { extractSummary, type MarkedMessage } from "../../../../libs/summary/ext
 
 const START = Date.parse("2026-03-02T09:00:00Z");
 
+const summaryOf = async (...args: Parameters<typeof extractSummary>) => (await extractSummary(...args)).text;
+
 /** Lines are "author: text", a minute apart. */
 function chat(lines: string[], extras: Record<number, Partial<MarkedMessage>> = {}): MarkedMessage[] {
   return lines.map((line, index) => ({
@@ -41,7 +43,7 @@ const team = chat(
 );
 
 describe("a team's chat", async () => {
-  const summary = await extractSummary(team);
+  const summary = await summaryOf(team);
 
   test("has its topics named, dated and quoted, without the small talk", () => {
     expect(titlesIn(summary)).toEqual([
@@ -118,7 +120,7 @@ test.each([
     ],
   ],
 ])("finds the topic, the decision and the question in %s", async (_, subject, texts) => {
-  const summary = await extractSummary(chat(texts.map((text, index) => `member${index}: ${text}`)));
+  const summary = await summaryOf(chat(texts.map((text, index) => `member${index}: ${text}`)));
   expect(titlesIn(summary)[0]).toMatch(new RegExp(subject));
   expect(markersIn(sectionOf(summary, "Decisions"))).toEqual(["m3"]);
   expect(markersIn(sectionOf(summary, "Open questions"))).toEqual(["m4"]);
@@ -134,7 +136,7 @@ test.each([
   "We'll move on to the venue for the party.",
   "Venues that are approved by the council cost more.",
 ])("%s is no decision", async (text) => {
-  expect(await extractSummary(chat([`Ada: ${text}`]))).not.toContain("Decisions");
+  expect(await summaryOf(chat([`Ada: ${text}`]))).not.toContain("Decisions");
 });
 
 test.each([
@@ -143,7 +145,7 @@ test.each([
   ["Bo: Agreed, but the garden is booked.", []],
   ["Ada: Sounds good, right", []],
 ])("a proposal and then %j has the decisions %j", async (answer, markers) => {
-  const summary = await extractSummary(chat(["Ada: Let's hold the party in the garden.", answer]));
+  const summary = await summaryOf(chat(["Ada: Let's hold the party in the garden.", answer]));
   expect(markersIn(sectionOf(summary, "Decisions"))).toEqual(markers);
 });
 
@@ -153,11 +155,11 @@ test("a title is a phrase that the talk keeps using", async () => {
     "Bo: Better labels would help with ink detection.",
     "Cy: My model for ink detection needs a larger window.",
   ];
-  expect(titlesIn(await extractSummary(chat(lines)))[0]).toMatch(/^Ink detection/);
+  expect(titlesIn(await summaryOf(chat(lines)))[0]).toMatch(/^Ink detection/);
 });
 
 test("a sentence keeps the host that it leads up to, and a bare link gets its preview", async () => {
-  const summary = await extractSummary(
+  const summary = await summaryOf(
     chat([
       "Ada: We decided to ship on Monday, see https://example.com/plan",
       "Cy: We agreed to freeze the old branch (https://example.net/branch)",
@@ -181,7 +183,7 @@ test("an hour's pause in a lively chat starts a new topic", async () => {
   const afterLunch = (minute: number) => ({ time: new Date(START + (70 + minute) * 60_000) });
   const times = [8, 9, 10, 11, 12].map((number) => [number, afterLunch(number)]);
   const oneDay = team.map((message, index) => ({ ...message, ...Object.fromEntries(times)[index + 1] }));
-  expect(titlesIn(await extractSummary(oneDay))).toEqual([
+  expect(titlesIn(await summaryOf(oneDay))).toEqual([
     expect.not.stringMatching(/logo/i),
     expect.stringMatching(/logo/i),
   ]);
@@ -190,7 +192,7 @@ test("an hour's pause in a lively chat starts a new topic", async () => {
 test("grows with the type, and each quote is from the message that it cites", async () => {
   const messages = chat(busyChannel(400));
   const summaries = await Promise.all(
-    ["brief", "detailed", "comprehensive"].map((type) => extractSummary(messages, { type })),
+    ["brief", "detailed", "comprehensive"].map((type) => summaryOf(messages, { type })),
   );
   const [brief, detailed, comprehensive] = summaries.map((summary) => markersIn(summary).length);
   expect(brief).toBeLessThan(detailed!);
@@ -202,7 +204,7 @@ test("grows with the type, and each quote is from the message that it cites", as
 
 test.each([250, 13_000])("finds the only decision in the first of %i messages", async (length) => {
   const messages = chat(["Ada: We decided to move the launch to Friday.", ...busyChannel(length - 1)]);
-  expect(markersIn(sectionOf(await extractSummary(messages, { type: "brief" }), "Decisions"))).toEqual([
+  expect(markersIn(sectionOf(await summaryOf(messages, { type: "brief" }), "Decisions"))).toEqual([
     "m1",
   ]);
 });
@@ -217,23 +219,23 @@ test("gives way to other work in the middle of a long chat, and stops there when
       return text;
     },
   }));
-  const [aborted, next] = [extractSummary(watched, { signal: stop.signal }), extractSummary(team)];
+  const [aborted, next] = [summaryOf(watched, { signal: stop.signal }), summaryOf(team)];
   await expect(aborted).rejects.toMatchObject({ name: "AbortError" });
   expect(await next).toContain("Decisions");
 });
 
 test("says so when there is no subject, and still cites", async () => {
-  expect(await extractSummary(chat(["Ada: hi", "Bo: (attachment: cat.png)"]))).toBe(
+  expect(await summaryOf(chat(["Ada: hi", "Bo: (attachment: cat.png)"]))).toBe(
     "No topic stands out.\n\n### Latest messages\n- *Ada:* hi [m1]\n- *Bo:* (no text) [m2]",
   );
 });
 
 test("reads a channel of embeds, and keeps spoilers hidden", async () => {
-  expect(await extractSummary(chat(["CI: (embed: Build failed on the release branch)"]))).toContain(
+  expect(await summaryOf(chat(["CI: (embed: Build failed on the release branch)"]))).toContain(
     "Build failed",
   );
   expect(
-    await extractSummary(chat(["Ada: The film's ending reveals that ||the butler did it||"])),
+    await summaryOf(chat(["Ada: The film's ending reveals that ||the butler did it||"])),
   ).not.toContain("butler");
 });
 
@@ -254,7 +256,7 @@ test("quoted chat stays plain text, whatever it holds", async () => {
     fc.asyncProperty(
       fc.array(fc.record({ author: text, text, channel: text }), { minLength: 1 }),
       async (said) => {
-        const summary = await extractSummary(
+        const summary = await summaryOf(
           said.map((message, index) => ({ ...message, marker: `m${index + 1}` })),
         );
         const frame =

@@ -13,7 +13,12 @@ function baseline(messages: readonly MarkedMessage[]): number[] {
   const latest = new Map<string, { label: number; time: number }>();
   return messages.map(({ author, text, time }, index) => {
     const [own, now] = [latest.get(author), time!.getTime()];
-    const mentioned = [...latest].find(([name]) => `${text} `.split(/[,:!?]? /).join(" ").includes(`@${name} `))?.[1];
+    const mentioned = [...latest].find(([name]) =>
+      `${text} `
+        .split(/[,:!?]? /)
+        .join(" ")
+        .includes(`@${name} `),
+    )?.[1];
     const label = (mentioned ?? (own && now - own.time <= RECENT_MS ? own : undefined))?.label ?? index;
     latest.set(author, { label, time: now });
     return label;
@@ -21,7 +26,9 @@ function baseline(messages: readonly MarkedMessage[]): number[] {
 }
 
 function labelsOf(messages: readonly MarkedMessage[], conversations: Outline[]) {
-  const labels = new Map(conversations.flatMap(({ markers }, label) => markers.map((marker) => [marker, label])));
+  const labels = new Map(
+    conversations.flatMap(({ markers }, label) => markers.map((marker) => [marker, label])),
+  );
   return messages.map(({ marker }) => labels.get(marker));
 }
 
@@ -29,14 +36,17 @@ const shareOf = (results: boolean[]) => results.filter(Boolean).length / results
 
 /** By the labels: a message with a question mark, after which nobody else writes in its conversation. */
 const isOpen = ({ text, author, conversation }: LabelledMessage, index: number, all: LabelledMessage[]) =>
-  text.includes("?") && !all.slice(index).some((later) => later.conversation === conversation && later.author !== author);
+  text.includes("?") &&
+  !all.slice(index).some((later) => later.conversation === conversation && later.author !== author);
 
 /** For each pair of quotes under one topic, whether they are from one conversation. */
 function pairsIn(summary: string, messages: LabelledMessage[]): boolean[] {
   const topics = summary.split(/^### /m)[1]?.split("\n\n") ?? [];
   return topics.flatMap((topic) => {
     const quoted = messages.filter(({ marker }) => topic.includes(`[${marker}]`));
-    return quoted.flatMap((one, index) => quoted.slice(0, index).map((other) => one.conversation === other.conversation));
+    return quoted.flatMap((one, index) =>
+      quoted.slice(0, index).map((other) => one.conversation === other.conversation),
+    );
   });
 }
 
@@ -83,5 +93,9 @@ export async function benchReplies(path: string) {
     largest: Math.max(...labels.map((label) => labels.filter((other) => other === label).length)),
   });
   const { conversations } = await extractSummary(hidden);
-  return { replies: replies.length, extractive: score(labelsOf(hidden, conversations)), baseline: score(baseline(hidden)) };
+  return {
+    replies: replies.length,
+    extractive: score(labelsOf(hidden, conversations)),
+    baseline: score(baseline(hidden)),
+  };
 }

@@ -5,8 +5,10 @@ import { stringify } from "yaml";
 import { Cleanup } from "../libs/base/lifecycle.ts";
 import { measureList } from "./catalog.ts";
 import { measureSupport, measureVerify } from "./claims.ts";
+import { benchIrc, benchReplies } from "./conversations.ts";
 import { measureFleet } from "./fleet.ts";
 import { measureLoad } from "./load.ts";
+import { benchQuestions } from "./questions.ts";
 import { benchRouge } from "./rouge.ts";
 import { measureScaling } from "./scaling.ts";
 import { measureSearch } from "./search.ts";
@@ -18,6 +20,9 @@ const { values } = parseArgs({
     json: { type: "boolean" },
     only: { type: "string" },
     qmsum: { type: "string" },
+    questions: { type: "string" },
+    irc: { type: "string" },
+    discord: { type: "string" },
     claims: { type: "string" },
   },
 });
@@ -34,6 +39,10 @@ const parts = {
   guilds_10000: (cleanup: Cleanup) => measureFleet(cleanup, 10_000),
   repositories: measureScaling,
   rouge: () => (values.qmsum ? benchRouge(values.qmsum) : "not measured: give --qmsum FILE"),
+  questions: () =>
+    values.questions ? benchQuestions(values.questions) : "not measured: give --questions FILE",
+  conversations: () => (values.irc ? benchIrc(values.irc) : "not measured: give --irc FILE"),
+  replies: () => (values.discord ? benchReplies(values.discord) : "not measured: give --discord FILE"),
   support: () => measureSupport(values.claims),
   // It pays for calls to a model, so it runs only when it is named.
   verify: (cleanup: Cleanup) =>

@@ -6,7 +6,8 @@ export function oneToOne(these: readonly unknown[], those: readonly unknown[]): 
   const [rows, columns] = [[...new Set(these)], [...new Set(those)]];
   const size = Math.max(rows.length, columns.length);
   const shared = Array.from({ length: size }, () => Array.from({ length: size }, () => 0));
-  for (const [index, label] of these.entries()) shared[rows.indexOf(label)]![columns.indexOf(those[index])]! += 1;
+  for (const [index, label] of these.entries())
+    shared[rows.indexOf(label)]![columns.indexOf(those[index])]! += 1;
   return bestAssignment(shared) / these.length;
 }
 

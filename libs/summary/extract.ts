@@ -2,7 +2,7 @@ import { Failure } from "../base/failure.ts";
 import { fingerprintOf, type Step } from "../models/provenance/index.ts";
 import type { Conversation } from "./conversation.ts";
 import { extractSummary, type MarkedMessage } from "./extractive/index.ts";
-import { markerOf, withoutMarkers } from "./markers.ts";
+import { indexOfMarker, markerOf, withoutMarkers } from "./markers.ts";
 import type { Draft, Note, SummaryRequest } from "./types.ts";
 
 const WHAT_IT_DOES = "quotes key messages as they were written, and can't follow a prompt or translate";
@@ -50,7 +50,13 @@ export async function extract(
   note: Note,
 ): Promise<Draft> {
   const messages = markedMessagesOf(conversation);
-  const { text } = await extractSummary(messages, { type: resolution.context.type, signal });
+  const { type } = resolution.context;
+  const { text, conversations, openQuestions } = await extractSummary(messages, { type, signal });
+  const idOf = (marker: string) => conversation.messages[indexOfMarker(marker)]?.id ?? marker;
+  const untangled = {
+    conversations: conversations.map(({ title, markers }) => ({ title, messageIds: markers.map(idOf) })),
+    openQuestions: openQuestions.map(idOf),
+  };
   const step: Step = {
     name: "extract",
     model: "extractive",
@@ -62,5 +68,5 @@ export async function extract(
     cut_short: false,
     range: { first: 1, last: messages.length },
   };
-  return { text, model: "extractive", notes: [note], steps: [step] };
+  return { text, model: "extractive", notes: [note], steps: [step], untangled };
 }

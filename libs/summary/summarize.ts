@@ -52,6 +52,7 @@ export async function summarize(request: SummaryRequest): Promise<Summary> {
     warnings,
     priceWarning,
     coverage: conversation.coverage,
+    untangled: draft.untangled,
     promptFingerprint: fingerprintOf(system, user),
     steps: [...draft.steps, ...(verification?.steps ?? [])],
   };

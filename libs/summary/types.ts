@@ -74,6 +74,12 @@ export interface PointCounts {
   flagged: number;
 }
 
+/** What the extractive engine made of the messages it analyzed. One with no id goes by its marker, such as `m12`. */
+export interface Untangled {
+  conversations: { title: string; messageIds: string[] }[];
+  openQuestions: string[];
+}
+
 export interface Summary {
   /** Markdown, never blank. Pings are left as they were written: whoever sends it must not allow any. */
   text: string;
@@ -88,12 +94,14 @@ export interface Summary {
   priceWarning: string | undefined;
   coverage: Coverage;
   promptFingerprint: string;
+  untangled?: Untangled;
   steps: Step[];
 }
 
 /** What an engine wrote, with its markers still in it. */
 export interface Draft {
   text: string;
+  untangled?: Untangled;
   model: string;
   notes: Note[];
   steps: Step[];

@@ -13,7 +13,7 @@ export async function printSummary(summary: Summary, provenance: Provenance, ear
   const isFooterSeen = cli.format === "text" && cli.terminal.stdout.isTTY;
   for (const warning of isFooterSeen ? warnings : [...warnings, ...mishaps]) cli.warn(warning);
 
-  const result = { text, model, ...coverageFields(coverage), notes };
+  const result = { text, model, ...coverageFields(coverage), notes, ...untangledFields(summary) };
   const data = { status: "succeeded", result, provenance, warnings: [...warnings, ...mishaps] };
   await cli.print(data, () => {
     // The notes are part of the result: a summary that is saved to a file must not lose them.
@@ -24,6 +24,18 @@ export async function printSummary(summary: Summary, provenance: Provenance, ear
     ];
     return `${withShortLinks(summary, cli)}\n\n${cli.style("dim", printable(footer.join("\n")))}`;
   });
+}
+
+function untangledFields({ untangled }: Summary) {
+  return (
+    untangled && {
+      conversations: untangled.conversations.map(({ title, messageIds }) => ({
+        title,
+        message_ids: messageIds,
+      })),
+      open_questions: untangled.openQuestions,
+    }
+  );
 }
 
 function describeMaking(provenance: Provenance): string[] {

@@ -9,7 +9,10 @@ export interface Outline {
   markers: string[];
 }
 
-export async function listConversations({ posts, rarity, conversations }: Analysis, pace: Pace): Promise<Outline[]> {
+export async function listConversations(
+  { posts, rarity, conversations }: Analysis,
+  pace: Pace,
+): Promise<Outline[]> {
   const titler = new Titler(posts, rarity, pace);
   const outlines: Outline[] = [];
   for (const talk of conversations) {
@@ -18,6 +21,9 @@ export async function listConversations({ posts, rarity, conversations }: Analys
   return outlines;
 }
 
-export function extractConversations(messages: readonly MarkedMessage[], signal?: AbortSignal): Promise<Outline[]> {
+export function extractConversations(
+  messages: readonly MarkedMessage[],
+  signal?: AbortSignal,
+): Promise<Outline[]> {
   return runPaced(async (pace) => listConversations(await analyze(messages, pace), pace), signal);
 }

@@ -7,7 +7,12 @@ import { profile, type Rarity, similarity } from "./vectors.ts";
 const WINDOW = 10;
 
 /** Cuts a conversation that is longer than `maxLength` where its words change. */
-export async function divide(posts: Post[], rarity: Rarity, maxLength: number, pace: Pace): Promise<Post[][]> {
+export async function divide(
+  posts: Post[],
+  rarity: Rarity,
+  maxLength: number,
+  pace: Pace,
+): Promise<Post[][]> {
   if (posts.length <= maxLength) return [posts];
   const cut = await weakestJoin(posts, rarity, maxLength, pace);
   return [

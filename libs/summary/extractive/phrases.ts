@@ -32,8 +32,10 @@ export const usualSpelling = ({ spellings }: Phrase) => ranked(spellings, ([, co
 /** Whether it could stand as a title. Articles show a noun only in some scripts, so the others get the benefit of the doubt. */
 export function isName(phrase: Phrase): boolean {
   const spelling = usualSpelling(phrase);
-  const isVague = (word: string) => VAGUE.has(word.toLowerCase().replace(/s$/, "")) || VAGUE.has(word.toLowerCase());
-  if (spelling.split(" ").every(isVague) || /^([\d.]+|\d+'s|\p{sc=Greek}{1,4})$/u.test(spelling)) return false;
+  const isVague = (word: string) =>
+    VAGUE.has(word.toLowerCase().replace(/s$/, "")) || VAGUE.has(word.toLowerCase());
+  if (spelling.split(" ").every(isVague) || /^([\d.]+|\d+'s|\p{sc=Greek}{1,4})$/u.test(spelling))
+    return false;
   return phrase.namings > 0 || (phrase.posts.size > 1 && !/[a-z]/.test(spelling));
 }
 

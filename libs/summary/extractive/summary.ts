@@ -52,7 +52,9 @@ export function extractSummary(
 ): Promise<Extract> {
   return runPaced(async (pace) => {
     const analysis = await analyze(shortlist(messages), pace);
-    const open = analysis.conversations.flatMap((talk) => openQuestionsIn(talk, analysis.posts)).sort((a, b) => a.position - b.position);
+    const open = analysis.conversations
+      .flatMap((talk) => openQuestionsIn(talk, analysis.posts))
+      .sort((a, b) => a.position - b.position);
     return {
       text: await write(analysis, open, sizeOf(type, messages.length), pace),
       conversations: await listConversations(analysis, pace),

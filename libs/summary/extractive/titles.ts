@@ -43,16 +43,25 @@ export class Titler {
     const score = (phrase: Phrase) => this.#score(phrase, counts) * (isBorneOut(phrase) ? QUOTED_BONUS : 1);
 
     const names = (await findPhrases(posts, this.#pace)).filter(
-      (phrase) => isName(phrase) && (phrase.posts.size > 1 || (phrase.terms.length === 2 && isBorneOut(phrase))),
+      (phrase) =>
+        isName(phrase) && (phrase.posts.size > 1 || (phrase.terms.length === 2 && isBorneOut(phrase))),
     );
     const [best] = ranked(names, score);
     if (!best) return headline(posts);
     // "Hard drive" says more than "drive".
     const inFull = (short: Phrase) =>
-      ranked(names.filter((name) => short.terms.length === 1 && name.terms.length > 1 && name.terms.at(-1) === short.terms[0]), score)[0] ?? short;
+      ranked(
+        names.filter(
+          (name) => short.terms.length === 1 && name.terms.length > 1 && name.terms.at(-1) === short.terms[0],
+        ),
+        score,
+      )[0] ?? short;
     const first = inFull(best);
     const others = names.filter(
-      (name) => name.posts.size > (isPlainWord(name) && posts.length > FEW_POSTS ? 3 : 1) && isBorneOut(name) && name.terms.every((term) => !first.terms.includes(term)),
+      (name) =>
+        name.posts.size > (isPlainWord(name) && posts.length > FEW_POSTS ? 3 : 1) &&
+        isBorneOut(name) &&
+        name.terms.every((term) => !first.terms.includes(term)),
     );
     const [second] = ranked(others, score);
     const chosen = second && score(second) >= score(best) * MIN_SHARE ? [first, second] : [first];
@@ -87,8 +96,13 @@ const openerOf = (posts: readonly Post[]) => posts.find(({ terms }) => terms.siz
 
 function headline(posts: readonly Post[]): string {
   const sentences = openerOf(posts)?.sentences ?? posts.flatMap((post) => post.sentences);
-  const opening = ranked(sentences, ({ terms, isQuestion }) => Math.min(terms.length, 3) + (isQuestion ? 0.5 : 0))[0];
-  return opening ? capitalize(shorten(withoutGreeting(opening.text).replace(/[.:]$/, ""), HEADLINE_LENGTH)) || opening.text : "(no text)";
+  const opening = ranked(
+    sentences,
+    ({ terms, isQuestion }) => Math.min(terms.length, 3) + (isQuestion ? 0.5 : 0),
+  )[0];
+  return opening
+    ? capitalize(shorten(withoutGreeting(opening.text).replace(/[.:]$/, ""), HEADLINE_LENGTH)) || opening.text
+    : "(no text)";
 }
 
 /** "Ink detection" names a subject that "ink" only hints at, but words that met once may have met by chance. */

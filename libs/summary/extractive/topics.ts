@@ -33,7 +33,8 @@ export async function findTopics(
 ): Promise<Topic[]> {
   const maxLength = Math.max(MIN_CONVERSATION_LIMIT, Math.ceil((1.5 * posts.length) / count));
   const parts: Post[][] = [];
-  for (const conversation of conversations) parts.push(...(await divide(conversation, rarity, maxLength, pace)));
+  for (const conversation of conversations)
+    parts.push(...(await divide(conversation, rarity, maxLength, pace)));
 
   const groups: { posts: Post[]; subject: Vector }[] = [];
   for (const conversation of ranked(parts.map(weigh), ({ weight }) => weight).slice(0, count * 6)) {

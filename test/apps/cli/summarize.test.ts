@@ -47,6 +47,20 @@ test("reads several files, with their times and the range in --timezone", async 
   ]);
 });
 
+test.each([
+  ["json", /^\d{19}$/],
+  ["csv", /^m\d$/],
+])("the offline engine sorts every message of a %s export into one conversation", async (kind, id) => {
+  const { result } = (await guildbrief(["summarize", exported(kind), "--format", "json"])).json();
+  const ids = result.conversations.flatMap(({ message_ids }: { message_ids: string[] }) => message_ids);
+  expect(ids).toEqual(Array(4).fill(expect.stringMatching(id)));
+  expect(new Set(ids).size).toBe(4);
+  expect(result).toMatchObject({
+    conversations: expect.arrayContaining([expect.objectContaining({ title: expect.any(String) })]),
+    open_questions: expect.any(Array),
+  });
+});
+
 test("uses a GitHub repository's prompt for the export's channel, and pays only once", async () => {
   const github = await startGitHub();
   onTestFinished(() => github.close());

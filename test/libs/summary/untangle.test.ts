@@ -16,7 +16,8 @@ const chat = (lines: string[], extras: Record<number, object> = {}) =>
     })),
   );
 type Chat = ReturnType<typeof chat>;
-const summaryOf = (transcript: Chat, type?: string) => extractSummary(markedMessagesOf(new Conversation(transcript)), { type });
+const summaryOf = (transcript: Chat, type?: string) =>
+  extractSummary(markedMessagesOf(new Conversation(transcript)), { type });
 const groupsIn = async (transcript: Chat) =>
   (await findConversations(transcript)).map(({ messages }) => messages.map(({ id }) => Number(id)));
 
@@ -42,15 +43,33 @@ test("a question is open when nobody else writes in its conversation afterwards"
 });
 
 test("open questions are all listed, though the text has only a few", async () => {
-  const questions = Array.from({ length: 9 }, (_, index) => `Ada: Who maintains parser${index} for client${index}?`);
+  const questions = Array.from(
+    { length: 9 },
+    (_, index) => `Ada: Who maintains parser${index} for client${index}?`,
+  );
   const { text, openQuestions } = await summaryOf(chat(questions));
   expect(openQuestions).toHaveLength(9);
   expect(text.split("Open questions")[1]!.match(/^- /gm)).toHaveLength(3);
 });
 
 test("friends who name nobody are in one conversation", async () => {
-  const lines = ["Ada: Shall we get pizza tonight?", "Bo: Sure, I'm hungry", "Cy: count me in", "Di: Seven works"];
+  const lines = [
+    "Ada: Shall we get pizza tonight?",
+    "Bo: Sure, I'm hungry",
+    "Cy: count me in",
+    "Di: Seven works",
+  ];
   expect(await groupsIn(chat(lines))).toEqual([[1, 2, 3, 4]]);
+});
+
+test("a greeting doesn't split a small team's talk", async () => {
+  const lines = [
+    "Ada: The migration failed because the orders table is locked.",
+    "Bo: morning all",
+    "Bo: The migration locks the orders table while it rebuilds the index.",
+    "Cy: Can we rebuild the index concurrently?",
+  ];
+  expect((await groupsIn(chat(lines)))[0]).toEqual(expect.arrayContaining([1, 3, 4]));
 });
 
 test("a reply joins its parent, and no conversation spans two channels", async () => {
@@ -89,5 +108,5 @@ test("a brief summary of 23 messages has at most 7 bullets", async () => {
 });
 
 test("the benchmark's overlap finds the best pairing, where the greedy one is worse", () => {
-  expect(oneToOne([..."aaaaabb"], [..."xxxyyxx"])).toBe(4 / 7);
+  expect(oneToOne([1, 1, 1, 1, 1, 2, 2], [1, 1, 1, 2, 2, 1, 1])).toBe(4 / 7);
 });

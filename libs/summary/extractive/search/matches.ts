@@ -54,7 +54,10 @@ export async function findMatches(
   const weights = weigh(query, all);
   const counted = all.length > MAX_MESSAGES ? bestRuns(all, weights) : all;
 
-  const { posts, conversations } = await analyze(counted.map(({ message }) => message), pace);
+  const { posts, conversations } = await analyze(
+    counted.map(({ message }) => message),
+    pace,
+  );
   const conversationOf = new Map(conversations.flatMap((talk) => talk.map((post) => [post, talk])));
   const usualLength = sum(counted, ({ length }) => length) / counted.length || 1;
   const whole = sum(weights.values(), (weight) => weight);

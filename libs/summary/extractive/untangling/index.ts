@@ -10,6 +10,9 @@ import { WEIGHTS } from "./weights.ts";
 /** A reply later than this starts a new conversation. */
 const REVIVAL_MINUTES = 10 * 24 * 60;
 
+/** Up to five people, and within about five beats, in the features' own units. */
+const HANDFUL = { crowd: 0.45, sharedWords: 0.15, beatsSince: 1.8 };
+
 /** A place for a message: a conversation, or with none, the start of a new one. */
 export interface Option {
   strand?: Strand;
@@ -18,7 +21,19 @@ export interface Option {
 
 type Choose = (options: Option[], turn: Turn) => Option | undefined;
 
-export function likeliest(options: Option[], weights: Record<string, number>): Option | undefined {
+/** Among a handful of people, who takes up the words just used is carrying on. A help channel can't teach that. */
+function onSubject(options: Option[], { crowd, addressees }: Turn): Option[] {
+  if (crowd > HANDFUL.crowd || addressees.length > 0) return options;
+  const alike = options.filter(
+    ({ features }) =>
+      Number(features.sharedWords) >= HANDFUL.sharedWords &&
+      Number(features.beatsSince) <= HANDFUL.beatsSince,
+  );
+  return alike.length > 0 ? alike : options;
+}
+
+function likeliest(options: Option[]): Option | undefined {
+  const weights: Record<string, number> = WEIGHTS;
   const scores = options.map(({ features }) => {
     let score = 0;
     for (const name in features) score += Number(features[name]) * (weights[name] ?? 0);
@@ -35,7 +50,7 @@ export async function untangle(
   posts: readonly Post[],
   rarity: Rarity,
   pace: Pace,
-  choose: Choose = (options) => likeliest(options, WEIGHTS),
+  choose: Choose = (options, turn) => likeliest(onSubject(options, turn)),
 ): Promise<Post[][]> {
   const strandOf = new Map<Post | undefined, Strand>();
   for (const channel of groupBy(posts, ({ message }) => message.channel)) {

@@ -204,9 +204,7 @@ test("grows with the type, and each quote is from the message that it cites", as
 
 test.each([250, 13_000])("finds the only decision in the first of %i messages", async (length) => {
   const messages = chat(["Ada: We decided to move the launch to Friday.", ...busyChannel(length - 1)]);
-  expect(markersIn(sectionOf(await summaryOf(messages, { type: "brief" }), "Decisions"))).toEqual([
-    "m1",
-  ]);
+  expect(markersIn(sectionOf(await summaryOf(messages, { type: "brief" }), "Decisions"))).toEqual(["m1"]);
 });
 
 test("gives way to other work in the middle of a long chat, and stops there when aborted", async () => {
@@ -234,9 +232,9 @@ test("reads a channel of embeds, and keeps spoilers hidden", async () => {
   expect(await summaryOf(chat(["CI: (embed: Build failed on the release branch)"]))).toContain(
     "Build failed",
   );
-  expect(
-    await summaryOf(chat(["Ada: The film's ending reveals that ||the butler did it||"])),
-  ).not.toContain("butler");
+  expect(await summaryOf(chat(["Ada: The film's ending reveals that ||the butler did it||"]))).not.toContain(
+    "butler",
+  );
 });
 
 test("quoted chat stays plain text, whatever it holds", async () => {

@@ -6,7 +6,9 @@ import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-const modified = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
+const BUILT_APART = new Set(["apps/vscode", "apps/dashboard"]);
+
+const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 /** Output goes to stderr, because callers such as `npm pack --json` own stdout. */
 function run(command, args, { env = process.env, quiet = false, shell = false } = {}) {
@@ -54,12 +56,46 @@ function generatePrismaClient() {
   utimesSync(client, new Date(), new Date());
 }
 
-function compile() {
-  run(process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"]);
+function sourceFiles(folder) {
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const path = `${folder}/${entry.name}`;
+    if (entry.isDirectory()) return BUILT_APART.has(path) ? [] : sourceFiles(path);
+    return path.endsWith(".ts") ? [path] : [];
+  });
+}
+
+/** Each changed file is compiled by itself, which takes a fraction of the memory that tsc needs. */
+async function compile() {
+  const outputOf = (source) => `dist/${source.replace(/\.ts$/, ".js")}`;
+  const configured = modified("tsconfig.json");
+  const changed = ["apps", "libs"]
+    .flatMap(sourceFiles)
+    .filter((source) => Math.max(modified(source), configured) >= modified(outputOf(source)));
+  if (changed.length === 0) return;
+
+  const { build } = await import("esbuild");
+  const keepImports = {
+    name: "keep-imports",
+    setup: (builder) =>
+      builder.onResolve({ filter: /./ }, ({ kind, path }) =>
+        kind === "entry-point" ? undefined : { path: path.replace(/^(\..*)\.ts$/, "$1.js"), external: true },
+      ),
+  };
+  const options = { outdir: "dist", outbase: ".", platform: "node", format: "esm", target: "node20.19" };
+  // esbuild has already printed the errors.
+  await build({ ...options, entryPoints: changed, bundle: true, plugins: [keepImports] }).catch(() =>
+    process.exit(1),
+  );
   chmodSync("dist/apps/cli/main.js", 0o755);
+}
+
+/** The library's types, which only a package needs. */
+function declareTypes() {
+  run(process.execPath, ["node_modules/typescript/bin/tsc", "--project", "apps/library"]);
 }
 
 requireNode();
 install();
 generatePrismaClient();
-compile();
+await compile();
+if (process.argv.includes("--prepare") || process.argv.includes("--types")) declareTypes();

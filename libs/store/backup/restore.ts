@@ -5,7 +5,7 @@ import pg from "pg";
 import { z } from "zod";
 import { Failure, messageOf } from "../../base/failure.ts";
 import { inTransaction } from "../connection.ts";
-import { appliedMigrations, applyMigrations, shippedMigrations } from "../migrate.ts";
+import { applyMigrations, shippedMigrations } from "../migrate.ts";
 import { dataTables, type Header, headerSchema, isPermissionError, sealedTables } from "./format.ts";
 
 const BATCH_CHARACTERS = 1_000_000;
@@ -47,7 +47,10 @@ async function* readLines(path: string): AsyncGenerator<string, void> {
   if (unfinished) yield unfinished;
 }
 
-/** Brings the database to the very schema that the backup was made from. */
+/**
+ * Brings the database up to the schema that the backup was made from. A start or a check may have taken it
+ * further, which does no harm: a migration only adds, and a column that the backup lacks gets its default.
+ */
 async function prepareTables(client: pg.Client, { migrations }: Header): Promise<void> {
   const shipped = await shippedMigrations();
   if (migrations.some((name) => !shipped.includes(name))) {
@@ -57,7 +60,7 @@ async function prepareTables(client: pg.Client, { migrations }: Header): Promise
 
   // A start or a check leaves this one row, which the backup's replaces.
   await client.query("DELETE FROM installation");
-  let isUsed = (await appliedMigrations(client)).length > migrations.length;
+  let isUsed = false;
   for (const table of await dataTables(client)) {
     isUsed ||= (await client.query(`SELECT FROM ${client.escapeIdentifier(table)} LIMIT 1`)).rowCount === 1;
   }
@@ -69,12 +72,13 @@ async function prepareTables(client: pg.Client, { migrations }: Header): Promise
 
 async function loadRows(client: pg.Client, lines: AsyncIterable<string>, skipped: string[]): Promise<number> {
   let table = "";
+  let columns = "";
   let batch = "";
   let count = 0;
   async function flush(): Promise<void> {
     if (!batch) return;
     const name = client.escapeIdentifier(table);
-    const insert = `INSERT INTO ${name} SELECT * FROM jsonb_populate_recordset(NULL::${name}, $1)`;
+    const insert = `INSERT INTO ${name} (${columns}) SELECT ${columns} FROM jsonb_populate_recordset(NULL::${name}, $1)`;
     await client.query(insert, [`[${batch}]`]);
     batch = "";
   }
@@ -82,6 +86,10 @@ async function loadRows(client: pg.Client, lines: AsyncIterable<string>, skipped
   for await (const line of lines) {
     if (line.startsWith("{")) {
       if (skipped.includes(table)) continue;
+      if (!batch)
+        columns = Object.keys(JSON.parse(line) as object)
+          .map(pg.escapeIdentifier)
+          .join();
       // Rows pass as text, so that no large integer is rounded on the way.
       batch += batch ? `,${line}` : line;
       count += 1;

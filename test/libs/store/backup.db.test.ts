@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
+import { packagePath } from "../../../libs/base/installation.ts";
 import { restoreBackup, saveBackup } from "../../../libs/store/index.ts";
 import { tempFolder } from "../../support/binary.ts";
 import { sql } from "../../support/sql.ts";
@@ -33,6 +34,15 @@ test("a backup restores exactly, and never over data", async () => {
   expect(await restoreBackup(copy, file)).toBe(120);
   expect(await sql(copy, SPEND)).toEqual(await sql(url, SPEND));
   await expect(restoreBackup(copy, file)).rejects.toThrow("already in use");
+});
+
+test("a release's backup restores into an empty database that a start has already migrated further", async () => {
+  const file = packagePath("test/fixtures/releases/b78b5f9/postgres/bot.backup");
+  const [fresh, started] = [await database({ migrated: false }), await database()];
+  expect(await restoreBackup(started, file)).toBe(await restoreBackup(fresh, file));
+  const digests = await sql(fresh, "SELECT * FROM digests");
+  expect(digests).not.toEqual([]);
+  expect(await sql(started, "SELECT * FROM digests")).toEqual(digests);
 });
 
 test("when the key is lost, all but the encrypted rows are restored, and a new key opens them", async () => {

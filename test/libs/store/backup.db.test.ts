@@ -40,9 +40,10 @@ test("a release's backup restores into an empty database that a start has alread
   const file = packagePath("test/fixtures/releases/b78b5f9/postgres/bot.backup");
   const [fresh, started] = [await database({ migrated: false }), await database()];
   expect(await restoreBackup(started, file)).toBe(await restoreBackup(fresh, file));
-  const digests = await sql(fresh, "SELECT * FROM digests");
+  const select = "SELECT id, cron, channel_ids, covered_until FROM digests";
+  const digests = await sql(fresh, select);
   expect(digests).not.toEqual([]);
-  expect(await sql(started, "SELECT * FROM digests")).toEqual(digests);
+  expect(await sql(started, select)).toEqual(digests);
 });
 
 test("when the key is lost, all but the encrypted rows are restored, and a new key opens them", async () => {

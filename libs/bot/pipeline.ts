@@ -22,7 +22,7 @@ import {
   type Subject,
   type Task,
 } from "./requests/index.ts";
-import { answerCaches, summaryStore } from "./storage/index.ts";
+import { answerCaches, measure, summaryStore } from "./storage/index.ts";
 
 const STORE_MS = 5000;
 const GIVE_WAY_MS = 5000;
@@ -136,8 +136,9 @@ export function createPipeline(services: Services, { discord, access, hosting, m
       };
       const { model, steps, text } = summary;
       const provenance = createProvenance({ correlationId, startedAt, model, steps, prompt });
+      const saving = summaries.save(guildId, { text, provenance }, measure(summary, prompts, provenance));
       // The summary is paid for by now, so a database that is away doesn't hold it back.
-      const isStored = await withDeadline(STORE_MS, summaries.save(guildId, { text, provenance })).then(
+      const isStored = await withDeadline(STORE_MS, saving).then(
         () => true,
         (err: unknown) => {
           log.error({ err, provenance }, "could not store a summary");

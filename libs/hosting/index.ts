@@ -3,6 +3,8 @@ export { editorLink, readVersionFiles, zipFiles } from "./editing/files.ts";
 export { saveEdits, type SaveResult } from "./editing/save.ts";
 export { findSystemPrompt, type SystemPrompt } from "./editing/system-prompt.ts";
 export { type ErrorReason, isRefusedCommit, type SourceError, TRANSIENT_REASONS } from "./errors.ts";
+export { type Experiment, readExperiment, stopExperiment } from "./experiments/experiment.ts";
+export type { Side } from "./experiments/sides.ts";
 export {
   beginChange,
   type ChangeResult,

@@ -50,9 +50,11 @@ const stateSchema = z
 /** What GitHub said about a source at one moment. */
 export type SourceState = z.output<typeof stateSchema>;
 
+export const parseState = (stored: unknown): SourceState | undefined => stateSchema.safeParse(stored).data;
+
 /** The stored state only saves requests, so one that this release can't parse counts as none. */
 export const lastState = (source: PromptSource): SourceState | undefined =>
-  stateSchema.safeParse(source.extendedState).data ?? stateSchema.safeParse(source.state).data;
+  parseState(source.extendedState) ?? parseState(source.state);
 
 /**
  * The source of every guild that writes its prompts in the bot. It names no repository, and its fence is at the

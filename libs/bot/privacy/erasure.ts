@@ -36,6 +36,7 @@ export async function forgetRequests(
 ): Promise<void> {
   const older = { lte: until };
   await db.storedSummary.deleteMany({ where: { guildId, createdAt: older } });
+  await db.summaryMeasure.deleteMany({ where: { guildId, createdAt: older } });
   await db.pendingRequest.deleteMany({ where: { guildId, askedAt: older } });
   await db.storedAnswer.deleteMany({ where: { guildId, createdAt: older } });
   // While the bot stays, an admin must not be able to undo a member's choice.

@@ -1,2 +1,4 @@
-export { correlationIdOfButton, describeDetails, isSummaryPost } from "./details.ts";
+export { isSummaryPost, parseSummaryButton } from "./buttons.ts";
+export { describeDetails } from "./details.ts";
 export { describeSubject, promptFiles, summaryMessage } from "./summary-message.ts";
+export { describeVote, VOTING_CLOSED } from "./votes.ts";

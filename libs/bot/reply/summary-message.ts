@@ -6,7 +6,7 @@ import type { Summary } from "../../summary/index.ts";
 import { describeSkipped, type Transcript } from "../../transcript/index.ts";
 import { describeFallback } from "../admin/index.ts";
 import type { Subject } from "../requests/index.ts";
-import { detailsButton } from "./details.ts";
+import { summaryButtons } from "./buttons.ts";
 import { fitMessage } from "./fit.ts";
 
 const MAX_PATH_LENGTH = 120;
@@ -45,7 +45,7 @@ export function summaryMessage(report: Report): OutgoingMessage {
       body: summary,
       footer: `${describePrompts(report)} · ${summary.model}`,
     }),
-    components: [detailsButton(report.correlationId)],
+    components: [summaryButtons(report.correlationId)],
   };
 }
 

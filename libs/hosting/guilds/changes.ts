@@ -19,6 +19,8 @@ export interface ChangeRequest {
     | "refresh"
     | "token"
     | "rename"
+    | "experiment-start"
+    | "experiment-stop"
     | "variable-set"
     | "variable-unset";
   detail?: string;

@@ -2,6 +2,7 @@ import { repeat } from "../../base/lifecycle.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import { perspectivesOf, type Snapshot, type Variables } from "../../prompts/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
+import type { Assignment } from "../experiments/sides.ts";
 import { servingMetrics } from "../metrics.ts";
 import { type Loaded, openTiers } from "../snapshots/tiers.ts";
 import { builtIn, type Choice, type Fallback, type Origin } from "./choice.ts";
@@ -15,6 +16,8 @@ export interface GuildPrompts {
   fallback?: Fallback;
   /** For the context. */
   variables?: Variables;
+  /** Set when the member takes part in an experiment. */
+  assignment?: Assignment;
 }
 
 export interface HostingOptions {

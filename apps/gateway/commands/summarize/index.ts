@@ -5,7 +5,7 @@ import type { Hosting } from "../../../../libs/hosting/index.ts";
 import type { SlashCommand } from "../../command.ts";
 import { checkAccess } from "./access.ts";
 import { definition } from "./definition.ts";
-import { showDetails } from "./details.ts";
+import { answerButton } from "./buttons.ts";
 import { readRange, readStyle } from "./options.ts";
 import { suggestPerspectives } from "./perspectives.ts";
 
@@ -19,6 +19,6 @@ export function summarizeCommand(services: Services, hosting: Hosting, intake: I
       await intake.submit(interaction, order, context);
     },
     autocomplete: (interaction) => suggestPerspectives(hosting, interaction),
-    button: (interaction) => showDetails(services, interaction),
+    button: (interaction) => answerButton(services, interaction),
   };
 }

@@ -1,16 +1,29 @@
 import { type ButtonInteraction, MessageFlags } from "discord.js";
-import { correlationIdOfButton, describeDetails } from "../../../../libs/bot/reply/index.ts";
+import {
+  describeDetails,
+  describeVote,
+  parseSummaryButton,
+  VOTING_CLOSED,
+} from "../../../../libs/bot/reply/index.ts";
 import { summaryStore } from "../../../../libs/bot/storage/index.ts";
+import { castVote } from "../../../../libs/bot/votes/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import { isAdministrator } from "../permission.ts";
 
-/** Answers the Details button. Whoever can press it can already see the summary above it. */
-export async function showDetails(
-  services: Services,
-  interaction: ButtonInteraction<"cached">,
-): Promise<void> {
+type Press = ButtonInteraction<"cached">;
+
+/** Answers a button under a summary. Whoever can press it can already see that summary. */
+export async function answerButton(services: Services, interaction: Press): Promise<void> {
   await interaction.deferReply({ flags: MessageFlags.Ephemeral });
-  const correlationId = correlationIdOfButton(interaction.customId);
+  const { correlationId, isUp } = parseSummaryButton(interaction.customId);
+  if (isUp === undefined) return showDetails(services, interaction, correlationId);
+
+  const voter = { guildId: interaction.guildId, userId: interaction.user.id };
+  const isCounted = await castVote(services.db, voter, { correlationId, isUp });
+  await interaction.editReply(isCounted ? describeVote(isUp) : VOTING_CLOSED);
+}
+
+async function showDetails(services: Services, interaction: Press, correlationId: string): Promise<void> {
   const record = await summaryStore(services).find(interaction.guildId, correlationId);
   if (!record) {
     await interaction.editReply("This summary is no longer stored: it has expired, or an admin deleted it.");

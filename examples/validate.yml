@@ -14,11 +14,18 @@ jobs:
   validate:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
-          node-version: 22
+          node-version: 24
       - name: Validate
         run: |
-          : "${GUILDBRIEF_PACKAGE:?is not set. See the top of .github/workflows/validate.yml.}"
+          : "${GUILDBRIEF_PACKAGE:?is not set. Set a repository variable of this name to the Git URL or tarball URL of guildbrief, or write it at the top of .github/workflows/validate.yml.}"
           npx --yes --package "$GUILDBRIEF_PACKAGE" guildbrief validate .
+      # The results go in the job summary. With no key among the secrets, only routes are tested.
+      - name: Run the evals
+        env:
+          ANTHROPIC_API_KEY: ${{ secrets.ANTHROPIC_API_KEY }}
+          OPENAI_API_KEY: ${{ secrets.OPENAI_API_KEY }}
+          GUILDBRIEF_MODEL: ${{ vars.GUILDBRIEF_MODEL }}
+        run: npx --yes --package "$GUILDBRIEF_PACKAGE" guildbrief eval .

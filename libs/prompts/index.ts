@@ -12,6 +12,7 @@ export {
 export { type Attempt, explainPrompts } from "./explain.ts";
 export { inherit, type Parent, readExtends, refuseParent, unusableParent } from "./extends.ts";
 export { parseAllowedGuilds } from "./files/allowed-guilds.ts";
+export { isEvalFile, withoutEvals } from "./files/evals.ts";
 export { isPromptRepository } from "./files/recognize.ts";
 export { selectFiles } from "./files/select.ts";
 export { ALLOWED_GUILDS_FILE, type FileEntry, type RepositoryFile } from "./files/repository-file.ts";

@@ -1,5 +1,6 @@
 import { type Dimension, DIMENSIONS, type Variables } from "./context.ts";
 import { parseAllowedGuilds } from "./files/allowed-guilds.ts";
+import { withoutEvals } from "./files/evals.ts";
 import { findHousekeeping } from "./files/housekeeping.ts";
 import { findMisnamedFiles, findPromptsOfLaterSchema } from "./files/overlooked.ts";
 import {
@@ -61,10 +62,11 @@ export interface Routing {
 
 /** Validates and compiles a repository's files. Whatever their bytes, it doesn't throw. */
 export function compileSnapshot(
-  files: readonly RepositoryFile[],
+  given: readonly RepositoryFile[],
 ): { ok: true; snapshot: Snapshot } | Refusal {
-  const child = files.filter(({ inherited }) => !inherited);
-  const parent = files.filter(({ inherited }) => inherited);
+  const child = withoutEvals(given.filter(({ inherited }) => !inherited));
+  const parent = withoutEvals(given.filter(({ inherited }) => inherited));
+  const files = [...child, ...parent];
   // A child that names no schema has its parent's.
   const { schemaVersion, problems } = readSchema(findControlFile(child, SCHEMA_FILE) ? child : files);
   if (!schemaVersion) return { ok: false, reason: "unknown-schema", problems };

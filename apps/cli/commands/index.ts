@@ -20,6 +20,7 @@ export const commandGroups: Record<string, Record<string, CommandEntry>> = {
     summarize: { summary: "summarize a chat export", load: () => import("./summarize.ts") },
     init: { summary: "start a prompt repository", load: () => import("./init.ts") },
     validate: { summary: "check a prompt repository or catalog", load: () => import("./validate.ts") },
+    eval: { summary: "run a prompt repository's tests", load: () => import("./eval.ts") },
     resolve: { summary: "show the prompts a context gets, and why", load: () => import("./resolve.ts") },
   },
   "The prompt catalog:": {

@@ -33,7 +33,7 @@ export function define(command: Command, cli: Cli): void {
           ...paths.map((path) => `  ${path}`),
           "",
           "Next:",
-          "  1. Edit the prompts, and check them with guildbrief validate.",
+          "  1. Edit the prompts, and check them with guildbrief validate and guildbrief eval.",
           `  2. Set GUILDBRIEF_PACKAGE in ${WORKFLOW}, to have each push checked.`,
           "  3. Push the folder to GitHub, and run /prompt config set in Discord with its address.",
         ].join("\n"),

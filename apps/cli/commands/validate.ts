@@ -3,6 +3,7 @@ import { type Command, Option } from "commander";
 import { count } from "../../../libs/base/wording.ts";
 import {
   type FileEntry,
+  isEvalFile,
   isPromptRepository,
   type Problem,
   type Refusal,
@@ -64,7 +65,9 @@ async function examine(
   cli: Cli,
 ): Promise<Findings> {
   let refusal: Refusal | undefined;
+  let hasEvals = false;
   const select = (entries: FileEntry[]) => {
+    hasEvals = entries.some(({ path }) => isEvalFile(path));
     kind ??= guessKind(entries);
     if (kind === "catalog") return [];
     const selection = selectFiles(entries);
@@ -84,11 +87,17 @@ async function examine(
     return { kind, origin, refused: false, problems, promptCount: prompts.length };
   }
   const compiled = refusal ?? found.compiled;
+  const evals = hasEvals
+    ? await (await import("../eval/suite.ts")).readSuite(location, origin, cli)
+    : undefined;
   return {
     kind: "repository",
     origin,
     refused: !compiled.ok,
-    problems: compiled.ok ? reviewSnapshot(compiled.snapshot) : compiled.problems,
+    problems: [
+      ...(compiled.ok ? reviewSnapshot(compiled.snapshot) : compiled.problems),
+      ...(evals?.problems ?? []),
+    ],
     promptCount: compiled.ok ? compiled.snapshot.promptCount : 0,
   };
 }

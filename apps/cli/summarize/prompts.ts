@@ -1,6 +1,7 @@
 import { Failure } from "../../../libs/base/failure.ts";
-import { type PromptContext, resolvePrompts, type Snapshot } from "../../../libs/prompts/index.ts";
+import { resolvePrompts, type Snapshot } from "../../../libs/prompts/index.ts";
 import type { Origin } from "../../../libs/sources/index.ts";
+import { contextOfExport } from "../../../libs/summary/index.ts";
 import type { Transcript } from "../../../libs/transcript/index.ts";
 import type { Cli } from "../cli.ts";
 import { checkPerspective, contextFrom, type ContextOptions } from "../context-options.ts";
@@ -44,7 +45,7 @@ export function choosePrompts(
   transcript: Transcript,
   options: ContextOptions,
 ) {
-  const resolution = resolvePrompts(snapshot, contextOf(transcript, contextFrom(options)));
+  const resolution = resolvePrompts(snapshot, contextOfExport(transcript, contextFrom(options)));
   const source: PromptOrigin = {
     repository: origin?.kind === "github" ? origin.repository : origin?.path,
     commit: origin?.commit,
@@ -57,17 +58,4 @@ export function choosePrompts(
     );
   }
   return { resolution, source, warnings };
-}
-
-function contextOf({ guild, channels: [exported] }: Transcript, given: PromptContext): PromptContext {
-  const channel = exported?.parent ?? exported;
-  // An id outranks a name, so the export's id would hide a name that was given in its place.
-  return {
-    guildId: given.guild ? undefined : guild.id,
-    guild: guild.name,
-    channelId: given.channel ? undefined : channel?.id,
-    channel: channel?.name,
-    category: exported?.category,
-    ...given,
-  };
 }

@@ -1,5 +1,5 @@
 import { failedWith, type GitHubClient, GitHubFailure, type Repository } from "../../github/index.ts";
-import { selectFiles } from "../../prompts/index.ts";
+import { selectFiles, withoutEvals } from "../../prompts/index.ts";
 import type { Database } from "../../store/index.ts";
 import { type SourceError, sourceError } from "../errors.ts";
 import { packFiles, snapshotIdOf, type StoredFile, unpackFiles } from "../snapshots/format.ts";
@@ -75,7 +75,7 @@ async function downloadFiles(context: RefreshContext, client: GitHubClient, plac
   const files = await resumably(context, id, await closestFiles(db, { id, repositoryId, folder }), (held) =>
     client.download(repository, tree, selection.paths, held),
   );
-  return { files };
+  return { files: withoutEvals(files) };
 }
 
 /** The files of this very snapshot if it is stored, or else of the latest one made from the same folder or parent. */

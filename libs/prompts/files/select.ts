@@ -3,11 +3,13 @@ import { splitExtension } from "../fold.ts";
 import { formatSize, LIMITS } from "../limits.ts";
 import type { Refusal } from "../problem.ts";
 import { DEFAULT_VERSION, type Schema, SCHEMAS } from "../schemas.ts";
+import { isEvalFile, isUnderEvals } from "./evals.ts";
 import {
   CONTROL_FILES,
   EXTENDS_FILE,
   type FileEntry,
   findControlFile,
+  PATH_FILE,
   SCHEMA_FILE,
   VARIABLES_FILE,
 } from "./repository-file.ts";
@@ -19,7 +21,8 @@ const FEWER_FILES =
   "Remove some, or keep the prompts in a folder of their own and give that folder's address.";
 
 /** Decides from a listing alone which files a snapshot needs, or that the repository is over the limits. */
-export function selectFiles(entries: readonly FileEntry[]): { ok: true; paths: string[] } | Refusal {
+export function selectFiles(listing: readonly FileEntry[]): { ok: true; paths: string[] } | Refusal {
+  const entries = listing.filter((entry) => !isUnderEvals(entry));
   const refusal = checkLimits(entries, SCHEMAS[DEFAULT_VERSION]);
   if (refusal) return refusal;
 
@@ -28,7 +31,7 @@ export function selectFiles(entries: readonly FileEntry[]): { ok: true; paths: s
   // them up to the one that passes it lets `compileSnapshot` refuse them, or ignore them.
   const mayBeLater = findControlFile(entries, SCHEMA_FILE) ?? findControlFile(entries, EXTENDS_FILE);
   const possible = mayBeLater ? entries.filter(isPromptInLaterSchema) : [];
-  const prompts = [...certain, ...possible];
+  const prompts = [...certain, ...possible, ...routableEvals(listing)];
   const taken = prompts.slice(0, (findExcess(prompts)?.index ?? Infinity) + 1);
 
   let allowance = OVERSIZED_ALLOWANCE;
@@ -53,6 +56,15 @@ export function isPromptFile(path: string, schema: Schema): boolean {
   // Workflows and dependencies are YAML and Markdown too, but nobody's prompts.
   if (/^\.github\/workflows\/|(?:^|\/)node_modules\//.test(path)) return false;
   return Object.hasOwn(schema.promptReaders, splitExtension(path).extension);
+}
+
+/** What `withoutEvals` may keep, or needs to see, once PATH has been read. */
+function routableEvals(listing: readonly FileEntry[]): FileEntry[] {
+  if (!findControlFile(listing, PATH_FILE)) return [];
+  const isRoutable = ({ path, size }: FileEntry) =>
+    !isEvalFile(path) && size <= LIMITS.promptSize && isPromptFile(path, SCHEMAS.v2);
+  const evals = listing.filter(isUnderEvals);
+  return [...evals.filter(({ path }) => isEvalFile(path)), ...evals.filter(isRoutable)];
 }
 
 function isPromptInLaterSchema({ path }: FileEntry): boolean {

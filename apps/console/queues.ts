@@ -1,6 +1,7 @@
+import { catchupQueue } from "../../libs/bot/catchup/index.ts";
 import { digestQueue } from "../../libs/bot/digests/index.ts";
 import { eraseQueue } from "../../libs/bot/privacy/index.ts";
 import { MEMBER_REQUESTS } from "../../libs/bot/requests/index.ts";
 import { refreshQueue } from "../../libs/hosting/index.ts";
 
-export const queues = [...MEMBER_REQUESTS.map(({ queue }) => queue), refreshQueue, digestQueue, eraseQueue];
+export const queues = [...MEMBER_REQUESTS.map(({ queue }) => queue), refreshQueue, digestQueue, catchupQueue, eraseQueue];

@@ -1,6 +1,7 @@
 import { openAll, repeat } from "../../libs/base/lifecycle.ts";
 import { watchAccess } from "../../libs/bot/access/index.ts";
-import { createPipeline, type DigestOptions, requestHandler, startDigests } from "../../libs/bot/index.ts";
+import type { SchedulerOptions } from "../../libs/bot/digests/index.ts";
+import { createPipeline, requestHandler, startCatchups, startDigests } from "../../libs/bot/index.ts";
 import { eraseHandler, eraseQueue, watchOptOuts } from "../../libs/bot/privacy/index.ts";
 import { MEMBER_REQUESTS, trackRequests } from "../../libs/bot/requests/index.ts";
 import { summaryStore } from "../../libs/bot/storage/index.ts";
@@ -14,7 +15,8 @@ const EXPIRY_SWEEP_MS = 10 * 60_000;
 export interface ResolverOptions {
   /** The least time between two progress edits. */
   progressMs?: number;
-  digests?: DigestOptions;
+  /** For scheduled catch-ups too. */
+  digests?: SchedulerOptions;
 }
 
 export function startResolver(services: Services, options: ResolverOptions = {}): Promise<Running> {
@@ -46,6 +48,7 @@ export function startResolver(services: Services, options: ResolverOptions = {})
 
     const workers = [
       startDigests(services, pipeline, options.digests),
+      startCatchups(services, pipeline, options.digests),
       ...MEMBER_REQUESTS.map((kind) => {
         const tracker = trackRequests(services, kind);
         cleanup.defer(() => tracker.stop());

@@ -3,7 +3,7 @@ import { Postpone } from "../cluster/index.ts";
 import type { Services } from "../cluster/runtime/index.ts";
 import { type Discord, escapeText, type OutgoingMessage } from "../discord/index.ts";
 import type { Hosting } from "../hosting/index.ts";
-import type { Models } from "../models/index.ts";
+import type { BudgetShare, Models } from "../models/index.ts";
 import { createProvenance } from "../models/provenance/index.ts";
 import { foldName, perspectivesOf, resolvePrompts, type Snapshot } from "../prompts/index.ts";
 import { summarize } from "../summary/index.ts";
@@ -51,13 +51,17 @@ interface Order {
 export type Progress =
   { stage: "reading"; messages: number } | { stage: "writing"; done: number; total: number };
 
-interface RunOptions {
+export interface RunOptions {
   log: Logger;
   /** Such as "Summary" or "Daily digest". */
   title: string;
   overflow: Overflow;
   /** A member can ask for less than the cap on one request. A digest can't. */
   overCap: "refuse" | "extract";
+  /** The part of the guild's budget that it may use. */
+  share?: BudgetShare;
+  /** Has the extractive engine write it, even if there is a model. */
+  isOffline?: boolean;
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
 }
@@ -65,7 +69,7 @@ interface RunOptions {
 /** Its `notes` say what wasn't read, if anything. */
 export type Empty = { status: "empty"; skipped: Skipped; notes: string[] };
 
-type Outcome = Empty | { status: "summarized"; message: OutgoingMessage; isStored: boolean };
+export type Outcome = Empty | { status: "summarized"; message: OutgoingMessage; isStored: boolean };
 
 export type Pipeline = ReturnType<typeof createPipeline>;
 
@@ -88,7 +92,7 @@ export function createPipeline(services: Services, { discord, access, hosting, m
 
     async summarize(
       order: Order,
-      { log, title, overflow, overCap, signal, onProgress }: RunOptions,
+      { log, title, overflow, overCap, share, isOffline, signal, onProgress }: RunOptions,
     ): Promise<Outcome> {
       const { correlationId, subject, range, style, timeZone } = order;
       const guildId = subject.guild.id;
@@ -101,6 +105,7 @@ export function createPipeline(services: Services, { discord, access, hosting, m
       const [{ transcript, notes }, prompts] = await Promise.all([
         readTranscript(subject, range, {
           overflow,
+          reader: order.task?.kind === "catchup" ? order.task.reader : undefined,
           timeZone,
           signal,
           onProgress: (messages) => onProgress?.({ stage: "reading", messages }),
@@ -122,6 +127,8 @@ export function createPipeline(services: Services, { discord, access, hosting, m
         models,
         cache: answersOf(guildId),
         guildId,
+        share,
+        model: isOffline ? "extractive" : undefined,
         overCap,
         signal,
         onProgress: (steps) => onProgress?.({ stage: "writing", ...steps }),

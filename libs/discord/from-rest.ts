@@ -28,6 +28,7 @@ const channelShape = z.object({
   name: z.string().nullish(),
   topic: z.string().nullish(),
   parent_id: z.string().nullish(),
+  last_message_id: z.string().nullish(),
   nsfw: z.boolean().optional(),
   flags: z.number().nullish(),
   permission_overwrites: z.array(z.object({ id: z.string(), allow: bits, deny: bits })).default([]),
@@ -66,5 +67,6 @@ function toChannel(data: z.output<typeof channelShape>, parents: ReadonlyMap<str
     overwrites: isThread(data) ? undefined : data.permission_overwrites,
     isAgeRestricted: data.nsfw,
     isSpoiler: Boolean((data.flags ?? 0) & ChannelFlags.IsSpoilerChannel),
+    lastMessageId: data.last_message_id ?? undefined,
   };
 }

@@ -42,6 +42,8 @@ export interface Channel {
   overwrites?: readonly Overwrite[];
   isAgeRestricted?: boolean;
   isSpoiler?: boolean;
+  /** Only from REST: a gateway hears of no messages. */
+  lastMessageId?: string;
 }
 
 const THREAD_TYPES = [

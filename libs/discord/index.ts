@@ -3,7 +3,7 @@ export { findLeaks, type Leak } from "./audience.ts";
 export { createDiscord, type Discord, PAGE_SIZE } from "./client.ts";
 export { discordFailure, isFault } from "./failures.ts";
 export { channelOf, guildOf, memberOf } from "./from-cache.ts";
-export type { GuildWithChannels } from "./from-rest.ts";
+export { type GuildWithChannels, parseChannel } from "./from-rest.ts";
 export { governingChannel, isForum, isThread, isVoice, READABLE_CHANNEL_TYPES } from "./guild.ts";
 export type { Channel, Guild, Member } from "./guild.ts";
 export { MEMBERS_AT_ONCE, serveMembers } from "./members.ts";

@@ -20,6 +20,7 @@ export {
   mayManage,
   type NoticeTarget,
   readGuildSettings,
+  setCatchupSchedules,
   setManagerRole,
   setNotices,
 } from "./guilds/settings.ts";

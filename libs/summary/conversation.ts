@@ -17,6 +17,8 @@ export class Conversation {
   readonly timeZone: string;
   /** What was changed in the messages. */
   readonly notes: Note[];
+  /** What a model is told of a message, by its index. */
+  readonly labels = new Map<number, string>();
   readonly #guildId: string | undefined;
   readonly #channelNames = new Map<string | undefined, string>();
   readonly #threadTitle: string | undefined;

@@ -1,7 +1,7 @@
 import { Failure } from "../base/failure.ts";
 import { fingerprintOf, type Step } from "../models/provenance/index.ts";
 import type { Conversation } from "./conversation.ts";
-import { extractSummary, type MarkedMessage } from "./extractive/index.ts";
+import { extractCatchUp, extractSummary, type MarkedMessage } from "./extractive/index.ts";
 import { indexOfMarker, markerOf, withoutMarkers } from "./markers.ts";
 import type { Draft, Note, SummaryRequest } from "./types.ts";
 
@@ -31,7 +31,7 @@ export function fallbackNote(error: unknown): Note | undefined {
   return code && { code, message: `${error.message} The extractive engine stood in: it ${WHAT_IT_DOES}.` };
 }
 
-export function markedMessagesOf(conversation: Conversation): MarkedMessage[] {
+export function markedMessagesOf(conversation: Conversation, readerId?: string): MarkedMessage[] {
   return conversation.messages.map((message, index) => ({
     marker: markerOf(index),
     author: withoutMarkers(message.author.name),
@@ -41,22 +41,16 @@ export function markedMessagesOf(conversation: Conversation): MarkedMessage[] {
     replyTo: conversation.parentOf(message),
     reactions: message.reactions,
     channel: conversation.channelOf(message),
+    toReader: readerId && message.author.id === readerId ? "own" : message.toReader,
   }));
 }
 
 export async function extract(
   conversation: Conversation,
-  { resolution, signal }: SummaryRequest,
+  request: SummaryRequest,
   note: Note,
 ): Promise<Draft> {
-  const messages = markedMessagesOf(conversation);
-  const { type } = resolution.context;
-  const { text, conversations, openQuestions } = await extractSummary(messages, { type, signal });
-  const idOf = (marker: string) => conversation.messages[indexOfMarker(marker)]?.id ?? marker;
-  const untangled = {
-    conversations: conversations.map(({ title, markers }) => ({ title, messageIds: markers.map(idOf) })),
-    openQuestions: openQuestions.map(idOf),
-  };
+  const { text, untangled } = await quote(conversation, request);
   const step: Step = {
     name: "extract",
     model: "extractive",
@@ -66,7 +60,21 @@ export async function extract(
     cost_usd: 0,
     cached: false,
     cut_short: false,
-    range: { first: 1, last: messages.length },
+    range: { first: 1, last: conversation.messages.length },
   };
   return { text, model: "extractive", notes: [note], steps: [step], untangled };
+}
+
+async function quote(conversation: Conversation, { task, resolution, signal }: SummaryRequest): Promise<Pick<Draft, "text" | "untangled">> {
+  if (task?.kind === "catchup") return { text: await extractCatchUp(markedMessagesOf(conversation, task.reader.id), signal) };
+
+  const messages = markedMessagesOf(conversation);
+  const { type } = resolution.context;
+  const { text, conversations, openQuestions } = await extractSummary(messages, { type, signal });
+  const idOf = (marker: string) => conversation.messages[indexOfMarker(marker)]?.id ?? marker;
+  const untangled = {
+    conversations: conversations.map(({ title, markers }) => ({ title, messageIds: markers.map(idOf) })),
+    openQuestions: openQuestions.map(idOf),
+  };
+  return { text, untangled };
 }

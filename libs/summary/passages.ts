@@ -42,6 +42,7 @@ function lineOf(
   let speaker = quoted(author.name, " ");
   if (author.isBot) speaker += " (bot)";
   if (parent) speaker += ` (replying to ${parent})`;
+  if (conversation.labels.has(index)) speaker += ` (${conversation.labels.get(index)})`;
   const applause = reactions ? ` (${count(reactions, "reaction")})` : "";
   const head = `[${markerOf(index)}] ${formatTime(time, conversation.timeZone)} ${speaker}: `;
   const said = quoted(textWithQuote(message), "\n  ");

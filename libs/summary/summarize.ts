@@ -3,6 +3,7 @@ import { fingerprintOf } from "../models/provenance/index.ts";
 import { previewPrompts } from "../prompts/index.ts";
 import { checkAnswer, finishAnswer } from "./answer/finish.ts";
 import { Caller } from "./caller.ts";
+import { labelForReader } from "./catch-up.ts";
 import { Conversation } from "./conversation.ts";
 import { extract, EXTRACTIVE_NOTE, fallbackNote } from "./extract.ts";
 import { planCalls } from "./plan.ts";
@@ -63,6 +64,7 @@ async function draftWithModel(
   conversation: Conversation,
   model: Model,
 ): Promise<Draft> {
+  await labelForReader(conversation, request);
   const prompter = prompterFor(request, conversation);
   const plan = planCalls(conversation, prompter, model);
   const caller = new Caller(request, model, prompter);

@@ -20,6 +20,8 @@ export interface Message {
   quote?: { author: string; text: string };
   /** How many reactions it got, of all kinds together. */
   reactions?: number;
+  /** In a transcript read for one member: it mentions or answers them, or pings a group that they are in. */
+  toReader?: "direct" | "group";
 }
 
 export interface Channel {

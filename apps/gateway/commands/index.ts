@@ -3,13 +3,14 @@ import { openIntake } from "../../../libs/bot/requests/index.ts";
 import type { Services } from "../../../libs/cluster/runtime/index.ts";
 import { openHosting } from "../../../libs/hosting/index.ts";
 import type { SlashCommand } from "../command.ts";
+import { catchupCommand } from "./catchup/index.ts";
 import { digestCommand } from "./digest/index.ts";
 import { privacyCommand } from "./privacy/index.ts";
 import { promptCommand } from "./prompt/index.ts";
 import { summarizeCommand } from "./summarize/index.ts";
 
 export interface CommandOptions {
-  /** The clock by which digests are scheduled. */
+  /** The clock by which digests and catch-ups are scheduled. */
   now?: () => Date;
 }
 
@@ -21,6 +22,7 @@ export async function openCommands(services: Services, cleanup: Cleanup, options
 
   const commands: SlashCommand[] = [
     summarizeCommand(services, hosting, intake),
+    catchupCommand(services, intake, options.now),
     promptCommand(services, hosting),
     digestCommand(services, hosting, options.now),
     privacyCommand(services),

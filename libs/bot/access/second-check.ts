@@ -35,23 +35,25 @@ export async function watchAccess({ events }: Pick<Cluster, "events">, discord: 
       const { interactionId, subject } = request;
       const hasChanged = compareIds(interactionId, changes.get(subject.guild.id) ?? "0") <= 0;
       const isOld = Date.now() - timeOf(interactionId).getTime() >= LONG_WAIT_MS;
-      if (hasChanged || isOld) await checkAgain(discord, request);
+      if (!hasChanged && !isOld) return;
+      // The reply itself says where it is and who sees it, whichever release queued the request.
+      const { channel_id: hereId, flags = 0 } = await discord.readReply(request.reply);
+      const wantsPublic = !(flags & MessageFlags.Ephemeral);
+      await confirmReadable(discord, request.askerId, subject, { hereId, wantsPublic });
     },
   };
 }
 
-async function checkAgain(discord: Discord, { askerId, reply, subject }: Request): Promise<void> {
-  // The reply itself says where it is and who sees it, whichever release queued the request.
-  const [guild, asker, { channel_id: hereId, flags = 0 }] = await Promise.all([
+/** Asks Discord whether the subject may still be shown to the asker, by default in a DM. Throws a `Failure` if not. */
+export async function confirmReadable(discord: Discord, askerId: string, subject: Request["subject"], { hereId, wantsPublic = false }: { hereId?: string; wantsPublic?: boolean } = {}): Promise<void> {
+  const [guild, asker] = await Promise.all([
     discord.guild(subject.guild.id),
     discord.member(subject.guild.id, askerId),
-    discord.readReply(reply),
   ]);
   const chosen = await Promise.all(subject.sources.map(({ id }) => discord.channel(id, guild)));
   if (!asker || !chosen.every((channel) => channel !== undefined)) throw noLongerReadable();
-  const here = chosen.find(({ id }) => id === hereId) ?? (await discord.channel(hereId, guild));
+  const here = chosen.find(({ id }) => id === hereId) ?? (hereId ? await discord.channel(hereId, guild) : undefined);
 
-  const wantsPublic = !(flags & MessageFlags.Ephemeral);
   const findMembers = memberFinder(discord, guild.id);
   // The bot has done its reading, so only the asker's access matters now.
   const asking = { guild, asker, bot: asker, chosen, channels: [], here, wantsPublic, findMembers };

@@ -24,6 +24,7 @@ const ACTIONS: Record<string, string> = {
   "variable-set": "set a variable",
   "variable-unset": "unset a variable",
   manager: "changed the manager role",
+  "catchup-schedules": "switched scheduled catch-ups",
   notify: "changed where notices go",
   refresh: "asked for a refresh",
   token: "changed this server's GitHub token",

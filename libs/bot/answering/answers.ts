@@ -10,6 +10,8 @@ export interface Answer {
   message: OutgoingMessage;
   /** Why it failed, for the operator. */
   error?: unknown;
+  /** Called once Discord has taken the message. */
+  onDelivered?: () => Promise<void>;
 }
 
 export const tooLate: Answer = { outcome: "too-late", message: { content: TOO_LATE } };

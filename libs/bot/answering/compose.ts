@@ -1,7 +1,9 @@
 import { Failure } from "../../base/failure.ts";
 import { type Job, Postpone } from "../../cluster/index.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
 import { notReadable } from "../../discord/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
+import { catchupAnswerer } from "../catchup/answer.ts";
 import type { Pipeline, Progress } from "../pipeline.ts";
 import { type SummarizeRequest, timeToAnswer } from "../requests/index.ts";
 import { type Answer, explain, nothingToSummarize, tooLate } from "./answers.ts";
@@ -12,7 +14,6 @@ const TITLES = {
   detailed: "Summary",
   comprehensive: "Comprehensive summary",
   ask: "Answer",
-  catchup: "Catch-up",
 };
 
 interface Run {
@@ -22,10 +23,12 @@ interface Run {
 }
 
 /** Makes a function that arrives at a request's answer in time, and throws only to be run again. */
-export function answerComposer(pipeline: Pipeline, options: { progressMs: number }) {
+export function answerComposer(services: Services, pipeline: Pipeline, options: { progressMs: number }) {
   const { discord } = pipeline;
+  const catchUp = catchupAnswerer(services, pipeline);
 
   async function summarize(request: SummarizeRequest, run: Run): Promise<Answer> {
+    if (request.task?.kind === "catchup") return catchUp(request, run);
     const { invitationTo, askerId, overflow } = request;
     if (invitationTo && !(await discord.isThreadMember(invitationTo, askerId))) throw notReadable();
 

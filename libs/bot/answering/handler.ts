@@ -17,12 +17,13 @@ const GIVE_UP_AFTER_MS = 60 * 60_000;
 export function requestHandler(services: Services, pipeline: Pipeline, { progressMs = 3000 }) {
   const { discord } = pipeline;
   const withinShare = limitLongReads(services.settings.requests.concurrency);
-  const compose = answerComposer(pipeline, { progressMs });
+  const compose = answerComposer(services, pipeline, { progressMs });
   const metrics = createRequestMetrics(services.metrics);
 
   async function deliver(request: SummarizeRequest, answer: Answer, log: Logger): Promise<Answer> {
     try {
       await discord.editReply(request.reply, answer.message);
+      await answer.onDelivered?.().catch((err: unknown) => log.warn({ err }, "could not record a delivery"));
       return answer;
     } catch (err) {
       if (!isFault(err, "DISCORD_REJECTED") || answer.outcome === "failed") throw err;

@@ -11,6 +11,7 @@ export {
   resumeDigest,
 } from "./digests.ts";
 export { beginRun, claimDue, digestQueue, finishRun, markPosting, type Run, runOf, skipRun } from "./runs.ts";
-export { nextRun } from "./run-times.ts";
+export { nextRun, type Schedule } from "./run-times.ts";
 export { describeSchedule, parseSchedule, titleOf } from "./schedule.ts";
+export { clockOf, isLasting, type SchedulerOptions, startScheduler, type Turn } from "./scheduler.ts";
 export { matchTimeZones } from "./time-zones.ts";

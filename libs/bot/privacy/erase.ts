@@ -2,6 +2,7 @@ import type { Job } from "../../cluster/index.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import type { Discord } from "../../discord/index.ts";
 import { forgetGuild as forgetHosting } from "../../hosting/index.ts";
+import { forgetGuild as forgetCatchups } from "../catchup/index.ts";
 import { forgetGuild as forgetDigests } from "../digests/index.ts";
 import { type Erasure, forgetRequests } from "./erasure.ts";
 
@@ -13,8 +14,9 @@ export function eraseHandler(services: Services, discord: Discord) {
     const { guildId, cause } = erasure;
     // The bot may have been invited back by now, and set up again.
     const until = cause === "removed" && erasure.at ? new Date(erasure.at) : dueAt;
-    // Digests go first, since one that ran now would store a new summary.
+    // Schedules go first, since one that ran now would store a new summary.
     await forgetDigests(services, guildId, until);
+    await forgetCatchups(services, guildId, until);
     await forgetHosting(services, guildId, until);
     await forgetRequests(services, erasure, until);
     const correlationId = cause === "admin" ? erasure.correlationId : undefined;

@@ -12,20 +12,21 @@ const VENDORS: Partial<Record<string, string>> = {
 
 export const ERASURE_WARNING = [
   "**Delete this server's data?**",
-  "This removes its stored summaries, cached answers, digests, prompt settings, GitHub token and audit log. It can't be undone.",
+  "This removes its stored summaries, cached answers, digests, members' catch-up schedules, prompt settings, GitHub token and audit log. It can't be undone.",
   "Members' opt-outs stay in force, and messages already posted in Discord stay where they are.",
 ].join("\n");
 
-export function privacyNotice({ models, requests }: Settings, optedOut: boolean): string {
+export function privacyNotice({ models, requests }: Settings, optedOut: boolean, catchups: string): string {
   const days = count(requests.retentionDays, "day");
   return [
     "### What I read and send",
-    "I read messages only for `/summarize` or a digest, and show a summary only to people who can read its channels.",
+    "I read messages only for a command, a digest or a scheduled catch-up, and show a summary only to people who can read its channels.",
     describeRecipients(models),
     "### What I store",
     "- **Messages:** never.",
     `- **Summaries**, which may name and quote people: encrypted, for ${days}. Cached answers: encrypted, for a day.`,
     "- **Requests:** who asked about which channel, by id, in a short job history and the operator's logs.",
+    `- **Your catch-ups:** ${catchups}`,
     "- **This server's settings:** its prompt repository, digests, who changed them, who opted out, and what its summaries cost today and yesterday.",
     "Removing me from the server deletes its summaries and settings.",
     "### Your choice",

@@ -20,7 +20,7 @@ interface Stop {
   why: string;
 }
 
-interface Reading {
+export interface Reading {
   discord: Discord;
   subject: Subject;
   range: Range;

@@ -6,10 +6,13 @@ import { readHistory } from "./history.ts";
 import { mentionFinder } from "./mentions.ts";
 import { nicknameFinder } from "./nicknames.ts";
 import { contentIntentOff } from "./refusals.ts";
+import { readInRounds } from "./rounds.ts";
 
 interface ReadOptions {
   overflow: Overflow;
   timeZone?: string;
+  /** The member whose catch-up this is. */
+  reader?: { id: string; roleIds?: string[] };
   signal?: AbortSignal;
   onProgress?: (messagesRead: number) => void;
 }
@@ -19,7 +22,8 @@ export function transcriptReader(discord: Discord, optOuts: OptOuts) {
   const findMentioned = mentionFinder(discord);
 
   return async function readTranscript(subject: Subject, range: Range, options: ReadOptions) {
-    const history = await readHistory({ discord, subject, range, ...options });
+    const read = options.reader ? readInRounds : readHistory;
+    const history = await read({ discord, subject, range, ...options });
     const { messages, botId, notes } = history;
     // Bots and activities also post messages that are blank with the intent on.
     if (lacksMessageContent(messages, botId) && !(await discord.hasContentIntent())) throw contentIntentOff();
@@ -42,6 +46,7 @@ export function transcriptReader(discord: Discord, optOuts: OptOuts) {
         botId,
         optedOut,
         names,
+        reader: options.reader,
         timeZone: options.timeZone,
       }),
       notes,

@@ -24,8 +24,8 @@ export const subject = z.object({
   guild: named,
   /** The channels and categories that were asked for. */
   chosen: z.array(named.extend({ isCategory: z.boolean() })),
-  /** The channels to read. Queued jobs fix the name of this field. */
-  sources: z.array(coveredChannel).min(1),
+  /** The channels to read. Queued jobs fix the name of this field. A catch-up's are chosen when it runs. */
+  sources: z.array(coveredChannel),
   /** What prompts are chosen by. Several channels have no one name, and perhaps no one category. */
   place: z.object({
     channel: named.optional(),

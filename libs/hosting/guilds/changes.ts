@@ -16,6 +16,7 @@ export interface ChangeRequest {
     | (typeof CONFLICTING)[number]
     | "manager"
     | "notify"
+    | "catchup-schedules"
     | "refresh"
     | "token"
     | "rename"

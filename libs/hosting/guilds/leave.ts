@@ -50,6 +50,7 @@ async function forgetConfig(tx: Transaction, guildId: string, until: Date): Prom
   await tx.guildConfig.update({
     where,
     data: {
+      ...(!redone.has("catchup-schedules") && { allowsCatchupSchedules: true }),
       ...(!redone.has("manager") && { managerRoleId: null }),
       ...(!redone.has("notify") && { noticeChannelId: null, noticeUserId: null, noticedAt: null }),
     },

@@ -17,6 +17,7 @@ export async function readGuildSettings(db: Database, guildId: string) {
   return {
     managerRoleId: config?.managerRoleId ?? undefined,
     notices: config ? noticeTargetOf(config) : undefined,
+    allowsCatchupSchedules: config?.allowsCatchupSchedules ?? true,
   };
 }
 
@@ -46,6 +47,15 @@ export function setNotices(services: Services, author: Author, target: NoticeTar
   const detail = target && `${target.kind} ${target.id}`;
   return applyChange(services, { ...author, action: "notify", detail }, async (tx) => {
     await tx.guildConfig.update({ where: { guildId: author.guildId }, data });
+    return true;
+  });
+}
+
+/** While they are off, members' schedules are kept, but none runs and none can be set. */
+export function setCatchupSchedules(services: Services, author: Author, isAllowed: boolean) {
+  const detail = isAllowed ? "on" : "off";
+  return applyChange(services, { ...author, action: "catchup-schedules", detail }, async (tx) => {
+    await tx.guildConfig.update({ where: { guildId: author.guildId }, data: { allowsCatchupSchedules: isAllowed } });
     return true;
   });
 }

@@ -1,3 +1,4 @@
+export { extractCatchUp, findForReader } from "./catch-up.ts";
 export { extractConversations, type Outline } from "./conversations.ts";
 export { extractAnswer, searchMessages } from "./search/index.ts";
 export { extractSummary } from "./summary.ts";

@@ -75,5 +75,10 @@ export function topicHeading(
   return `**${plain(title, QUOTE_LENGTH)}**${facts.length > 0 ? ` (${facts.join(", ")})` : ""}`;
 }
 
+/** Empty when the chat has only one channel. */
+export function channelHeading([first]: readonly Post[]): string {
+  return first?.message.channel ? `**#${plain(first.message.channel, NAME_LENGTH)}**` : "";
+}
+
 export const section = (heading: string, lines: string[]) =>
   lines.length > 0 ? `### ${heading}\n${lines.join("\n")}` : "";

@@ -9,6 +9,8 @@ export interface MarkedMessage {
   reactions?: number | undefined;
   channel?: string | undefined;
   isBot?: boolean | undefined;
+  /** In a catch-up: whether the reader wrote it, or it is addressed to them or to a group that they are in. */
+  toReader?: "own" | "direct" | "group" | undefined;
 }
 
 /** Weights by term. */

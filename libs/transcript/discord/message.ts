@@ -18,6 +18,8 @@ export interface ReadContext {
   /** The ids of members whose messages are left out. */
   optedOut?: ReadonlySet<string>;
   names?: Names;
+  /** The member whom the messages are read for. */
+  reader?: { id: string; roleIds?: readonly string[] };
   /** For the times that members write with Discord's markup. */
   timeZone?: string;
   /** Finds another of the messages being read. */
@@ -50,7 +52,15 @@ export function readMessage(message: DiscordMessage, context: ReadContext): Mess
     replyTo: isReply ? (message.message_reference?.message_id ?? undefined) : undefined,
     quote: isReply ? quoteOf(message.referenced_message, context) : undefined,
     reactions: message.reactions?.reduce((sum, reaction) => sum + reaction.count, 0),
+    ...(context.reader && { toReader: addressingOf(message, context.reader) }),
   };
+}
+
+function addressingOf(message: DiscordMessage, reader: NonNullable<ReadContext["reader"]>): Message["toReader"] {
+  const answered = message.type === REPLY ? message.referenced_message?.author : undefined;
+  if ([answered, ...(message.mentions ?? [])].some((user) => user?.id === reader.id)) return "direct";
+  const pingsRole = message.mention_roles?.some((id) => reader.roleIds?.includes(id));
+  return message.mention_everyone || pingsRole ? "group" : undefined;
 }
 
 function exclusionOf({ author }: DiscordMessage, { botId, optedOut }: ReadContext): SkipReason | undefined {

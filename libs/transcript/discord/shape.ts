@@ -58,6 +58,8 @@ const message = contents.extend({
   guild_id: text,
   type: z.coerce.number().optional(),
   timestamp: z.string(),
+  mention_everyone: z.boolean().nullish().catch(undefined),
+  mention_roles: z.array(id).nullish().catch(undefined),
   author: user,
   webhook_id: text,
   application_id: text,

@@ -37,7 +37,8 @@ describe("permissions", () => {
     );
     expect(names).toEqual(expect.arrayContaining(["config set", "audit", "edit", "variable set"]));
 
-    const required: Record<string, Record<string, string>> = {
+    const required: Record<string, Record<string, string | boolean>> = {
+      "config catchup": { schedules: false },
       "config set": { repo_url: repo.url },
       "variable set": { name: "tone", value: "dry" },
       "variable unset": { name: "tone" },

@@ -6,6 +6,7 @@ import {
   MessageFlags,
 } from "discord.js";
 import { Failure } from "../../../../libs/base/failure.ts";
+import { describeOwnData, findCatchup, forgetMember } from "../../../../libs/bot/catchup/index.ts";
 import {
   ERASURE_WARNING,
   isOptedOut,
@@ -23,6 +24,7 @@ type Interaction = CommandInteraction | ButtonInteraction<"cached">;
 const BUTTONS = {
   "privacy:opt-out": { label: "Leave my messages out", style: ButtonStyle.Primary },
   "privacy:opt-in": { label: "Include my messages again", style: ButtonStyle.Primary },
+  "privacy:forget-catchups": { label: "Delete my catch-up data", style: ButtonStyle.Secondary },
   "privacy:delete": { label: "Delete this server's data", style: ButtonStyle.Danger },
   "privacy:confirm-delete": { label: "Delete everything", style: ButtonStyle.Danger },
   "privacy:cancel": { label: "Cancel", style: ButtonStyle.Secondary },
@@ -31,10 +33,13 @@ const BUTTONS = {
 export function privacyCommand(services: Services): SlashCommand {
   async function showNotice(interaction: Interaction): Promise<void> {
     const optedOut = await isOptedOut(services, memberKey(interaction));
-    const choice = optedOut ? "privacy:opt-in" : "privacy:opt-out";
+    const catchup = await findCatchup(services.db, memberKey(interaction));
+    const ids: (keyof typeof BUTTONS)[] = [optedOut ? "privacy:opt-in" : "privacy:opt-out"];
+    if (catchup) ids.push("privacy:forget-catchups");
+    if (isAdministrator(interaction)) ids.push("privacy:delete");
     await interaction.editReply({
-      content: privacyNotice(services.settings, optedOut),
-      components: isAdministrator(interaction) ? buttons(choice, "privacy:delete") : buttons(choice),
+      content: privacyNotice(services.settings, optedOut, describeOwnData(catchup)),
+      components: buttons(...ids),
     });
   }
 
@@ -71,6 +76,10 @@ export function privacyCommand(services: Services): SlashCommand {
         case "privacy:opt-in":
           await interaction.deferUpdate();
           await setOptedOut(services, memberKey(interaction), customId === "privacy:opt-out");
+          return showNotice(interaction);
+        case "privacy:forget-catchups":
+          await interaction.deferUpdate();
+          await forgetMember(services.db, memberKey(interaction));
           return showNotice(interaction);
         default:
           await interaction.deferUpdate();

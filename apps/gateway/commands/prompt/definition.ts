@@ -48,6 +48,9 @@ const config = [
   subcommand("manager", "Let a role use /prompt and /digest, beside the owner and administrators", [
     { type: Option.Role, name: "role", description: "The role (leave it out to have none)" },
   ]),
+  subcommand("catchup", "Allow or stop members' scheduled catch-ups", [
+    { type: Option.Boolean, name: "schedules", description: "False stops them", required: true },
+  ]),
   subcommand("notify", "Be told, once a day at most, when the repository needs attention", [
     {
       type: Option.Channel,

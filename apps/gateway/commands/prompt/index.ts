@@ -12,7 +12,7 @@ import { exportPrompts, isReopenButton, openForm, reopenForm, saveForm } from ".
 import { explain } from "./explain.ts";
 import { refresh, set, test } from "./hand-over.ts";
 import { audit, cacheStats, stats, view } from "./reports.ts";
-import { manager, notify } from "./settings.ts";
+import { catchup, manager, notify } from "./settings.ts";
 import { suggestVariables, variableList, variableSet, variableUnset } from "./variables.ts";
 import { pin, rollback, suggestVersions } from "./versions.ts";
 
@@ -25,6 +25,7 @@ const HANDLERS: Record<string, Handler> = {
   "config rollback": rollback,
   "config manager": manager,
   "config notify": notify,
+  "config catchup": catchup,
   "cache refresh": refresh,
   "cache stats": cacheStats,
   stats,

@@ -1,6 +1,6 @@
 import { replies, superseded } from "../../../../libs/bot/admin/index.ts";
 import { channelOf, guildOf, memberOf, missingToPost } from "../../../../libs/discord/index.ts";
-import { type NoticeTarget, setManagerRole, setNotices } from "../../../../libs/hosting/index.ts";
+import { type NoticeTarget, setCatchupSchedules, setManagerRole, setNotices } from "../../../../libs/hosting/index.ts";
 import { isAdministrator } from "../permission.ts";
 import type { Handler } from "./call.ts";
 
@@ -30,4 +30,10 @@ export const notify: Handler = async ({ interaction, services, author }) => {
 
   const result = await setNotices(services, author, target);
   return result.applied ? replies.noticesSet(target, result) : superseded(result);
+};
+
+export const catchup: Handler = async ({ interaction, services, author }) => {
+  const isAllowed = interaction.options.getBoolean("schedules", true);
+  const result = await setCatchupSchedules(services, author, isAllowed);
+  return result.applied ? replies.catchupSchedulesSet(isAllowed, result) : superseded(result);
 };

@@ -41,3 +41,12 @@ export function noticesSet(target: NoticeTarget | undefined, { conflict }: Chang
       : "Notices name the repository and its files, and everyone in that channel can read them.",
   ]);
 }
+
+export function catchupSchedulesSet(isAllowed: boolean, { conflict }: ChangeResult): Card {
+  return card("good", `Scheduled catch-ups are ${isAllowed ? "on" : "off"}`, [
+    describeConflict(conflict),
+    isAllowed
+      ? "Members can get a catch-up by DM with `/catchup schedule`."
+      : "None is sent, and none can be set, until you turn them on again. Members can still run `/catchup`.",
+  ]);
+}

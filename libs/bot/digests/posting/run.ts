@@ -1,7 +1,7 @@
 import { Failure } from "../../../base/failure.ts";
 import { type JobResult, Postpone } from "../../../cluster/index.ts";
 import type { Services } from "../../../cluster/runtime/index.ts";
-import { isFault, snowflakeAt } from "../../../discord/index.ts";
+import { snowflakeAt } from "../../../discord/index.ts";
 import { SUMMARY_TYPES } from "../../../prompts/index.ts";
 import type { Digest } from "../../../store/index.ts";
 import type { Logger } from "../../../telemetry/index.ts";
@@ -27,12 +27,6 @@ const LOST_ACCESS = new Set([
 
 /** Long enough for any store to restart, and shorter than the shortest schedule. */
 const GIVE_UP_AFTER_MS = 30 * 60_000;
-
-interface Turn {
-  /** Aborts if another worker takes the digest over. */
-  lost: AbortSignal;
-  isLastAttempt: boolean;
-}
 
 /** Makes the function that takes a due digest to its next run. It is safe to stop anywhere, and to repeat. */
 export function createDigestRunner(services: Services, pipeline: Pipeline, now: () => Date) {
@@ -84,14 +78,14 @@ export function createDigestRunner(services: Services, pipeline: Pipeline, now: 
   }
 
   /** An unexplained error is most often a store that is restarting. One that goes on and on is a bug. */
-  async function isStuck(digest: Digest, error: unknown, { lost, isLastAttempt }: Turn): Promise<boolean> {
+  async function isStuck(digest: Digest, error: unknown, { lost, isLastAttempt }: digests.Turn): Promise<boolean> {
     if (error instanceof Failure || error instanceof Postpone || lost.aborted || !isLastAttempt) return false;
     if (now().getTime() - digest.nextRunAt.getTime() < GIVE_UP_AFTER_MS) return false;
     // This throws if it is the database that is away. A run that may have posted is left to be settled.
     return (await db.digest.count({ where: { id: digest.id, postingAfter: null } })) > 0;
   }
 
-  async function attempt(digest: Digest, turn: Turn) {
+  async function attempt(digest: Digest, turn: digests.Turn) {
     let run = digests.runOf(digest);
     const logFor = () =>
       services.log.child({ correlationId: run?.id, digestId: digest.id, guildId: digest.guildId });
@@ -116,7 +110,7 @@ export function createDigestRunner(services: Services, pipeline: Pipeline, now: 
         logFor().error({ err: error }, "gave up on a digest's run");
         return end(await skip(digest, run, ownFault(run)), error);
       }
-      if (!isLasting(error)) throw error;
+      if (!digests.isLasting(error)) throw error;
       if (run && !LOST_ACCESS.has(error.code)) return end(await skip(digest, run, error.explanation), error);
       await sendNotice(discord, digest, pausedNotice(digest, error));
       await digests.pauseDigest(db, digest, error.explanation);
@@ -124,15 +118,10 @@ export function createDigestRunner(services: Services, pipeline: Pipeline, now: 
     }
   }
 
-  return async function runDigest(id: string, turn: Turn): Promise<JobResult> {
+  return async function runDigest(id: string, turn: digests.Turn): Promise<JobResult> {
     const digest = await db.digest.findUnique({ where: { id } });
     return digest?.wakeAt && digest.nextRunAt <= now() ? attempt(digest, turn) : { outcome: "not-due" };
   };
-}
-
-/** Anything else leaves the digest due, so it is tried again until it is made. */
-function isLasting(error: unknown): error is Failure {
-  return error instanceof Failure && error.retryAfterMs === undefined && !isFault(error, "DISCORD_BAD_TOKEN");
 }
 
 function ownFault({ id }: digests.Run): string {

@@ -75,7 +75,7 @@ function optionsFor(turn: Turn, floor: Floor, rarity: Rarity): Option[] {
   return [{ features: startFeatures(turn, floor) }, ...joins];
 }
 
-function groupBy(posts: readonly Post[], keyOf: (post: Post) => unknown): Post[][] {
+export function groupBy(posts: readonly Post[], keyOf: (post: Post) => unknown): Post[][] {
   const groups = new Map<unknown, Post[]>();
   for (const post of posts) if (!groups.get(keyOf(post))?.push(post)) groups.set(keyOf(post), [post]);
   return [...groups.values()];

@@ -1,0 +1,81 @@
+import { Failure } from "../../base/failure.ts";
+import { repeat } from "../../base/lifecycle.ts";
+import { type JobResult, Postpone, type QueueDefinition } from "../../cluster/index.ts";
+import type { Running, Services } from "../../cluster/runtime/index.ts";
+import { isFault } from "../../discord/index.ts";
+import type { Pipeline } from "../pipeline.ts";
+
+/** Of a resolver's concurrency, so that nine o'clock leaves most of Discord's and the model's limits to members. */
+const SHARE = 1 / 4;
+/** A period ends this far in the past, so that a clock that runs ahead of Discord's skips no message. */
+const CLOCK_MARGIN_MS = 5000;
+const LOCKED_WAIT_MS = 5000;
+
+export interface SchedulerOptions {
+  /** How often to look for runs that are due. */
+  pollMs?: number;
+  /** How long before a run that is still due is queued again. */
+  requeueMs?: number;
+  now?: () => Date;
+}
+
+export interface Turn {
+  /** Aborts if another worker takes the schedule over. */
+  lost: AbortSignal;
+  isLastAttempt: boolean;
+}
+
+/** One kind of scheduled work. A job only names a schedule, whose row says what is left to do. */
+interface Scheduled<Payload> {
+  queue: QueueDefinition<Payload>;
+  keyOf: (payload: Payload) => string;
+  /** The schedules to queue now. Each is handed to one caller, and again at `againAt` if still due. */
+  claimDue: (now: Date, againAt: Date) => Promise<Payload[]>;
+  /** Must be safe to stop anywhere, and to repeat. */
+  run: (payload: Payload, turn: Turn) => Promise<JobResult>;
+}
+
+/** Anything else leaves a run due, so it is tried again until it is made. */
+export function isLasting(error: unknown): error is Failure {
+  return error instanceof Failure && error.retryAfterMs === undefined && !isFault(error, "DISCORD_BAD_TOKEN");
+}
+
+export const clockOf = ({ now }: SchedulerOptions) => now ?? (() => new Date(Date.now() - CLOCK_MARGIN_MS));
+
+/** Every resolver looks for what is due in Postgres, so no schedule lives in a store that may be wiped. */
+export function startScheduler<Payload>(
+  { cluster, settings, log }: Services,
+  pipeline: Pipeline,
+  options: SchedulerOptions,
+  { queue: definition, keyOf, claimDue, run }: Scheduled<Payload>,
+): Running {
+  const { pollMs = 10_000, requeueMs = 120_000 } = options;
+  const now = clockOf(options);
+  const concurrency = Math.ceil(settings.requests.concurrency * SHARE);
+  const queue = cluster.queue(definition);
+
+  async function queueDue(): Promise<void> {
+    const time = now();
+    for (const payload of await claimDue(time, new Date(time.getTime() + requeueMs)))
+      await queue.add(payload, { deduplication: { id: keyOf(payload), keepLastIfActive: true } });
+  }
+
+  const consumer = cluster.consume(definition, { concurrency }, async ({ payload, dueAt, isLastAttempt }) => {
+    await pipeline.giveWay(dueAt);
+    // A queue that was wiped, or a worker thought dead, can put two jobs on one schedule.
+    const locked = await cluster.locks.withLock(`${definition.name}-${keyOf(payload)}`, { waitMs: 0 }, (lost) =>
+      run(payload, { lost, isLastAttempt }),
+    );
+    if (!locked.acquired) throw new Postpone(Math.min(pollMs, LOCKED_WAIT_MS));
+    return locked.value;
+  });
+  const polling = repeat(pollMs, queueDue, (err) =>
+    log.warn({ err, queue: definition.name }, "could not queue the runs that are due"),
+  );
+
+  return {
+    async stop() {
+      await Promise.all([polling.stop(), consumer.stop()]);
+    },
+  };
+}

@@ -4,4 +4,10 @@ import { eraseQueue } from "../../libs/bot/privacy/index.ts";
 import { MEMBER_REQUESTS } from "../../libs/bot/requests/index.ts";
 import { refreshQueue } from "../../libs/hosting/index.ts";
 
-export const queues = [...MEMBER_REQUESTS.map(({ queue }) => queue), refreshQueue, digestQueue, catchupQueue, eraseQueue];
+export const queues = [
+  ...MEMBER_REQUESTS.map(({ queue }) => queue),
+  refreshQueue,
+  digestQueue,
+  catchupQueue,
+  eraseQueue,
+];

@@ -65,8 +65,12 @@ export async function extract(
   return { text, model: "extractive", notes: [note], steps: [step], untangled };
 }
 
-async function quote(conversation: Conversation, { task, resolution, signal }: SummaryRequest): Promise<Pick<Draft, "text" | "untangled">> {
-  if (task?.kind === "catchup") return { text: await extractCatchUp(markedMessagesOf(conversation, task.reader.id), signal) };
+async function quote(
+  conversation: Conversation,
+  { task, resolution, signal }: SummaryRequest,
+): Promise<Pick<Draft, "text" | "untangled">> {
+  if (task?.kind === "catchup")
+    return { text: await extractCatchUp(markedMessagesOf(conversation, task.reader.id), signal) };
 
   const messages = markedMessagesOf(conversation);
   const { type } = resolution.context;

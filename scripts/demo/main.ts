@@ -39,7 +39,7 @@ async function startEverything(cleanup: Cleanup): Promise<Discord> {
 async function play(discord: Discord): Promise<void> {
   const guild = discord.addGuild({ name: "Demo Studio" });
   const channel = guild.addChannel({ name: "release-planning" });
-  const [member] = holdConversation(channel);
+  const [member, another] = holdConversation(channel);
 
   narrate(`An invented team has been talking in #${channel.name}:`);
   for (const { author, content } of channel.history.messages) showLine(author.username, content);
@@ -50,6 +50,9 @@ async function play(discord: Discord): Promise<void> {
   narrate("A member catches up. In Discord, each [number] is a link that jumps to its message:");
   const summary = await showCommand(member!, "summarize", { since: "1d" }, channel);
   if (summary.embeds.length === 0) throw new Error("The bot gave no summary.");
+
+  narrate("Another asks what they missed in the whole server, starting with what concerns them:");
+  await showCommand(another!, "catchup", {}, channel);
 }
 
 const cleanup = new Cleanup();

@@ -45,14 +45,20 @@ export async function watchAccess({ events }: Pick<Cluster, "events">, discord: 
 }
 
 /** Asks Discord whether the subject may still be shown to the asker, by default in a DM. Throws a `Failure` if not. */
-export async function confirmReadable(discord: Discord, askerId: string, subject: Request["subject"], { hereId, wantsPublic = false }: { hereId?: string; wantsPublic?: boolean } = {}): Promise<void> {
+export async function confirmReadable(
+  discord: Discord,
+  askerId: string,
+  subject: Request["subject"],
+  { hereId, wantsPublic = false }: { hereId?: string; wantsPublic?: boolean } = {},
+): Promise<void> {
   const [guild, asker] = await Promise.all([
     discord.guild(subject.guild.id),
     discord.member(subject.guild.id, askerId),
   ]);
   const chosen = await Promise.all(subject.sources.map(({ id }) => discord.channel(id, guild)));
   if (!asker || !chosen.every((channel) => channel !== undefined)) throw noLongerReadable();
-  const here = chosen.find(({ id }) => id === hereId) ?? (hereId ? await discord.channel(hereId, guild) : undefined);
+  const here =
+    chosen.find(({ id }) => id === hereId) ?? (hereId ? await discord.channel(hereId, guild) : undefined);
 
   const findMembers = memberFinder(discord, guild.id);
   // The bot has done its reading, so only the asker's access matters now.

@@ -43,7 +43,10 @@ export async function findActive(discord: Discord, { guildId, userId }: MemberKe
 
   const canRead = (reader: Member, channel: Channel) => missingToRead(guild, reader, channel).length === 0;
   // The notes are drawn from these, so that none tells of a channel that the member can't read.
-  const active = [...guild.channels.values(), ...threads.flatMap((thread) => parseChannel(thread, guild) ?? [])]
+  const active = [
+    ...guild.channels.values(),
+    ...threads.flatMap((thread) => parseChannel(thread, guild) ?? []),
+  ]
     // A forum's last message is its newest post, which is listed as a thread.
     .filter((channel) => !isForum(channel) && !isThread(governingChannel(channel)))
     .filter((channel) => compareIds(lastId(channel), after) >= 0 && canRead(member, channel))
@@ -68,7 +71,8 @@ export async function findActive(discord: Discord, { guildId, userId }: MemberKe
 
   const asking = { guild, asker: member, bot, chosen, channels: [], here: undefined, wantsPublic: false };
   const findMembers = memberFinder(discord, guildId);
-  const access = chosen.length > 0 ? await decideAccess({ ...asking, isAdmin: false, findMembers }) : undefined;
+  const access =
+    chosen.length > 0 ? await decideAccess({ ...asking, isAdmin: false, findMembers }) : undefined;
   return { member, subject: { ...wholeGuild(guild, access?.subject), notes } };
 }
 

@@ -24,8 +24,12 @@ export function describeOwnData(row: Catchup | null): string {
   if (!row) return "nothing about you. `/catchup` stores when you last caught up, and your schedule.";
   const { caughtUpTo, problem } = row;
   return [
-    caughtUpTo ? `you last caught up on ${timestamp(timeOf(String(caughtUpTo)))}.` : "you haven't had one yet.",
+    caughtUpTo
+      ? `you last caught up on ${timestamp(timeOf(String(caughtUpTo)))}.`
+      : "you haven't had one yet.",
     isScheduled(row) ? `Your schedule is ${escapeText(describeSchedule(row))}.` : "You have no schedule.",
-    ...(problem ? [`The last scheduled one wasn't sent: ${explainToMember(clip(problem, MAX_PROBLEM_LENGTH))}`] : []),
+    ...(problem
+      ? [`The last scheduled one wasn't sent: ${explainToMember(clip(problem, MAX_PROBLEM_LENGTH))}`]
+      : []),
   ].join(" ");
 }

@@ -36,9 +36,18 @@ export async function setSchedule(
   if (!(await readGuildSettings(db, member.guildId)).allowsCatchupSchedules) throw turnedOff();
   const schedule = parseDaily(typed.schedule, typed.timeZone);
   const lastRunAt = (await findCatchup(db, member))?.lastRunAt?.getTime() ?? 0;
-  const times = await timesAfter(db, member, schedule, new Date(Math.max(now.getTime(), lastRunAt + MIN_GAP_MS)));
+  const times = await timesAfter(
+    db,
+    member,
+    schedule,
+    new Date(Math.max(now.getTime(), lastRunAt + MIN_GAP_MS)),
+  );
   const data = { ...schedule, ...times, runUntil: null, problem: null, chosenAt: new Date() };
-  await db.catchup.upsert({ where: { guildId_userId: member }, create: { ...member, ...data }, update: data });
+  await db.catchup.upsert({
+    where: { guildId_userId: member },
+    create: { ...member, ...data },
+    update: data,
+  });
   return { ...schedule, nextRunAt: times.nextRunAt };
 }
 

@@ -32,7 +32,11 @@ interface Run {
 }
 
 /** Sends scheduled catch-ups by DM. */
-export function startCatchups(services: Services, pipeline: Pipeline, options: SchedulerOptions = {}): Running {
+export function startCatchups(
+  services: Services,
+  pipeline: Pipeline,
+  options: SchedulerOptions = {},
+): Running {
   const { db, settings } = services;
   const { discord } = pipeline;
   const now = clockOf(options);

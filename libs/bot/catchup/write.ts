@@ -38,7 +38,9 @@ export function catchupWriter({ db, cluster, settings }: Services, pipeline: Pip
 
     const { subject, member: reader } = await findActive(pipeline.discord, member, after);
     if (last && compareIds(last, after) < 0)
-      subject.notes.push(`Your last catch-up was on ${timestamp(timeOf(last))}. What came between isn't covered.`);
+      subject.notes.push(
+        `Your last catch-up was on ${timestamp(timeOf(last))}. What came between isn't covered.`,
+      );
     if (subject.sources.length === 0) return { status: "empty", skipped: {}, notes: [], subject, since };
 
     const key = `${member.guildId}/${member.userId}`;
@@ -54,7 +56,14 @@ export function catchupWriter({ db, cluster, settings }: Services, pipeline: Pip
     try {
       outcome = await pipeline.summarize(
         { correlationId, subject, range, style: {}, task, timeZone },
-        { ...run, title: "Catch-up", overflow: "keep-newest", overCap: "extract", share: BUDGET_SHARE, isOffline },
+        {
+          ...run,
+          title: "Catch-up",
+          overflow: "keep-newest",
+          overCap: "extract",
+          share: BUDGET_SHARE,
+          isOffline,
+        },
       );
       return { ...outcome, subject, since };
     } finally {

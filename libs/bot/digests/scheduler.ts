@@ -63,8 +63,10 @@ export function startScheduler<Payload>(
   const consumer = cluster.consume(definition, { concurrency }, async ({ payload, dueAt, isLastAttempt }) => {
     await pipeline.giveWay(dueAt);
     // A queue that was wiped, or a worker thought dead, can put two jobs on one schedule.
-    const locked = await cluster.locks.withLock(`${definition.name}-${keyOf(payload)}`, { waitMs: 0 }, (lost) =>
-      run(payload, { lost, isLastAttempt }),
+    const locked = await cluster.locks.withLock(
+      `${definition.name}-${keyOf(payload)}`,
+      { waitMs: 0 },
+      (lost) => run(payload, { lost, isLastAttempt }),
     );
     if (!locked.acquired) throw new Postpone(Math.min(pollMs, LOCKED_WAIT_MS));
     return locked.value;

@@ -42,7 +42,9 @@ export async function readInRounds({ discord, subject, range, signal, onProgress
   const [newest] = unfinished.toSorted((a, b) => compareIds(b.before, a.before));
   if (newest) {
     const when = timestamp(timeOf(newest.before));
-    notes.push(`I left out older messages in ${mentionAll(unfinished)}, which had too many. None after ${when} is missing there.`);
+    notes.push(
+      `I left out older messages in ${mentionAll(unfinished)}, which had too many. None after ${when} is missing there.`,
+    );
   }
   return { messages: selection.result().messages, botId, channels: subject.sources, notes };
 }

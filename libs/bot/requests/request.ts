@@ -30,7 +30,10 @@ const overflow = z.enum(["refuse", "keep-newest"]);
 
 const task = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("ask"), sealedQuestion: z.string() }),
-  z.object({ kind: z.literal("catchup"), reader: z.object({ id: snowflake, name: z.string(), roleIds: z.array(snowflake).optional() }) }),
+  z.object({
+    kind: z.literal("catchup"),
+    reader: z.object({ id: snowflake, name: z.string(), roleIds: z.array(snowflake).optional() }),
+  }),
 ]);
 
 const summarizeRequest = z.object({

@@ -55,7 +55,10 @@ export function setNotices(services: Services, author: Author, target: NoticeTar
 export function setCatchupSchedules(services: Services, author: Author, isAllowed: boolean) {
   const detail = isAllowed ? "on" : "off";
   return applyChange(services, { ...author, action: "catchup-schedules", detail }, async (tx) => {
-    await tx.guildConfig.update({ where: { guildId: author.guildId }, data: { allowsCatchupSchedules: isAllowed } });
+    await tx.guildConfig.update({
+      where: { guildId: author.guildId },
+      data: { allowsCatchupSchedules: isAllowed },
+    });
     return true;
   });
 }

@@ -41,7 +41,10 @@ function divide({ posts, conversations }: Analysis): Parts {
   const others = (talk: Post[]) => talk.filter((post) => !isOwn(post) && !called.has(post));
   return {
     calls: posts.filter((post) => called.has(post)),
-    joined: conversations.filter(isIn).map(others).filter((talk) => talk.length > 0),
+    joined: conversations
+      .filter(isIn)
+      .map(others)
+      .filter((talk) => talk.length > 0),
     rest: others(conversations.filter((talk) => !isIn(talk)).flat()).sort((a, b) => a.position - b.position),
   };
 }
@@ -72,7 +75,9 @@ export function extractCatchUp(messages: readonly MarkedMessage[], signal?: Abor
 
 function forYou(calls: Post[]): string[] {
   // What names the reader is kept before a ping for a role, and the newer before the older.
-  const kept = new Set(ranked(calls.toReversed(), ({ message }) => Number(message.toReader !== "group")).slice(0, MAX_CALLS));
+  const kept = new Set(
+    ranked(calls.toReversed(), ({ message }) => Number(message.toReader !== "group")).slice(0, MAX_CALLS),
+  );
   const shown = calls.filter((post) => kept.has(post));
   const whole = (post: Post) => excerpt({ post, text: readWhole(post.message.text) || "(no text)" });
   return [
@@ -98,13 +103,18 @@ async function elsewhere(rest: Post[], picker: Picker): Promise<string[]> {
   const listed = channels.slice(0, ELSEWHERE.channels);
   const each = Math.min(ELSEWHERE.quotesEach, Math.floor(ELSEWHERE.quotes / listed.length));
   const written: string[] = [];
-  for (const posts of listed) written.push(lines(channelHeading(posts), ...(await pick(picker, posts, each))));
+  for (const posts of listed)
+    written.push(lines(channelHeading(posts), ...(await pick(picker, posts, each))));
   return [...written, notShown(channels.length - listed.length, "quieter channel")];
 }
 
 /** The best sentences as bullets, or else the last message, so that no heading stands alone. */
 async function pick(picker: Picker, posts: Post[], most: number): Promise<string[]> {
-  const picks = await picker.pick(posts.flatMap(({ sentences }) => sentences), posts, most);
+  const picks = await picker.pick(
+    posts.flatMap(({ sentences }) => sentences),
+    posts,
+    most,
+  );
   const last = posts.slice(-1).map((post) => ({ post, text: readWhole(post.message.text) || "(no text)" }));
   return picks.length > 0 ? picks.map(quote) : last.map(excerpt);
 }

@@ -56,7 +56,10 @@ export function readMessage(message: DiscordMessage, context: ReadContext): Mess
   };
 }
 
-function addressingOf(message: DiscordMessage, reader: NonNullable<ReadContext["reader"]>): Message["toReader"] {
+function addressingOf(
+  message: DiscordMessage,
+  reader: NonNullable<ReadContext["reader"]>,
+): Message["toReader"] {
   const answered = message.type === REPLY ? message.referenced_message?.author : undefined;
   if ([answered, ...(message.mentions ?? [])].some((user) => user?.id === reader.id)) return "direct";
   const pingsRole = message.mention_roles?.some((id) => reader.roleIds?.includes(id));

@@ -63,9 +63,15 @@ export function catchupCommand({ db }: Services, intake: Intake, now = () => new
         (name) => interaction.options.getString(name)?.trim() || undefined,
       );
       if (since && schedule)
-        throw badOptions('A schedule always starts at your last catch-up, so it takes no "since".', "Use one of the two.");
+        throw badOptions(
+          'A schedule always starts at your last catch-up, so it takes no "since".',
+          "Use one of the two.",
+        );
       if (timeZone && !schedule)
-        throw badOptions('"timezone" belongs to a schedule.', 'Add one, such as "daily 08:00", or leave it out.');
+        throw badOptions(
+          '"timezone" belongs to a schedule.',
+          'Add one, such as "daily 08:00", or leave it out.',
+        );
       if (!schedule) return ask(interaction, context, since);
 
       await interaction.deferReply({ flags: MessageFlags.Ephemeral });
@@ -79,7 +85,10 @@ export function catchupCommand({ db }: Services, intake: Intake, now = () => new
 function startOf(typed: string, askedAt: Date): string {
   const since = parseSince(typed, askedAt);
   if (since.kind === "my-last-message")
-    throw badOptions("A catch-up covers many channels, so it can't start at your last message.", 'Set "since" to a time, such as 2h or 3d.');
+    throw badOptions(
+      "A catch-up covers many channels, so it can't start at your last message.",
+      'Set "since" to a time, such as 2h or 3d.',
+    );
   return since.kind === "message" ? String(BigInt(since.messageId)) : snowflakeAt(since.time);
 }
 

@@ -1,6 +1,11 @@
 import { replies, superseded } from "../../../../libs/bot/admin/index.ts";
 import { channelOf, guildOf, memberOf, missingToPost } from "../../../../libs/discord/index.ts";
-import { type NoticeTarget, setCatchupSchedules, setManagerRole, setNotices } from "../../../../libs/hosting/index.ts";
+import {
+  type NoticeTarget,
+  setCatchupSchedules,
+  setManagerRole,
+  setNotices,
+} from "../../../../libs/hosting/index.ts";
 import { isAdministrator } from "../permission.ts";
 import type { Handler } from "./call.ts";
 

@@ -78,7 +78,11 @@ export function createDigestRunner(services: Services, pipeline: Pipeline, now: 
   }
 
   /** An unexplained error is most often a store that is restarting. One that goes on and on is a bug. */
-  async function isStuck(digest: Digest, error: unknown, { lost, isLastAttempt }: digests.Turn): Promise<boolean> {
+  async function isStuck(
+    digest: Digest,
+    error: unknown,
+    { lost, isLastAttempt }: digests.Turn,
+  ): Promise<boolean> {
     if (error instanceof Failure || error instanceof Postpone || lost.aborted || !isLastAttempt) return false;
     if (now().getTime() - digest.nextRunAt.getTime() < GIVE_UP_AFTER_MS) return false;
     // This throws if it is the database that is away. A run that may have posted is left to be settled.

@@ -3,7 +3,11 @@ import type { Pipeline } from "../../pipeline.ts";
 import { claimDue, clockOf, digestQueue, type SchedulerOptions, startScheduler } from "../index.ts";
 import { createDigestRunner } from "./run.ts";
 
-export function startDigests(services: Services, pipeline: Pipeline, options: SchedulerOptions = {}): Running {
+export function startDigests(
+  services: Services,
+  pipeline: Pipeline,
+  options: SchedulerOptions = {},
+): Running {
   const runDigest = createDigestRunner(services, pipeline, clockOf(options));
   return startScheduler(services, pipeline, options, {
     queue: digestQueue,

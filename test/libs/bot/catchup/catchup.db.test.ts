@@ -22,7 +22,9 @@ const rowOf = (member: Member) => bot.services.db.catchup.findFirst({ where: key
 const reads = (channels: { id: string }[]) =>
   bot.discord.requests.filter(({ path }) => channels.some(({ id }) => path.includes(`/channels/${id}/`)));
 const useUp = ({ guild, id }: Member, count: number) =>
-  bot.services.cluster.limiter({ name: "catchups", points: 20, windowSeconds: 86_400 }).take(`${guild.id}/${id}`, count);
+  bot.services.cluster
+    .limiter({ name: "catchups", points: 20, windowSeconds: 86_400 })
+    .take(`${guild.id}/${id}`, count);
 
 function busyGuild() {
   const made = newGuild(bot);
@@ -30,18 +32,31 @@ function busyGuild() {
   const [news, help] = ["news", "help"].map((name) => guild.addChannel({ name }));
   news.say(guild.owner, "The summer conference moves to Lisbon this year.", { at: hoursAgo(9) });
   const plan = general.say(ada, "I am rewriting the billing importer in Rust.", { at: hoursAgo(5) });
-  const reply = general.say(bo, "Keep the old billing importer around for refunds.", { at: hoursAgo(4.9), replyTo: plan });
-  general.say(guild.owner, "Refunds need the ledger export before Friday.", { at: hoursAgo(4.8), replyTo: reply });
-  help.say(bo, `<@${ada.id}> please review my deployment checklist.`, { at: hoursAgo(1), mentions: [ada.user] });
+  const reply = general.say(bo, "Keep the old billing importer around for refunds.", {
+    at: hoursAgo(4.9),
+    replyTo: plan,
+  });
+  general.say(guild.owner, "Refunds need the ledger export before Friday.", {
+    at: hoursAgo(4.8),
+    replyTo: reply,
+  });
+  help.say(bo, `<@${ada.id}> please review my deployment checklist.`, {
+    at: hoursAgo(1),
+    mentions: [ada.user],
+  });
   return made;
 }
 
-const IN_ORDER = /For you[^]*around for refunds[^]*deployment checklist[^]*Your conversations[^]*ledger export[^]*Elsewhere[^]*Lisbon/;
+const IN_ORDER =
+  /For you[^]*around for refunds[^]*deployment checklist[^]*Your conversations[^]*ledger export[^]*Elsewhere[^]*Lisbon/;
 
 describe("/catchup", () => {
   test("is private, and tells the model what concerns the member", async () => {
     const { ada } = busyGuild();
-    expect(await ada.run("catchup").reply()).toMatchObject({ ephemeral: true, text: expect.stringContaining("Catch-up of Test Guild") });
+    expect(await ada.run("catchup").reply()).toMatchObject({
+      ephemeral: true,
+      text: expect.stringContaining("Catch-up of Test Guild"),
+    });
     expect(sentToModel(bot)).toMatch(/\(to the reader\): @ada please review/);
     expect(sentToModel(bot)).toMatch(/\(in the reader's conversation\): Refunds need/);
     expect(sentToModel(bot)).toMatch(/owner: The summer conference/);
@@ -60,7 +75,12 @@ describe("/catchup", () => {
 
   test("is written offline beyond the share of the budget, which leaves summaries their model", async () => {
     const { guild, ada } = busyGuild();
-    const spent = { day: new Date(), guildId: `${guild.id}:catch-ups`, nanodollars: 1e9, unpricedTokens: 1e6 };
+    const spent = {
+      day: new Date(),
+      guildId: `${guild.id}:catch-ups`,
+      nanodollars: 1e9,
+      unpricedTokens: 1e6,
+    };
     await bot.services.db.modelSpend.create({ data: spent });
     const text = await catchUp(ada);
     expect(text).toMatch(IN_ORDER);
@@ -76,14 +96,30 @@ describe("/catchup", () => {
     const adult = guild.addChannel({ name: "adult", ageRestricted: true });
     const staff = guild.addChannel({ name: "staff", onlyFor: [bo, guild.bot] });
     const secret = general.addThread({ name: "secret", private: true, members: [bo, guild.bot] });
-    const closed = [adult, adult.addThread({ name: "more" }), staff, staff.addThread({ name: "ban" }), secret];
+    const closed = [
+      adult,
+      adult.addThread({ name: "more" }),
+      staff,
+      staff.addThread({ name: "ban" }),
+      secret,
+    ];
     const forum = guild.addChannel({ name: "forum", type: ChannelType.GuildForum });
-    const open = [forum.addThread({ name: "post" }), general.addThread({ name: "ours", private: true, members: [ada, guild.bot] })];
-    for (const channel of [...closed, ...open]) channel.say(bo, `Said in ${channel.name}.`, { at: hoursAgo(1) });
+    const open = [
+      forum.addThread({ name: "post" }),
+      general.addThread({ name: "ours", private: true, members: [ada, guild.bot] }),
+    ];
+    for (const channel of [...closed, ...open])
+      channel.say(bo, `Said in ${channel.name}.`, { at: hoursAgo(1) });
 
     expect(await catchUp(ada)).toContain("Age-restricted channels are left out.");
-    expect(sentToModel(bot).match(/Said in \w+/g)?.sort()).toEqual(["Said in ours", "Said in post"]);
-    expect(reads([quiet, general, forum, ...closed]).filter(({ path }) => path.endsWith("/messages"))).toEqual([]);
+    expect(
+      sentToModel(bot)
+        .match(/Said in \w+/g)
+        ?.sort(),
+    ).toEqual(["Said in ours", "Said in post"]);
+    expect(
+      reads([quiet, general, forum, ...closed]).filter(({ path }) => path.endsWith("/messages")),
+    ).toEqual([]);
   });
 
   test("starts where the last one that was delivered ended", async () => {
@@ -130,10 +166,16 @@ describe("a schedule", () => {
     expect(await schedule(ada)).toContain("daily at 08:00 (Asia/Tokyo)");
     await runNext(ada, (at) => staff.say(bo, "Monday's secret.", { at }));
     ada.setRoles([]);
-    await runNext(ada, (at) => [staff.say(bo, "Tuesday's secret.", { at }), general.say(bo, "Tuesday's news.", { at })]);
+    await runNext(ada, (at) => [
+      staff.say(bo, "Tuesday's secret.", { at }),
+      general.say(bo, "Tuesday's news.", { at }),
+    ]);
     await runNext(ada, () => {});
 
-    expect(ada.dms.map(({ text }) => [...new Set(text.match(/\w+day's \w+/g))])).toEqual([["Monday's secret"], ["Tuesday's news"]]);
+    expect(ada.dms.map(({ text }) => [...new Set(text.match(/\w+day's \w+/g))])).toEqual([
+      ["Monday's secret"],
+      ["Tuesday's news"],
+    ]);
     expect(ada.dms[0].components).toEqual([]);
     expect(await catchUp(ada, { schedule: "off" })).toContain("are off");
     expect(await rowOf(ada)).toMatchObject({ wakeAt: null });
@@ -144,12 +186,17 @@ describe("a schedule", () => {
     const plans = guild.addChannel({ name: "plans" });
     await schedule(ada);
     const gate = bot.model.hold();
-    const running = runNext(ada, (at) => [plans.say(bo, "A secret.", { at }), general.say(bo, "Some news.", { at })]);
+    const running = runNext(ada, (at) => [
+      plans.say(bo, "A secret.", { at }),
+      general.say(bo, "Some news.", { at }),
+    ]);
     await expect.poll(() => gate.waiting).toBe(1);
     plans.overwrite(ada, { deny: ["ViewChannel"] });
     gate.release();
     await running;
-    expect(ada.dms.map(({ text }) => [text.includes("Some news."), text.includes("A secret.")])).toEqual([[true, false]]);
+    expect(ada.dms.map(({ text }) => [text.includes("Some news."), text.includes("A secret.")])).toEqual([
+      [true, false],
+    ]);
   });
 
   test("stops when the member closes their DMs or leaves", async () => {

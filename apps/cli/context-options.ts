@@ -11,6 +11,7 @@ import {
   type Snapshot,
   SUMMARY_TYPES,
   type SummaryType,
+  type TaskName,
   variableName,
   type Variables,
 } from "../../libs/prompts/index.ts";
@@ -18,6 +19,7 @@ import {
 const DISCORD_ID = /^\d{15,20}$/;
 
 export interface ContextOptions {
+  task?: TaskName;
   guild?: string;
   channel?: string;
   category?: string;
@@ -59,6 +61,7 @@ export function contextFrom(options: ContextOptions): PromptContext {
     ...(guild && (DISCORD_ID.test(guild) ? { guildId: guild } : { guild })),
     ...(channel &&
       (DISCORD_ID.test(channel) ? { channelId: channel } : { channel: channel.replace(/^#/, "") })),
+    ...(options.task && { task: options.task }),
     ...(category && { category }),
     ...(role && { role }),
     ...(type && { type }),

@@ -3,12 +3,14 @@ import type {
   AutocompleteInteraction,
   ButtonInteraction,
   ChatInputCommandInteraction,
+  MessageContextMenuCommandInteraction,
   ModalSubmitInteraction,
   RESTPostAPIChatInputApplicationCommandsJSONBody,
 } from "discord.js";
 import type { Logger } from "../../libs/telemetry/index.ts";
 
 export type CommandInteraction = ChatInputCommandInteraction<"cached">;
+export type MenuInteraction = MessageContextMenuCommandInteraction<"cached">;
 
 export interface CommandContext {
   /** Goes into every job that the interaction causes, so that one search finds all of its logs. */
@@ -24,6 +26,8 @@ export interface CommandContext {
 export interface SlashCommand {
   readonly definition: RESTPostAPIChatInputApplicationCommandsJSONBody;
   run(interaction: CommandInteraction, context: CommandContext): Promise<void>;
+  /** Its entry on a message's right-click menu. */
+  readonly menu?: { name: string; run(interaction: MenuInteraction, context: CommandContext): Promise<void> };
   /** The first 25 choices are shown. */
   autocomplete?(
     interaction: AutocompleteInteraction<"cached">,

@@ -5,6 +5,7 @@ import {
   type ChatInputCommandInteraction,
   DiscordAPIError,
   type Interaction,
+  type MessageContextMenuCommandInteraction,
   MessageFlags,
   type ModalSubmitInteraction,
   RESTJSONErrorCodes,
@@ -24,10 +25,15 @@ const MAX_CONTENT = 2000;
 const AUTOCOMPLETE_MS = 2000;
 
 type Handled =
-  ChatInputCommandInteraction | ButtonInteraction | AutocompleteInteraction | ModalSubmitInteraction;
+  | ChatInputCommandInteraction
+  | MessageContextMenuCommandInteraction
+  | ButtonInteraction
+  | AutocompleteInteraction
+  | ModalSubmitInteraction;
 
 const isHandled = (interaction: Interaction): interaction is Handled =>
   interaction.isChatInputCommand() ||
+  interaction.isMessageContextMenuCommand() ||
   interaction.isButton() ||
   interaction.isAutocomplete() ||
   interaction.isModalSubmit();
@@ -40,6 +46,7 @@ export function createDispatcher(
   allowedGuilds?: readonly string[],
 ) {
   const byName = new Map(commands.map((command) => [command.definition.name, command]));
+  for (const command of commands) if (command.menu) byName.set(command.menu.name, command);
 
   return async function dispatch(interaction: Interaction): Promise<void> {
     if (!isHandled(interaction)) return;
@@ -81,6 +88,8 @@ async function handle(interaction: Handled, command: SlashCommand | undefined, c
   }
 
   if (command && interaction.isChatInputCommand()) await command.run(interaction, context);
+  else if (command?.menu && interaction.isMessageContextMenuCommand())
+    await command.menu.run(interaction, context);
   else if (command?.button && interaction.isButton()) await command.button(interaction, context);
   else if (command?.modal && interaction.isModalSubmit()) await command.modal(interaction, context);
   else throw unknownCommand();

@@ -1,4 +1,10 @@
-import { ApplicationIntegrationType, InteractionContextType, type REST, Routes } from "discord.js";
+import {
+  ApplicationCommandType,
+  ApplicationIntegrationType,
+  InteractionContextType,
+  type REST,
+  Routes,
+} from "discord.js";
 import type { SlashCommand } from "./command.ts";
 
 /** Replaces the bot's commands. Discord leaves alone those that haven't changed. */
@@ -7,7 +13,10 @@ export async function registerCommands(
   applicationId: string,
   commands: SlashCommand[],
 ): Promise<void> {
-  const body = commands.map(({ definition }) => ({
+  const menus = commands.flatMap(({ menu }) =>
+    menu ? { name: menu.name, type: ApplicationCommandType.Message } : [],
+  );
+  const body = [...commands.map(({ definition }) => definition), ...menus].map((definition) => ({
     ...definition,
     contexts: [InteractionContextType.Guild],
     integration_types: [ApplicationIntegrationType.GuildInstall],

@@ -2,7 +2,12 @@ import { openAll, repeat } from "../../libs/base/lifecycle.ts";
 import { watchAccess } from "../../libs/bot/access/index.ts";
 import type { SchedulerOptions } from "../../libs/bot/digests/index.ts";
 import { createPipeline, requestHandler, startCatchups, startDigests } from "../../libs/bot/index.ts";
-import { eraseHandler, eraseQueue, watchOptOuts } from "../../libs/bot/privacy/index.ts";
+import {
+  eraseHandler,
+  eraseQueue,
+  watchOptOuts,
+  watchReadingSettings,
+} from "../../libs/bot/privacy/index.ts";
 import { MEMBER_REQUESTS, trackRequests } from "../../libs/bot/requests/index.ts";
 import { summaryStore } from "../../libs/bot/storage/index.ts";
 import type { Running, Services } from "../../libs/cluster/runtime/index.ts";
@@ -35,13 +40,15 @@ export function startResolver(services: Services, options: ResolverOptions = {})
     cleanup.defer(() => models.close());
     const optOuts = await watchOptOuts(services);
     cleanup.defer(() => optOuts.close());
+    const guildSettings = await watchReadingSettings(services);
+    cleanup.defer(() => guildSettings.close());
 
     const discord = createDiscord(services);
     // Asked now, so that the first summary needn't. If this fails, that one asks again.
     discord.botId().catch(() => {});
     const access = await watchAccess(cluster, discord);
     cleanup.defer(access.close);
-    const pipeline = createPipeline(services, { discord, access, hosting, models, optOuts });
+    const pipeline = createPipeline(services, { discord, access, hosting, models, optOuts, guildSettings });
     const summaries = summaryStore(services);
     const { concurrency } = settings.requests;
     const handle = requestHandler(services, pipeline, options);

@@ -10,7 +10,7 @@ import { summarize } from "../summary/index.ts";
 import type { Logger } from "../telemetry/index.ts";
 import type { Skipped } from "../transcript/index.ts";
 import type { AccessWatch } from "./access/index.ts";
-import type { OptOuts } from "./privacy/index.ts";
+import { type OptOuts, type ReadingSettings, withoutExcluded } from "./privacy/index.ts";
 import { transcriptReader } from "./reading/transcript.ts";
 import { promptFiles, summaryMessage } from "./reply/index.ts";
 import {
@@ -35,6 +35,7 @@ interface Parts {
   hosting: Hosting;
   models: Models;
   optOuts: OptOuts;
+  guildSettings: ReadingSettings;
 }
 
 interface Order {
@@ -44,7 +45,7 @@ interface Order {
   style: Style;
   /** By default, a summary. */
   task?: Task;
-  /** An IANA name, for the times that the model reads and writes. By default, UTC. */
+  /** An IANA name, for the times that the model reads and writes. By default, the server's. */
   timeZone?: string;
 }
 
@@ -74,15 +75,23 @@ export type Outcome = Empty | { status: "summarized"; message: OutgoingMessage; 
 export type Pipeline = ReturnType<typeof createPipeline>;
 
 /** From channels to a stored summary and its message. The caller has checked who may see it. */
-export function createPipeline(services: Services, { discord, access, hosting, models, optOuts }: Parts) {
+export function createPipeline(services: Services, parts: Parts) {
+  const { discord, access, hosting, models, optOuts, guildSettings } = parts;
   const readTranscript = transcriptReader(discord, optOuts);
   const answersOf = answerCaches(services);
   const summaries = summaryStore(services);
   const memberQueues = MEMBER_REQUESTS.map(({ queue }) => services.cluster.queue(queue));
 
+  /** Writing can take minutes. If an admin has excluded more in that time, the job starts again. */
+  async function confirmExclusions(guildId: string, known: readonly string[]): Promise<void> {
+    const latest = await withDeadline(STORE_MS, guildSettings.of(guildId)).catch(() => undefined);
+    if (latest?.excludedIds.some((id) => !known.includes(id))) throw new Postpone(0);
+  }
+
   return {
     discord,
     access,
+    guildSettings,
 
     /** For background jobs: throws `Postpone` while members are waiting. */
     async giveWay(dueAt: Date): Promise<void> {
@@ -94,25 +103,32 @@ export function createPipeline(services: Services, { discord, access, hosting, m
       order: Order,
       { log, title, overflow, overCap, share, isOffline, signal, onProgress }: RunOptions,
     ): Promise<Outcome> {
-      const { correlationId, subject, range, style, timeZone } = order;
-      const guildId = subject.guild.id;
+      const { correlationId, range, style } = order;
+      const guildId = order.subject.guild.id;
       const task =
         order.task?.kind === "ask"
           ? { kind: order.task.kind, question: services.vault.open(order.task.sealedQuestion) }
           : order.task;
       const startedAt = new Date();
+      const { excludedIds, timeZone: guildZone } = await guildSettings.of(guildId);
+      const timeZone = order.timeZone ?? guildZone;
+      const subject = await withoutExcluded(discord, order.subject, excludedIds);
 
       const [{ transcript, notes }, prompts] = await Promise.all([
         readTranscript(subject, range, {
           overflow,
           reader: order.task?.kind === "catchup" ? order.task.reader : undefined,
+          excludedIds,
           timeZone,
           signal,
           onProgress: (messages) => onProgress?.({ stage: "reading", messages }),
         }),
         hosting.promptsFor(guildId, log),
       ]);
-      if (transcript.messages.length === 0) return { status: "empty", skipped: transcript.skipped, notes };
+      if (transcript.messages.length === 0) {
+        const leftOut = subject.notes.slice(order.subject.notes.length);
+        return { status: "empty", skipped: transcript.skipped, notes: [...notes, ...leftOut] };
+      }
 
       const context = { ...promptContextOf(subject, style), task: task?.kind };
       const resolution = resolvePrompts(prompts.snapshot, { ...context, variables: prompts.variables });
@@ -134,6 +150,8 @@ export function createPipeline(services: Services, { discord, access, hosting, m
         onProgress: (steps) => onProgress?.({ stage: "writing", ...steps }),
       });
 
+      await confirmExclusions(guildId, excludedIds);
+
       const { repository, commit } = prompts.origin ?? {};
       const prompt = {
         fingerprint: summary.promptFingerprint,
@@ -154,7 +172,7 @@ export function createPipeline(services: Services, { discord, access, hosting, m
       );
 
       const allNotes = [...subject.notes, ...notes, ...perspectiveNotes(style, prompts.snapshot)];
-      const report = { correlationId, title, subject, transcript, summary, prompts, resolution };
+      const report = { correlationId, title, task, subject, transcript, summary, prompts, resolution };
       return { status: "summarized", message: summaryMessage({ ...report, notes: allNotes }), isStored };
     },
   };

@@ -13,3 +13,9 @@ export async function announce({ cluster }: Pick<Services, "cluster">, guildIds:
   for (const chunk of inChunks(guildIds, GUILDS_PER_EVENT))
     await cluster.events.publish(promptsChanged, chunk);
 }
+
+/** A guild's time zone or excluded channels have changed. */
+export const settingsChanged = defineTopic({
+  name: "guild-settings",
+  payload: z.object({ guildId: z.string() }),
+});

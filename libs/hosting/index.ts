@@ -14,7 +14,9 @@ export {
   readAudit,
   recordChange,
 } from "./guilds/changes.ts";
+export { settingsChanged } from "./events.ts";
 export { clearRepository, forgetGuild } from "./guilds/leave.ts";
+export { setExcluded, setTimeZone } from "./guilds/reading.ts";
 export {
   type Author,
   mayManage,

@@ -21,6 +21,7 @@ export { foldName, foldPath } from "./fold.ts";
 export { type Problem, type Refusal, refusalFailure } from "./problem.ts";
 export { templateText } from "./prompt/template.ts";
 export type { PromptValues } from "./prompt/variables.ts";
+export { MAX_QUESTION_LENGTH, parseQuestion } from "./question.ts";
 export { previewPrompts, type RenderedPrompts, renderPrompts } from "./render.ts";
 export { type ChosenPrompt, type Resolution, resolvePrompts } from "./resolve.ts";
 export { reviewSnapshot } from "./review/index.ts";

@@ -38,9 +38,10 @@ export async function planSummary(request: SummaryRequest): Promise<SummaryPlan>
     return { ...known, model, prompts, sections: [], estimate, refusal: undefined };
   }
 
-  const { sections, estimate } = planCalls(conversation, prompter, model);
+  const { sections, estimate, notes } = await planCalls(request, conversation, prompter, model);
   return {
     ...known,
+    warnings: [...known.warnings, ...notes.map(({ message }) => message)],
     model: model.id,
     prompts: prompter(firstStage(sections), joinPassages(sections[0] ?? [])),
     sections: sections.map((section) => ({ ...rangeOf(section), tokens: sizeOf(section) })),

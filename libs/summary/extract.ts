@@ -1,7 +1,7 @@
 import { Failure } from "../base/failure.ts";
 import { fingerprintOf, type Step } from "../models/provenance/index.ts";
 import type { Conversation } from "./conversation.ts";
-import { extractCatchUp, extractSummary, type MarkedMessage } from "./extractive/index.ts";
+import { extractAnswer, extractCatchUp, extractSummary, type MarkedMessage } from "./extractive/index.ts";
 import { indexOfMarker, markerOf, withoutMarkers } from "./markers.ts";
 import type { Draft, Note, SummaryRequest } from "./types.ts";
 
@@ -45,6 +45,11 @@ export function markedMessagesOf(conversation: Conversation, readerId?: string):
   }));
 }
 
+/** The answer with no model: the best matches, quoted with their markers, or a sentence that says there are none. */
+export function quoteAnswer(conversation: Conversation, question: string, signal?: AbortSignal) {
+  return extractAnswer(markedMessagesOf(conversation), question, signal);
+}
+
 export async function extract(
   conversation: Conversation,
   request: SummaryRequest,
@@ -69,6 +74,7 @@ async function quote(
   conversation: Conversation,
   { task, resolution, signal }: SummaryRequest,
 ): Promise<Pick<Draft, "text" | "untangled">> {
+  if (task?.kind === "ask") return { text: (await quoteAnswer(conversation, task.question, signal)).text };
   if (task?.kind === "catchup")
     return { text: await extractCatchUp(markedMessagesOf(conversation, task.reader.id), signal) };
 

@@ -3,6 +3,8 @@ import { addSpend, estimateTokens, type Model, type Spend } from "../models/inde
 import type { Conversation } from "./conversation.ts";
 import { cutToFit, groupToFit, type Passage, passagesOf, sizeOf } from "./passages.ts";
 import { askForLess, type Prompter, type Stage } from "./prompting.ts";
+import { choosePassages } from "./retrieval.ts";
+import type { Note, SummaryRequest } from "./types.ts";
 
 /** With room for fewer tokens of transcript than this, a call could say nothing useful. */
 export const MIN_ROOM = 100;
@@ -16,9 +18,16 @@ export interface CallPlan {
   concurrency: number | undefined;
   /** The most that the sections and their merging should use. */
   estimate: Spend;
+  /** What the calls leave unread. */
+  notes: Note[];
 }
 
-export function planCalls(conversation: Conversation, prompter: Prompter, model: Model): CallPlan {
+export async function planCalls(
+  { task, signal }: SummaryRequest,
+  conversation: Conversation,
+  prompter: Prompter,
+  model: Model,
+): Promise<CallPlan> {
   // Of all the prompts that a call may have, a merge's second attempt has the longest.
   const { system, user } = askForLess(prompter("merge", " "), model.maxOutputTokens);
   const passages = passagesOf(conversation);
@@ -27,6 +36,10 @@ export function planCalls(conversation: Conversation, prompter: Prompter, model:
   const promptTokens = estimateTokens(system) + estimateTokens(user) + Math.max(...headings);
   const room = model.maxInputTokens - promptTokens;
   if (room < MIN_ROOM) throw promptTooLong(promptTokens, model);
+  if (task?.kind === "ask") {
+    const chosen = await choosePassages(conversation, task.question, { room, signal });
+    return { ...planWithin(room, chosen.passages, promptTokens, model), notes: chosen.notes };
+  }
 
   const fewest = planWithin(room, passages, promptTokens, model);
   // A long call is priced whole in a dearer tier, and the estimate runs too high to tell whether this one would be.
@@ -43,7 +56,14 @@ function planWithin(room: number, passages: Passage[], promptTokens: number, mod
     const usage = { inputTokens: promptTokens + size, outputTokens: model.maxOutputTokens };
     return { ...usage, cost: model.costOf?.(usage) ?? null };
   });
-  return { sections, room, promptTokens, concurrency: model.concurrency, estimate: spends.reduce(addSpend) };
+  return {
+    sections,
+    room,
+    promptTokens,
+    concurrency: model.concurrency,
+    estimate: spends.reduce(addSpend),
+    notes: [],
+  };
 }
 
 export function firstStage(sections: readonly unknown[]): Stage {

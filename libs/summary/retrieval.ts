@@ -1,9 +1,14 @@
+import { count, formatNumber } from "../base/wording.ts";
 import { estimateTokens } from "../models/index.ts";
 import type { Conversation } from "./conversation.ts";
 import { markedMessagesOf } from "./extract.ts";
-import { extractAnswer, searchMessages } from "./extractive/index.ts";
+import { searchMessages } from "./extractive/index.ts";
 import { indexOfMarker } from "./markers.ts";
-import { cutToFit, type Passage, passagesOf } from "./passages.ts";
+import { cutToFit, type Passage, passagesOf, sizeOf } from "./passages.ts";
+import type { Note } from "./types.ts";
+
+/** A question is asked in passing, so however large the model's context, it costs no more than this. */
+const MAX_QUESTION_TOKENS = 16_000;
 
 /** With less room than this, a piece of a message would say nothing. */
 const MIN_PIECE_TOKENS = 50;
@@ -43,7 +48,32 @@ export async function findPassages(
   return groups;
 }
 
-/** The answer with no model: the best matches, quoted with their markers, or a sentence that says there are none. */
-export function quoteAnswer(conversation: Conversation, question: string, signal?: AbortSignal) {
-  return extractAnswer(markedMessagesOf(conversation), question, signal);
+/**
+ * What one call reads to answer a question, in the order it was said: everything if that fits, or else the best
+ * matches, with a note that says so.
+ */
+export async function choosePassages(
+  conversation: Conversation,
+  question: string,
+  { room, signal }: { room: number; signal?: AbortSignal },
+): Promise<{ passages: Passage[]; notes: Note[] }> {
+  const maxTokens = Math.min(room, MAX_QUESTION_TOKENS);
+  const all = passagesOf(conversation);
+  if (sizeOf(all) <= maxTokens) return { passages: all, notes: [] };
+
+  const matches = (await findPassages(conversation, question, { maxTokens, signal })).flat();
+  // The question may be in another language than the chat, or ask for nothing in particular.
+  const passages = matches.length > 0 ? matches.sort((a, b) => a.first - b.first) : lastToFit(all, maxTokens);
+  const read = `${formatNumber(new Set(passages.map(({ first }) => first)).size)} of the ${count(all.length, "message")}`;
+  const message =
+    matches.length > 0
+      ? `The model read only the passages that match the question best: ${read}.`
+      : `No passages match the question's words, so the model read only the last ${read}.`;
+  return { passages, notes: [{ code: "passages", message }] };
+}
+
+function lastToFit(passages: Passage[], maxTokens: number): Passage[] {
+  const pieces = cutToFit(passages, maxTokens);
+  let left = maxTokens;
+  return pieces.slice(pieces.findLastIndex(({ size }) => (left -= size) < 0) + 1);
 }

@@ -66,14 +66,18 @@ async function draftWithModel(
 ): Promise<Draft> {
   await labelForReader(conversation, request);
   const prompter = prompterFor(request, conversation);
-  const plan = planCalls(conversation, prompter, model);
+  const plan = await planCalls(request, conversation, prompter, model);
   const caller = new Caller(request, model, prompter);
   let isAdmitted = false;
   try {
     caller.budget.check(plan.estimate);
     isAdmitted = true;
     const parts = await summarizeInRounds(plan, caller, request);
-    const notes = [...(caller.isCutShort ? [CUT_SHORT] : []), ...(parts.length > 1 ? [UNMERGED] : [])];
+    const notes = [
+      ...plan.notes,
+      ...(caller.isCutShort ? [CUT_SHORT] : []),
+      ...(parts.length > 1 ? [UNMERGED] : []),
+    ];
     return { text: parts.join("\n\n"), model: model.id, notes, steps: caller.steps, budget: caller.budget };
   } catch (error) {
     const note = fallbackNote(error);

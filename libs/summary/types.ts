@@ -47,6 +47,7 @@ export interface Note {
     | "provider-down"
     | "budget-spent"
     | "secrets"
+    | "passages"
     | "cut-short"
     | "unmerged"
     | "unknown-citations"

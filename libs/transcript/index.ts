@@ -5,9 +5,9 @@ export { isConversation } from "./discord/message.ts";
 export { tellApart } from "./namesakes.ts";
 export { Redactor } from "./secrets.ts";
 export { formatTime } from "./time/format.ts";
-export { parseMoment, parseSince } from "./time/since.ts";
+export { parseMoment, parseSince, type Since } from "./time/since.ts";
 export { DATE_ORDERS, type DateOrder } from "./time/written-date.ts";
-export { parseTimeZone, startOfDay } from "./time/zone.ts";
+export { describeTimeZone, matchTimeZones, parseTimeZone } from "./time/zone-names.ts";
 export { describeSkipped, type Message, type Skipped, type Transcript } from "./transcript.ts";
 
 /** Loaded on first use: the bot reads no files, and shouldn't pay for their parsers. */

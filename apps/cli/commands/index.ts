@@ -17,6 +17,7 @@ export const commandGroups: Record<string, Record<string, CommandEntry>> = {
     rekey: { summary: "re-encrypt stored data with the newest key", load: () => import("./rekey.ts") },
   },
   "Prompt repositories:": {
+    ask: { summary: "answer a question from a chat export", load: () => import("./ask.ts") },
     summarize: { summary: "summarize a chat export", load: () => import("./summarize.ts") },
     init: { summary: "start a prompt repository", load: () => import("./init.ts") },
     validate: { summary: "check a prompt repository or catalog", load: () => import("./validate.ts") },

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { shortCommit } from "../../../libs/base/wording.ts";
 import {
   type Attempt,
@@ -7,6 +7,7 @@ import {
   listVariables,
   perspectivesOf,
   previewPrompts,
+  TASKS,
   SUMMARY_TYPES,
 } from "../../../libs/prompts/index.ts";
 import { type Cli, printable } from "../cli.ts";
@@ -24,7 +25,8 @@ export function define(command: Command, cli: Cli): void {
   command
     .description("Show the prompts that a context gets, and how each route fared.")
     .option("--prompts <dir|url>", "a prompt repository (default: only the built-in prompts)")
-    .option("--ref <ref>", "a branch, tag or commit of it");
+    .option("--ref <ref>", "a branch, tag or commit of it")
+    .addOption(new Option("--task <name>", "for /ask or /catchup, rather than a summary").choices(TASKS));
 
   addContextOptions(command).action(async (options: Options) => {
     if (options.ref !== undefined && options.prompts === undefined)

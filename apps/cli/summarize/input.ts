@@ -3,10 +3,11 @@ import { Failure } from "../../../libs/base/failure.ts";
 import {
   DATE_ORDERS,
   type DateOrder,
+  describeTimeZone,
+  formatTime,
   parseMoment,
   parseTimeZone,
   readExportFiles,
-  startOfDay,
 } from "../../../libs/transcript/index.ts";
 import type { Cli } from "../cli.ts";
 import { invalidArguments } from "../invalid-arguments.ts";
@@ -23,7 +24,7 @@ export interface InputOptions {
 /** The options of every command that reads exports. */
 export function addInputOptions(command: Command): Command {
   return command
-    .option("--since <time>", "start at 2h, 3d, a date or a message link")
+    .option("--since <time>", "start at 2h, last monday, a date or a message link")
     .option("--until <time>", "end there; a date includes its whole day")
     .option("--timezone <name>", "the zone of times without one, such as Europe/Berlin (default: UTC)")
     .addOption(new Option("--date-order <order>", "how to read a date like 01/02/2024").choices(DATE_ORDERS))
@@ -34,11 +35,11 @@ export function addInputOptions(command: Command): Command {
 export async function readInput(paths: string[], options: InputOptions, cli: Cli, progress: ProgressBar) {
   const { dateOrder, encoding } = options;
   const timeZone = options.timezone === undefined ? undefined : parseTimeZone(options.timezone);
-  const range = rangeOf(options, timeZone);
+  const { range, period, caveats } = rangeOf(options, timeZone);
   if (paths.length === 0 && cli.terminal.stdin().isTTY)
     throw invalidArguments("No export was given.", "Name a file, or pipe one in.");
 
-  return readExportFiles(paths.length > 0 ? paths : ["-"], {
+  const input = await readExportFiles(paths.length > 0 ? paths : ["-"], {
     ...range,
     dateOrder,
     timeZone,
@@ -48,23 +49,31 @@ export async function readInput(paths: string[], options: InputOptions, cli: Cli
     onProgress: (read, total) =>
       progress.update(total ? "Reading" : `Reading, ${Math.floor(read / 2 ** 20)} MB so far`, read, total),
   });
+  return { ...input, period, warnings: [...caveats, ...input.warnings] };
 }
 
-function rangeOf({ since: start, until: end, dateOrder }: InputOptions, timeZone: string | undefined) {
-  const since = start === undefined ? undefined : momentOf(start, dateOrder, timeZone).first;
-  const until = end === undefined ? undefined : momentOf(end, dateOrder, timeZone).last;
-  if (since && until && since > until)
+function rangeOf({ since: start, until: end, dateOrder }: InputOptions, timeZone = "UTC") {
+  const [from, to] = [start, end].map((typed) =>
+    typed === undefined ? undefined : momentOf(typed, dateOrder, timeZone),
+  );
+  const range = { since: from?.time, until: to?.last };
+  if (range.since && range.until && range.since > range.until)
     throw invalidTime("--since is later than --until.", "Swap them, or leave one out.");
-  return { since, until };
+  const ends = Object.entries(range).flatMap(([end, time]) =>
+    time ? `${end} ${formatTime(time, timeZone)}` : [],
+  );
+  return {
+    range,
+    period: ends.length > 0 ? `Asked for: ${ends.join(" ")} (${describeTimeZone(timeZone)}).` : undefined,
+    caveats: [...new Set([from?.caveat, to?.caveat])].filter((caveat) => caveat !== undefined),
+  };
 }
 
-function momentOf(typed: string, dateOrder?: DateOrder, timeZone?: string): { first: Date; last: Date } {
+function momentOf(typed: string, dateOrder?: DateOrder, timeZone?: string) {
   const moment = parseMoment(typed, new Date(), dateOrder, timeZone);
   if (moment.kind === "my-last-message")
     throw invalidTime("An export doesn't say which messages are yours.", "Give a date or a link.");
-  const { time } = moment;
-  const isWholeDay = moment.kind === "time" && moment.isWholeDay;
-  return { first: time, last: isWholeDay ? new Date(startOfDay(time.getTime(), timeZone, 1) - 1) : time };
+  return { last: moment.time, caveat: undefined, ...moment };
 }
 
 function invalidTime(message: string, suggestion: string): Failure {

@@ -4,7 +4,13 @@ import { type Cli, printable } from "../cli.ts";
 import { coverageFields, describeCoverage, describePrompts } from "./describe.ts";
 import type { PromptOrigin } from "./prompts.ts";
 
-export async function printPlan(plan: SummaryPlan, source: PromptOrigin, earlier: string[], cli: Cli) {
+export async function printPlan(
+  plan: SummaryPlan,
+  source: PromptOrigin,
+  earlier: string[],
+  cli: Cli,
+  period?: string,
+) {
   const { model, coverage, prompts, sections, estimate, refusal, priceWarning } = plan;
   const late = [priceWarning, refusal && `It would be refused. ${refusal.explanation}`];
   const warnings = [...earlier, ...plan.warnings, ...late.filter((warning) => warning !== undefined)];
@@ -27,8 +33,9 @@ export async function printPlan(plan: SummaryPlan, source: PromptOrigin, earlier
     },
     within_budget: !refusal,
   };
-  await cli.print({ status: "succeeded", dry_run: true, result, warnings }, () =>
-    describePlan(plan, source, cli),
+  await cli.print(
+    { status: "succeeded", dry_run: true, result, warnings },
+    () => describePlan(plan, source, cli) + (period ? `\n${period}` : ""),
   );
 }
 

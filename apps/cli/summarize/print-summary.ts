@@ -5,11 +5,19 @@ import { toMarkdown } from "../../../libs/summary/markdown/index.ts";
 import { type Cli, printable } from "../cli.ts";
 import { coverageFields, describeCoverage, describePrompts } from "./describe.ts";
 
-export async function printSummary(summary: Summary, provenance: Provenance, earlier: string[], cli: Cli) {
+export async function printSummary(
+  summary: Summary,
+  provenance: Provenance,
+  earlier: string[],
+  cli: Cli,
+  period?: string,
+) {
   const { text, model, notes, coverage, priceWarning } = summary;
   const warnings = [...earlier, ...summary.warnings, ...(priceWarning ? [priceWarning] : [])];
-  // Using the extractive engine is a choice, and no cause for a warning.
-  const mishaps = notes.filter(({ code }) => code !== "extractive").map(({ message }) => message);
+  // These two are how it is meant to work, and no cause for a warning.
+  const mishaps = notes
+    .filter(({ code }) => code !== "extractive" && code !== "passages")
+    .map(({ message }) => message);
   const isFooterSeen = cli.format === "text" && cli.terminal.stdout.isTTY;
   for (const warning of isFooterSeen ? warnings : [...warnings, ...mishaps]) cli.warn(warning);
 
@@ -19,6 +27,7 @@ export async function printSummary(summary: Summary, provenance: Provenance, ear
     // The notes are part of the result: a summary that is saved to a file must not lose them.
     const footer = [
       describeCoverage(coverage),
+      ...(period ? [period] : []),
       ...describeMaking(provenance),
       ...notes.map((note) => note.message),
     ];

@@ -1,8 +1,10 @@
 import type { Cleanup } from "../../../libs/base/lifecycle.ts";
+import { watchReadingSettings } from "../../../libs/bot/privacy/index.ts";
 import { openIntake } from "../../../libs/bot/requests/index.ts";
 import type { Services } from "../../../libs/cluster/runtime/index.ts";
 import { openHosting } from "../../../libs/hosting/index.ts";
 import type { SlashCommand } from "../command.ts";
+import { askCommand } from "./ask.ts";
 import { catchupCommand } from "./catchup/index.ts";
 import { digestCommand } from "./digest/index.ts";
 import { privacyCommand } from "./privacy/index.ts";
@@ -19,9 +21,12 @@ export async function openCommands(services: Services, cleanup: Cleanup, options
   cleanup.defer(() => hosting.close());
   const intake = openIntake(services);
   cleanup.defer(() => intake.close());
+  const guildSettings = await watchReadingSettings(services);
+  cleanup.defer(() => guildSettings.close());
 
   const commands: SlashCommand[] = [
-    summarizeCommand(services, hosting, intake),
+    summarizeCommand(services, hosting, intake, guildSettings),
+    askCommand(services, intake, guildSettings),
     catchupCommand(services, intake, options.now),
     promptCommand(services, hosting),
     digestCommand(services, hosting, options.now),

@@ -16,13 +16,26 @@ export interface Answer {
 
 export const tooLate: Answer = { outcome: "too-late", message: { content: TOO_LATE } };
 
-export function nothingToSummarize({ subject, range }: SummarizeRequest, { skipped, notes }: Empty): Answer {
-  const when = range.afterAuthor ? " since your last message" : range.after ? " since then" : "";
+export function nothingToSummarize(
+  { subject, range, period, task }: SummarizeRequest,
+  { skipped, notes }: Empty,
+): Answer {
+  const when = range.afterAuthor
+    ? " since your last message"
+    : period?.until
+      ? " in that period"
+      : range.after
+        ? " since then"
+        : "";
   const left = describeSkipped(skipped);
   const sentences = [
-    `There is nothing to summarize in ${describeSubject(subject)}${when}.`,
+    `There is nothing to ${task?.kind === "ask" ? "search" : "summarize"} in ${describeSubject(subject)}${when}.`,
     left && `Skipped: ${left}.`,
-    when ? "Try an earlier `since`, such as 3d." : "Try another `channel`.",
+    period?.until
+      ? "Try a longer one."
+      : when
+        ? "Try an earlier `since`, such as 3d."
+        : "Try another `channel`.",
   ];
   const smallPrint = [...notes, ...subject.notes].map((note) => `-# ${note}`);
   return {

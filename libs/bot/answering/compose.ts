@@ -5,7 +5,7 @@ import { notReadable } from "../../discord/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { catchupAnswerer } from "../catchup/answer.ts";
 import type { Pipeline, Progress } from "../pipeline.ts";
-import { type SummarizeRequest, timeToAnswer } from "../requests/index.ts";
+import { readPeriod, type SummarizeRequest, timeToAnswer } from "../requests/index.ts";
 import { type Answer, explain, nothingToSummarize, tooLate } from "./answers.ts";
 import { showProgress } from "./progress.ts";
 
@@ -27,18 +27,31 @@ export function answerComposer(services: Services, pipeline: Pipeline, options: 
   const { discord } = pipeline;
   const catchUp = catchupAnswerer(services, pipeline);
 
+  async function inGuildZone(request: SummarizeRequest): Promise<SummarizeRequest> {
+    const { period, range, subject } = request;
+    if (!period) return request;
+    const { timeZone } = await pipeline.guildSettings.of(subject.guild.id);
+    const { ends, notes } = readPeriod(period, request, timeZone);
+    return {
+      ...request,
+      range: { ...range, ...ends },
+      subject: { ...subject, notes: [...notes, ...subject.notes] },
+    };
+  }
+
   async function summarize(request: SummarizeRequest, run: Run): Promise<Answer> {
     if (request.task?.kind === "catchup") return catchUp(request, run);
     const { invitationTo, askerId, overflow } = request;
     if (invitationTo && !(await discord.isThreadMember(invitationTo, askerId))) throw notReadable();
 
-    const result = await pipeline.summarize(request, {
+    const order = await inGuildZone(request);
+    const result = await pipeline.summarize(order, {
       ...run,
       overflow,
       overCap: "refuse",
       title: TITLES[request.task?.kind ?? request.style.type ?? "detailed"],
     });
-    if (result.status === "empty") return nothingToSummarize(request, result);
+    if (result.status === "empty") return nothingToSummarize(order, result);
     await pipeline.access.confirm(request);
     return { outcome: "summarized", message: result.message };
   }

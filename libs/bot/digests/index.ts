@@ -14,4 +14,4 @@ export { beginRun, claimDue, digestQueue, finishRun, markPosting, type Run, runO
 export { nextRun, type Schedule } from "./run-times.ts";
 export { describeSchedule, parseSchedule, titleOf } from "./schedule.ts";
 export { clockOf, isLasting, type SchedulerOptions, startScheduler, type Turn } from "./scheduler.ts";
-export { matchTimeZones } from "./time-zones.ts";
+export { matchTimeZones } from "../../transcript/index.ts";

@@ -1,39 +1,51 @@
 import { Failure, messageOf } from "../../base/failure.ts";
+import { describeTimeZone, parseTimeZone } from "../../transcript/index.ts";
 import { nextRun, previousRun, type Schedule } from "./run-times.ts";
-import { parseTimeZone } from "./time-zones.ts";
 
 const DAYS = ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
 const IN_WORDS =
-  /^(?<every>daily|weekdays|weekly)(?: (?:on )?(?!at)(?<day>[a-z]{3,}))?(?: (?:at )?(?<hour>\d\d?)(?::(?<minute>\d\d))? ?(?<half>am|pm)?)?$/;
-const AT_ONE_TIME = /^(?<minute>\d+) (?<hour>\d+) \* \* (?<days>\*|1-5|[0-6])$/;
+  /^(?<every>daily|weekdays|weekly|monthly)(?: (?:on )?(?!at)(?<day>[a-z]{3,}))?(?: (?:at )?(?<hour>\d\d?)(?::(?<minute>\d\d))? ?(?<half>am|pm)?)?$/;
+const TIME_FIRST = /^(?:at )?(\d\d?(?::\d\d)? ?(?:am|pm)?),? (?:on )?(?!am|pm)([a-z][a-z ]+)$/;
+const AT_ONE_TIME = /^(?<minute>\d+) (?<hour>\d+) (?<days>\* \* (?:\*|1-5|[0-6])|1 \* \*)$/;
+const HOURLY = "0 * * * *";
+const PERIODS: Record<string, { when: string; title: string }> = {
+  "* * *": { when: "daily", title: "Daily digest" },
+  "* * 1-5": { when: "weekdays", title: "Daily digest" },
+  "1 * *": { when: "monthly on the 1st", title: "Monthly digest" },
+};
 
-/** Reads "daily 09:00", "weekdays 5pm", "weekly friday 17:30" or a five-field cron pattern. */
+/** Reads "daily 09:00", "weekdays 5pm", "every friday at 17:30", "hourly", "monthly" or a five-field cron pattern. */
 export function parseSchedule(text: string, timeZone = "UTC"): Schedule {
   const tidy = text.trim().replaceAll(/\s+/g, " ");
   const words = IN_WORDS.exec(withUsualWords(tidy.toLowerCase()))?.groups;
-  const schedule = { cron: words ? cronFor(words) : tidy, timeZone: parseTimeZone(timeZone) };
+  const pattern = /^(?:hourly|(?:every|each) hour)$/i.test(tidy) ? HOURLY : tidy;
+  const schedule = { cron: words ? cronFor(words) : pattern, timeZone: parseTimeZone(timeZone) };
   checkCron(schedule);
   return schedule;
 }
 
 export function describeSchedule({ cron, timeZone }: Schedule): string {
+  const zone = describeTimeZone(timeZone);
   const { minute, hour, days } = AT_ONE_TIME.exec(cron)?.groups ?? {};
-  if (!minute || !hour) return `cron ${cron} (${timeZone})`;
-  const when = days === "*" ? "daily" : days === "1-5" ? "weekdays" : `${DAYS[Number(days)]}s`;
-  return `${when} at ${hour.padStart(2, "0")}:${minute.padStart(2, "0")} (${timeZone})`;
+  if (!minute || !hour || !days) return `${cron === HOURLY ? "hourly" : `cron ${cron}`} (${zone})`;
+  const when = PERIODS[days]?.when ?? `${DAYS[Number(days.at(-1))]}s`;
+  return `${when} at ${hour.padStart(2, "0")}:${minute.padStart(2, "0")} (${zone})`;
 }
 
 export function titleOf({ cron }: Schedule): string {
   const days = AT_ONE_TIME.exec(cron)?.groups?.days;
   if (!days) return "Digest";
-  return days === "*" || days === "1-5" ? "Daily digest" : "Weekly digest";
+  return PERIODS[days]?.title ?? "Weekly digest";
 }
 
 function withUsualWords(text: string): string {
   return text
+    .replace(TIME_FIRST, "$2 $1")
+    .replace(/^each /, "every ")
     .replace(/^every ?day\b/, "daily")
+    .replace(/^every (week|month)\b/, "$1ly")
     .replace(/^(every )?weekdays?\b/, "weekdays")
-    .replace(/^(every )?(?=mon|tue|wed|thu|fri|sat|sun)/, "weekly ");
+    .replace(/^(every )?(?=mon(?!th)|tue|wed|thu|fri|sat|sun)/, "weekly ");
 }
 
 function cronFor({ every, day, hour = "9", minute = "0", half }: Record<string, string | undefined>): string {
@@ -43,6 +55,7 @@ function cronFor({ every, day, hour = "9", minute = "0", half }: Record<string, 
 
   if (every !== "weekly") {
     if (day) throw notASchedule();
+    if (every === "monthly") return `${time} 1 * *`;
     return `${time} * * ${every === "daily" ? "*" : "1-5"}`;
   }
   const weekday = DAYS.findIndex((name) => `${name.toLowerCase()}s`.startsWith(day ?? "monday"));

@@ -2,3 +2,4 @@ export { eraseHandler } from "./erase.ts";
 export { eraseQueue, requestErasure } from "./erasure.ts";
 export { ERASURE_WARNING, privacyNotice } from "./notice.ts";
 export { isOptedOut, type MemberKey, type OptOuts, setOptedOut, watchOptOuts } from "./opt-outs.ts";
+export { type ReadingSettings, watchReadingSettings, withoutExcluded } from "./exclusions.ts";

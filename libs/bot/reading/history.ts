@@ -25,17 +25,21 @@ export interface Reading {
   subject: Subject;
   range: Range;
   overflow: Overflow;
+  /** Threads among these are passed over. */
+  excludedIds: readonly string[];
   signal?: AbortSignal;
   onProgress?: (messagesRead: number) => void;
 }
 
 /** Reads a range from channels and forums, and from their public threads, which share their permissions. */
-export async function readHistory({ discord, subject, range, overflow, signal, onProgress }: Reading) {
+export async function readHistory(reading: Reading) {
+  const { discord, subject, range, overflow, excludedIds, signal, onProgress } = reading;
   const botId = await discord.botId();
   const selection = new Selection(range, botId);
   const visited = new Map(subject.sources.map((channel) => [channel.id, channel]));
   const maxNotices = Math.max(MAX_NOTICES, 2 * range.limit);
   const unfinished: Stop[] = [];
+  let hasExcluded = false;
 
   /** Resolves to whether Discord showed any message at all. */
   async function readChannel(channelId: string): Promise<boolean> {
@@ -70,6 +74,10 @@ export async function readHistory({ discord, subject, range, overflow, signal, o
       const parent = visited.get(thread.parent_id ?? "");
       if (!parent || visited.has(thread.id) || !selection.reaches(lastId(thread))) return;
       const { id, name } = thread;
+      if (excludedIds.includes(id)) {
+        hasExcluded = true;
+        return;
+      }
       visited.set(id, { id, name, kind: "thread", parent, category: parent.category });
       await readChannel(id).catch((error: unknown) => {
         // It was deleted since it was listed.
@@ -111,6 +119,7 @@ export async function readHistory({ discord, subject, range, overflow, signal, o
   if (range.afterAuthor && !foundAuthor && !overflowed && unfinished.length === 0) throw noLastMessage();
 
   const notes = describeStops(unfinished);
+  if (hasExcluded) notes.push("Threads that an admin has excluded are left out.");
   if (overflowed)
     notes.push(`Only the newest ${formatNumber(range.limit)} messages of the period are covered.`);
   return { messages, botId, channels: [...visited.values()], notes };

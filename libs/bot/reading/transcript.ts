@@ -13,6 +13,7 @@ interface ReadOptions {
   timeZone?: string;
   /** The member whose catch-up this is. */
   reader?: { id: string; roleIds?: string[] };
+  excludedIds: readonly string[];
   signal?: AbortSignal;
   onProgress?: (messagesRead: number) => void;
 }

@@ -2,8 +2,8 @@ import { clip, count, shortCommit } from "../../base/wording.ts";
 import { escapeText, type OutgoingMessage, timestamp } from "../../discord/index.ts";
 import type { GuildPrompts } from "../../hosting/index.ts";
 import type { Resolution } from "../../prompts/index.ts";
-import type { Summary } from "../../summary/index.ts";
-import { describeSkipped, type Transcript } from "../../transcript/index.ts";
+import type { Summary, Task } from "../../summary/index.ts";
+import { describeSkipped, Redactor, type Transcript } from "../../transcript/index.ts";
 import { describeFallback } from "../admin/index.ts";
 import type { Subject } from "../requests/index.ts";
 import { summaryButtons } from "./buttons.ts";
@@ -15,6 +15,7 @@ const MAX_NOTE_LENGTH = 300;
 interface Report {
   correlationId: string;
   title: string;
+  task?: Task;
   subject: Subject;
   transcript: Transcript;
   summary: Summary;
@@ -25,7 +26,7 @@ interface Report {
 }
 
 export function summaryMessage(report: Report): OutgoingMessage {
-  const { summary, subject } = report;
+  const { summary } = report;
   const skipped = describeSkipped(summary.coverage.skipped);
   const warnings = [...summary.notes.map(({ message }) => message), ...summary.warnings];
   const smallPrint = [
@@ -35,10 +36,7 @@ export function summaryMessage(report: Report): OutgoingMessage {
     ...report.notes,
     ...warnings.map((warning) => escapeText(clip(warning, MAX_NOTE_LENGTH))),
   ];
-  const heading = [
-    `**${report.title} of ${describeSubject(subject)}**`,
-    ...smallPrint.map((line) => `-# ${line}`),
-  ];
+  const heading = [...titleOf(report), ...smallPrint.map((line) => `-# ${line}`)];
   return {
     ...fitMessage({
       heading: heading.join("\n"),
@@ -47,6 +45,12 @@ export function summaryMessage(report: Report): OutgoingMessage {
     }),
     components: [summaryButtons(report.correlationId)],
   };
+}
+
+function titleOf({ title, task, subject }: Report): string[] {
+  if (task?.kind !== "ask") return [`**${title} of ${describeSubject(subject)}**`];
+  const question = clip(new Redactor().redact(task.question).replaceAll(/\s+/g, " "), MAX_NOTE_LENGTH);
+  return [`**${title} from ${describeSubject(subject)}**`, `> ${escapeText(question)}`];
 }
 
 export function describeSubject({ chosen }: Subject): string {

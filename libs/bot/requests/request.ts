@@ -16,6 +16,9 @@ const range = z.object({
   limit: z.int().min(1).max(MAX_MESSAGES),
 });
 
+/** As the member typed them. The ends of the request's range are then a guess, made without the server's zone. */
+const period = z.object({ since: z.string().optional(), until: z.string().optional() });
+
 const style = z.object({
   type: z.enum(SUMMARY_TYPES).optional(),
   perspective: z.string().optional(),
@@ -43,6 +46,7 @@ const summarizeRequest = z.object({
   reply: replyTarget,
   subject,
   range,
+  period: period.optional(),
   overflow,
   style,
   /** By default, a summary. */
@@ -52,6 +56,7 @@ const summarizeRequest = z.object({
 });
 
 export type Range = z.output<typeof range>;
+export type Period = z.output<typeof period>;
 export type Style = z.output<typeof style>;
 export type Task = z.output<typeof task>;
 export type Overflow = z.output<typeof overflow>;

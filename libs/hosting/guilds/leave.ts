@@ -1,9 +1,9 @@
 import type { Services } from "../../cluster/runtime/index.ts";
-import { announce } from "../events.ts";
+import { announce, settingsChanged } from "../events.ts";
 import type { Transaction } from "../sources.ts";
 import { dropUnusedSnapshots, dropUnusedSources } from "../upkeep/prune.ts";
 import { applyChange } from "./changes.ts";
-import type { Author } from "./settings.ts";
+import { type Author, readGuildSettings } from "./settings.ts";
 
 /** Returns a guild to the built-in prompts. Its manager role, notices and audit log stay. */
 export function clearRepository(services: Services, author: Author, repository: string) {
@@ -25,6 +25,7 @@ export async function forgetGuild(services: Services, guildId: string, until = n
     await tx.guildToken.deleteMany({ where: { guildId, setAt: { lte: until } } });
   });
   await announce(services, [guildId]);
+  await services.cluster.events.publish(settingsChanged, { guildId });
   if (!subscription) return;
 
   const { repositoryId, sourceId } = subscription;
@@ -47,10 +48,15 @@ async function forgetConfig(tx: Transaction, guildId: string, until: Date): Prom
   }
 
   const redone = new Set(since.filter(({ outcome }) => outcome === "applied").map(({ action }) => action));
+  const { excludedIds } = await readGuildSettings(tx, guildId);
   await tx.guildConfig.update({
     where,
     data: {
       ...(!redone.has("catchup-schedules") && { allowsCatchupSchedules: true }),
+      excludedIds: excludedIds.filter((id) =>
+        since.some(({ action, detail }) => action === "exclude" && detail === id),
+      ),
+      ...(!redone.has("timezone") && { timeZone: null }),
       ...(!redone.has("manager") && { managerRoleId: null }),
       ...(!redone.has("notify") && { noticeChannelId: null, noticeUserId: null, noticedAt: null }),
     },

@@ -1,5 +1,6 @@
 import type { Services } from "../../cluster/runtime/index.ts";
 import type { Database } from "../../store/index.ts";
+import type { Transaction } from "../sources.ts";
 import { applyChange } from "./changes.ts";
 
 export interface Author {
@@ -12,10 +13,12 @@ export interface NoticeTarget {
   id: string;
 }
 
-export async function readGuildSettings(db: Database, guildId: string) {
+export async function readGuildSettings(db: Transaction, guildId: string) {
   const config = await db.guildConfig.findUnique({ where: { guildId } });
   return {
     managerRoleId: config?.managerRoleId ?? undefined,
+    timeZone: config?.timeZone ?? "UTC",
+    excludedIds: config?.excludedIds ?? [],
     notices: config ? noticeTargetOf(config) : undefined,
     allowsCatchupSchedules: config?.allowsCatchupSchedules ?? true,
   };

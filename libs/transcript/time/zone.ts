@@ -1,6 +1,3 @@
-import { Failure } from "../../base/failure.ts";
-import { excerpt } from "../body.ts";
-
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
 
@@ -9,21 +6,6 @@ const QUARTER_HOUR = 15 * MINUTE;
 const MAX_OFFSETS = 500;
 
 const zones = new Map<string, { format: Intl.DateTimeFormat; offsets: Map<number, number> }>();
-
-/** Checks a zone that someone typed, and gives its name as the functions below take it. */
-export function parseTimeZone(typed: string): string {
-  try {
-    return new Intl.DateTimeFormat("en", { timeZone: typed.trim() }).resolvedOptions().timeZone;
-  } catch (cause) {
-    throw new Failure({
-      kind: "input",
-      code: "INVALID_TIME_ZONE",
-      message: `There is no time zone called "${excerpt(typed, 60)}".`,
-      suggestion: "Give a name such as Europe/Berlin, America/New_York or UTC.",
-      cause,
-    });
-  }
-}
 
 /**
  * The moment at which a zone's clocks show `wallTime`, which is their reading counted as if it were UTC.

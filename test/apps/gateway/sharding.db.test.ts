@@ -27,6 +27,8 @@ test("hosts that share the shards take turns to identify, and only one registers
   expect(bot.discord.identifies.map(({ accepted }) => accepted)).toEqual([true, true, true, true]);
   expect(bot.discord.count("PUT /applications/:application/commands")).toBe(1);
   expect(bot.discord.commands.map(({ name }) => name).sort()).toEqual([
+    "Summarize from here",
+    "ask",
     "catchup",
     "digest",
     "privacy",

@@ -2,7 +2,8 @@ import { describe, expect, test } from "vitest";
 import { estimateTokens } from "../../../libs/models/index.ts";
 import { Conversation } from "../../../libs/summary/conversation.ts";
 import { joinPassages } from "../../../libs/summary/passages.ts";
-import { findPassages, quoteAnswer } from "../../../libs/summary/retrieval.ts";
+import { quoteAnswer } from "../../../libs/summary/extract.ts";
+import { findPassages } from "../../../libs/summary/retrieval.ts";
 import { chatter, transcriptOf } from "./support.ts";
 
 const by = (name: string, text: string, more = {}) => ({ author: { name, isBot: false }, text, ...more });

@@ -1,4 +1,6 @@
-import { expect, test } from "vitest";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { Failure } from "../../../libs/base/failure.ts";
 import { parseSince } from "../../../libs/transcript/index.ts";
 
 const now = new Date("2025-03-20T12:00Z");
@@ -46,4 +48,67 @@ test.each([
   ["", "can't be read"],
 ])("refuses %j", (typed, cause) => {
   expect(() => parseSince(typed, now)).toThrow(cause);
+});
+
+describe("in Berlin, on Wednesday 5 February 2025 at 08:00", () => {
+  const wednesday = new Date("2025-02-05T07:00Z");
+  const read = (typed: string) => parseSince(typed, wednesday, "Europe/Berlin");
+
+  test.each([
+    ["Mar 14 10am", "2024-03-14T09:00Z"],
+    ["Mar 14 at 10", "2024-03-14T09:00Z"],
+    ["Mar 14 24", "2024-03-13T23:00Z"],
+    ["July 4 10:30", "2024-07-04T08:30Z"],
+    ["March 5", "2024-03-04T23:00Z"],
+    ["last monday", "2025-02-02T23:00Z"],
+    ["last wednesday", "2025-01-28T23:00Z"],
+    ["since thursday", "2025-01-29T23:00Z"],
+    ["on friday at noon", "2025-01-31T11:00Z"],
+    ["7am", "2025-02-05T06:00Z"],
+    ["9am", "2025-02-04T08:00Z"],
+    ["17:30", "2025-02-04T16:30Z"],
+    ["9am EST", "2025-02-04T14:00Z"],
+    ["yesterday 5pm", "2025-02-04T16:00Z"],
+    ["this morning", "2025-02-05T05:00Z"],
+    ["this afternoon", "2025-02-04T11:00Z"],
+    ["last night", "2025-02-04T17:00Z"],
+    ["two hours ago", "2025-02-05T05:00Z"],
+    ["2025-01-31 6pm", "2025-01-31T17:00Z"],
+    ["31/1", "2025-01-30T23:00Z"],
+    ["1mo", "2025-01-06T07:00Z"],
+  ])("%s is %s", (typed, time) => {
+    expect(read(typed)).toMatchObject({ time: new Date(time) });
+  });
+
+  test.each([
+    ["tomorrow", "in the future"],
+    ["next friday", "in the future"],
+    ["3/4 5pm", "day or the month first"],
+    ["not monday", "can't be read"],
+    ["monday to friday", "can't be read"],
+  ])("refuses %s", (typed, cause) => {
+    expect(() => read(typed)).toThrow(cause);
+  });
+
+  test("any text is a past time or a Failure", () => {
+    const words =
+      "last next this ago at on monday mar feb 29 31 0 9 12 99999 2024 am pm night noon h M years now est : / - + . 日".split(
+        " ",
+      );
+    const phrase = fc.array(fc.tuple(fc.constantFrom(...words), fc.constantFrom(" ", "")), { maxLength: 6 });
+    const texts = fc.oneof(
+      phrase.map((parts) => parts.flat().join("")),
+      fc.string({ unit: "binary" }),
+    );
+    const property = fc.property(texts, (typed) => {
+      let since;
+      try {
+        since = read(typed);
+      } catch (error) {
+        return error instanceof Failure;
+      }
+      return since.kind !== "time" || (since.time <= wednesday && since.time <= since.last);
+    });
+    expect(fc.check(property, { seed: 14, numRuns: 1500 }).counterexample).toBeNull();
+  });
 });

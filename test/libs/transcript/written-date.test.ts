@@ -43,7 +43,7 @@ test.each([
 });
 
 test("names a zone that doesn't exist", () => {
-  expect(() => parseTimeZone("Mars/Olympus")).toThrow('no time zone called "Mars/Olympus"');
+  expect(() => parseTimeZone("Mars/Olympus")).toThrow('"Mars/Olympus" is not a time zone');
 });
 
 test("reads any minute as these locales write it", () => {

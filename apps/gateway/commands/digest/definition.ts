@@ -33,7 +33,7 @@ const createOptions: APIApplicationCommandBasicOption[] = [
   {
     name: "timezone",
     type: Option.String,
-    description: "Whose clock to follow, such as Europe/Berlin (default: UTC)",
+    description: "Whose clock to follow, such as Europe/Berlin (default: the server's, or UTC)",
     max_length: 64,
     autocomplete: true,
   },

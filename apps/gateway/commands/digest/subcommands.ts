@@ -1,7 +1,9 @@
 import type { InteractionEditReplyOptions } from "discord.js";
 import * as digests from "../../../../libs/bot/digests/index.ts";
 import { describeNextRun, describeRoute, listEmbed } from "../../../../libs/bot/digests/index.ts";
+import { withoutExcluded } from "../../../../libs/bot/privacy/index.ts";
 import { type Discord, escapeText, memberOf, timestamp } from "../../../../libs/discord/index.ts";
+import { readGuildSettings } from "../../../../libs/hosting/index.ts";
 import type { Database } from "../../../../libs/store/index.ts";
 import type { CommandInteraction } from "../../command.ts";
 import { readStyle } from "../summarize/options.ts";
@@ -18,7 +20,8 @@ type Subcommand = (request: Request) => Promise<string | InteractionEditReplyOpt
 
 async function create({ interaction, db, discord, now }: Request) {
   const { options, guildId, channelId, member } = interaction;
-  const timeZone = options.getString("timezone") ?? undefined;
+  const server = await readGuildSettings(db, guildId);
+  const timeZone = options.getString("timezone") ?? server.timeZone;
   const schedule = digests.parseSchedule(options.getString("schedule", true), timeZone);
   const named = ["channel", ...MORE_CHANNELS].flatMap((name) => options.getChannel(name)?.id ?? []);
   const route = {
@@ -26,7 +29,8 @@ async function create({ interaction, db, discord, now }: Request) {
     channelIds: named.length > 0 ? [...new Set(named)] : [channelId],
     destinationId: options.getChannel("post_in")?.id ?? channelId,
   };
-  const { notes } = await digests.checkAccess(discord, route, memberOf(member));
+  const subject = await digests.checkAccess(discord, route, memberOf(member));
+  const { notes } = await withoutExcluded(discord, subject, server.excludedIds);
 
   const { type = "detailed", perspective = null, language = null } = readStyle(interaction);
   const settings = { ...route, ...schedule, type, perspective, language, createdBy: member.id };

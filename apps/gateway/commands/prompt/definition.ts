@@ -1,6 +1,6 @@
 import { ApplicationCommandOptionType as Option, ChannelType } from "discord.js";
 import { READABLE_CHANNEL_TYPES } from "../../../../libs/discord/index.ts";
-import { CONVERSATIONS, SUMMARY_TYPES } from "../../../../libs/prompts/index.ts";
+import { CONVERSATIONS, SUMMARY_TYPES, TASKS } from "../../../../libs/prompts/index.ts";
 import type { SlashCommand } from "../../command.ts";
 import { choice, subcommand } from "../options.ts";
 import { MAX_PERSPECTIVE_LENGTH } from "../summarize/definition.ts";
@@ -51,6 +51,25 @@ const config = [
   subcommand("catchup", "Allow or stop members' scheduled catch-ups", [
     { type: Option.Boolean, name: "schedules", description: "False stops them", required: true },
   ]),
+  subcommand("exclude", "Keep a channel or category from every command, digest and catch-up", [
+    {
+      type: Option.Channel,
+      name: "channel",
+      description: "A channel, thread, forum or category",
+      required: true,
+      channel_types: [...READABLE_CHANNEL_TYPES],
+    },
+    { type: Option.Boolean, name: "excluded", description: "False lets me read it again" },
+  ]),
+  subcommand("timezone", "Set the time zone of typed times and of summaries", [
+    {
+      type: Option.String,
+      name: "timezone",
+      description: "Such as Europe/Berlin, São Paulo or UTC+2 (leave it out to see the present one)",
+      max_length: 100,
+      autocomplete: true,
+    },
+  ]),
   subcommand("notify", "Be told, once a day at most, when the repository needs attention", [
     {
       type: Option.Channel,
@@ -88,6 +107,7 @@ const explain = subcommand("explain", "Show which prompts a summary would use, a
   },
   choice("conversation", "What kind of conversation it is (default: discussion)", CONVERSATIONS),
   { type: Option.Role, name: "role", description: "The asker's highest role (default: yours)" },
+  choice("task", "Explain /ask or /catchup, rather than a summary", TASKS),
 ]);
 
 const edit = subcommand("edit", "Change the system prompt", [

@@ -6,6 +6,7 @@ import {
   explainPrompts,
   previewPrompts,
   SUMMARY_TYPES,
+  TASKS,
 } from "../../../../libs/prompts/index.ts";
 import type { Handler } from "./call.ts";
 
@@ -22,7 +23,8 @@ export const explain: Handler = async ({ interaction, hosting }) => {
     role: role.id === guild.id ? undefined : role.name,
   });
 
+  const task = TASKS.find((name) => name === options.getString("task"));
   const prompts = await hosting.peek(guild.id);
-  const explained = explainPrompts(prompts.snapshot, { ...context, variables: prompts.variables });
+  const explained = explainPrompts(prompts.snapshot, { ...context, task, variables: prompts.variables });
   return replies.explanation(prompts, explained, previewPrompts(explained));
 };

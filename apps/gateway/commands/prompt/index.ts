@@ -2,6 +2,7 @@ import { type AutocompleteInteraction, type ButtonInteraction, MessageFlags } fr
 import { NOT_A_MANAGER, trackCommands } from "../../../../libs/bot/admin/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import type { Hosting } from "../../../../libs/hosting/index.ts";
+import { matchTimeZones } from "../../../../libs/transcript/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
 import { isManager } from "../permission.ts";
 import { suggestPerspectives } from "../summarize/perspectives.ts";
@@ -12,7 +13,7 @@ import { exportPrompts, isReopenButton, openForm, reopenForm, saveForm } from ".
 import { explain } from "./explain.ts";
 import { refresh, set, test } from "./hand-over.ts";
 import { audit, cacheStats, stats, view } from "./reports.ts";
-import { catchup, manager, notify } from "./settings.ts";
+import { catchup, exclude, manager, notify, timezone } from "./settings.ts";
 import { suggestVariables, variableList, variableSet, variableUnset } from "./variables.ts";
 import { pin, rollback, suggestVersions } from "./versions.ts";
 
@@ -26,6 +27,8 @@ const HANDLERS: Record<string, Handler> = {
   "config manager": manager,
   "config notify": notify,
   "config catchup": catchup,
+  "config exclude": exclude,
+  "config timezone": timezone,
   "cache refresh": refresh,
   "cache stats": cacheStats,
   stats,
@@ -69,7 +72,8 @@ export function promptCommand(services: Services, hosting: Hosting): SlashComman
   }
 
   async function autocomplete(interaction: AutocompleteInteraction<"cached">) {
-    const { name } = interaction.options.getFocused(true);
+    const { name, value } = interaction.options.getFocused(true);
+    if (name === "timezone") return matchTimeZones(value).map((zone) => ({ name: zone, value: zone }));
     if (name === "perspective") return suggestPerspectives(hosting, interaction);
     if (!(await isManager(db, interaction))) return [];
     return name === "name" ? suggestVariables(db, hosting, interaction) : suggestVersions(db, interaction);

@@ -2,10 +2,14 @@ import { replies, superseded } from "../../../../libs/bot/admin/index.ts";
 import { channelOf, guildOf, memberOf, missingToPost } from "../../../../libs/discord/index.ts";
 import {
   type NoticeTarget,
+  readGuildSettings,
   setCatchupSchedules,
+  setExcluded,
   setManagerRole,
   setNotices,
+  setTimeZone,
 } from "../../../../libs/hosting/index.ts";
+import { parseTimeZone } from "../../../../libs/transcript/index.ts";
 import { isAdministrator } from "../permission.ts";
 import type { Handler } from "./call.ts";
 
@@ -41,4 +45,16 @@ export const catchup: Handler = async ({ interaction, services, author }) => {
   const isAllowed = interaction.options.getBoolean("schedules", true);
   const result = await setCatchupSchedules(services, author, isAllowed);
   return result.applied ? replies.catchupSchedulesSet(isAllowed, result) : superseded(result);
+};
+
+export const exclude: Handler = async ({ interaction: { options }, services, author }) => {
+  const { id } = options.getChannel("channel", true);
+  const isExcluded = options.getBoolean("excluded") ?? true;
+  return replies.exclusionSet(id, await setExcluded(services, author, id, isExcluded));
+};
+
+export const timezone: Handler = async ({ interaction, services, author }) => {
+  const typed = interaction.options.getString("timezone");
+  if (typed !== null) await setTimeZone(services, author, parseTimeZone(typed));
+  return replies.timeZone((await readGuildSettings(services.db, author.guildId)).timeZone);
 };

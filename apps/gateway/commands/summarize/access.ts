@@ -9,7 +9,7 @@ import {
   memberOf,
   notReadable,
 } from "../../../../libs/discord/index.ts";
-import type { CommandInteraction } from "../../command.ts";
+import type { CommandInteraction, MenuInteraction } from "../../command.ts";
 import { isAdministrator } from "../permission.ts";
 
 /** Of the three seconds that there are to acknowledge. Without an answer by then, the reply is private. */
@@ -19,10 +19,11 @@ const ROLES_WAIT_MS = 800;
  * What the asker may have summarized, and whether the reply may be public. Acknowledging fixes who sees the
  * reply, so this works from the gateway's cache, and waits only for the roles of members whom overwrites name.
  */
-export async function checkAccess(interaction: CommandInteraction, discord: Discord) {
+export async function checkAccess(interaction: CommandInteraction | MenuInteraction, discord: Discord) {
   const { guildId, channel: askedIn } = interaction;
   const { channels, members } = interaction.guild;
-  const asked = interaction.options.getChannel("channel") ?? askedIn;
+  const options = interaction.isChatInputCommand() ? interaction.options : undefined;
+  const asked = options?.getChannel("channel") ?? askedIn;
   const mayViewHere = interaction.appPermissions.has("ViewChannel");
   // Discord tells a bot of every channel, but not of a thread that it can't see.
   if (!asked) throw botNotInThread({ mayViewChannel: mayViewHere });
@@ -46,7 +47,7 @@ export async function checkAccess(interaction: CommandInteraction, discord: Disc
     chosen: [channelOf(asked)],
     channels: isCategory ? childrenOf(asked.id).map(channelOf) : [],
     here: askedIn && mayViewHere ? channelOf(askedIn) : undefined,
-    wantsPublic: interaction.options.getBoolean("private") !== true,
+    wantsPublic: options?.getBoolean("private") !== true,
     isAdmin: isAdministrator(interaction),
     findMembers: (userIds) => discord.members({ guildId, userIds, withRoles: true }, ROLES_WAIT_MS),
   });

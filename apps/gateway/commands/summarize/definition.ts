@@ -1,4 +1,4 @@
-import { ApplicationCommandOptionType as Option } from "discord.js";
+import { type APIApplicationCommandBasicOption, ApplicationCommandOptionType as Option } from "discord.js";
 import { MAX_MESSAGES } from "../../../../libs/bot/requests/index.ts";
 import { READABLE_CHANNEL_TYPES } from "../../../../libs/discord/index.ts";
 import { CONVERSATIONS, SUMMARY_TYPES } from "../../../../libs/prompts/index.ts";
@@ -7,6 +7,21 @@ import { choice } from "../options.ts";
 
 export const DEFAULT_MESSAGES = 100;
 export const MAX_PERSPECTIVE_LENGTH = 100;
+
+export const sinceOption = {
+  name: "since",
+  type: Option.String,
+  description: 'Where to start: 2h, yesterday 5pm, last monday, a message link, or "my last message"',
+  max_length: 200,
+  autocomplete: true,
+} as const;
+
+export const channelOption: APIApplicationCommandBasicOption = {
+  name: "channel",
+  type: Option.Channel,
+  description: "A channel, thread, forum or category (default: this one)",
+  channel_types: [...READABLE_CHANNEL_TYPES],
+};
 
 export const definition: SlashCommand["definition"] = {
   name: "summarize",
@@ -20,18 +35,13 @@ export const definition: SlashCommand["definition"] = {
       min_value: 1,
       max_value: MAX_MESSAGES,
     },
+    sinceOption,
     {
-      name: "since",
-      type: Option.String,
-      description: 'Where to start: 2h, 3d, 2026-01-31, a message link, or "my last message"',
-      max_length: 200,
+      ...sinceOption,
+      name: "until",
+      description: "Where to end: a time, a date or a message link, which is included",
     },
-    {
-      name: "channel",
-      type: Option.Channel,
-      description: "A channel, thread, forum or category (default: this one)",
-      channel_types: [...READABLE_CHANNEL_TYPES],
-    },
+    channelOption,
     {
       name: "perspective",
       type: Option.String,

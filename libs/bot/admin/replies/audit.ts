@@ -1,5 +1,6 @@
 import { timestamp } from "../../../discord/index.ts";
 import type { ConfigChange } from "../../../store/index.ts";
+import { describeTimeZone } from "../../../transcript/index.ts";
 import { type Card, card } from "../card.ts";
 import { commitCode, describeAction, describeActor, describeTarget, quoted } from "../phrases.ts";
 
@@ -25,6 +26,8 @@ function describeChange(change: ConfigChange): string {
 
 function describeDetail({ action, detail }: ConfigChange): string {
   if (action === "manager") return detail ? `<@&${detail}>` : "none";
+  if (action === "exclude" || action === "include") return `<#${detail}>`;
+  if (action === "timezone") return quoted(describeTimeZone(detail));
   if (action === "rollback") return commitCode(detail);
   if (action !== "notify") return detail && quoted(detail);
   const [kind, id] = detail.split(" ");

@@ -1,6 +1,10 @@
+import { escapeText } from "../../../discord/index.ts";
 import type { ChangeResult, NoticeTarget } from "../../../hosting/index.ts";
+import { describeTimeZone, formatTime } from "../../../transcript/index.ts";
 import { type Card, card } from "../card.ts";
 import { describeConflict, describeTarget } from "../phrases.ts";
+
+const MAX_LISTED = 50;
 
 const refusal = (words: string) => card("bad", "Nothing was changed", [words]);
 
@@ -48,5 +52,24 @@ export function catchupSchedulesSet(isAllowed: boolean, { conflict }: ChangeResu
     isAllowed
       ? "Members can get a catch-up by DM with `/catchup schedule`."
       : "None is sent, and none can be set, until you turn them on again. Members can still run `/catchup`.",
+  ]);
+}
+
+export function exclusionSet(channelId: string, excludedIds: string[]): Card {
+  const isExcluded = excludedIds.includes(channelId);
+  const listed = excludedIds.slice(-MAX_LISTED).map((id) => `<#${id}>`);
+  const more = excludedIds.length > MAX_LISTED ? `, and ${excludedIds.length - MAX_LISTED} more` : "";
+  return card("good", isExcluded ? "Channel excluded" : "Channel no longer excluded", [
+    isExcluded
+      ? `No command, digest or catch-up reads <#${channelId}> or anything in it now, not even for an admin.`
+      : `I can read <#${channelId}> again, unless it is in an excluded channel or category.`,
+    `Excluded: ${listed.join(", ") || "nothing"}${more}.`,
+  ]);
+}
+
+export function timeZone(zone: string): Card {
+  return card("good", "Time zone", [
+    `This server's time zone is ${escapeText(describeTimeZone(zone))}, where it is now ${formatTime(new Date(), zone)}.`,
+    "Typed times, summaries and new digests use it. A digest that exists keeps its own.",
   ]);
 }

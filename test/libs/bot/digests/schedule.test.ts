@@ -26,6 +26,12 @@ describe("reading a schedule", () => {
     ["weekly at 12pm", "UTC", "Mondays at 12:00 (UTC)"],
     ["weekly on fri at 17:30", "UTC", "Fridays at 17:30 (UTC)"],
     ["weekly Sundays 8", "UTC", "Sundays at 08:00 (UTC)"],
+    ["9am daily", "GMT", "daily at 09:00 (UTC)"],
+    ["at 5:30 pm on fridays", "UTC-3", "Fridays at 17:30 (UTC-3)"],
+    ["every week", "São Paulo", "Mondays at 09:00 (America/Sao_Paulo)"],
+    ["every monday at 9", "GMT+5:30", "Mondays at 09:00 (Asia/Kolkata)"],
+    ["hourly", "UTC+2", "hourly (UTC+2)"],
+    ["monthly", "UTC", "monthly on the 1st at 09:00 (UTC)"],
     [" 0  9,17 * * MON-FRI ", "UTC", "cron 0 9,17 * * MON-FRI (UTC)"],
     ["0 9 29 2 *", "UTC", "cron 0 9 29 2 * (UTC)"],
   ])("%s in %s is %s", (text, zone, words) => {
@@ -52,6 +58,10 @@ describe("reading a schedule", () => {
 
   test.each(["Mars/Olympus", "EST", "+02:00", " "])("refuses the time zone '%s'", (zone) => {
     expect(() => parseSchedule("daily", zone)).toThrow(/not a time zone/);
+  });
+
+  test("UTC+2 is east of Greenwich", () => {
+    expect(runsFrom("daily 09:00", "UTC+2", "2025-01-01", 1)).toEqual([new Date("2025-01-01T07:00Z")]);
   });
 
   test("accepts every zone that it suggests", () => {

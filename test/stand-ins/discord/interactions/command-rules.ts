@@ -1,6 +1,7 @@
 import {
   type APIApplicationCommandOption,
   ApplicationCommandOptionType as Type,
+  ApplicationCommandType,
   type RESTPostAPIChatInputApplicationCommandsJSONBody,
 } from "discord-api-types/v10";
 import { requireAtMost, requireForm } from "../refusal.ts";
@@ -21,6 +22,15 @@ export function checkDefinitions(definitions: Definition[]): void {
   requireAtMost(definitions, 100, "commands");
   requireDistinctNames(definitions);
   for (const definition of definitions) {
+    if (Number(definition.type) === ApplicationCommandType.Message) {
+      // A menu's entry may have capitals and spaces, and nothing but its name.
+      requireForm(/^.{1,32}$/u.test(definition.name), `"${definition.name}" is a bad name`);
+      requireForm(
+        !definition.description && !definition.options,
+        `${definition.name} can have no description or options`,
+      );
+      continue;
+    }
     checkNode(definition, [Type.Subcommand, Type.SubcommandGroup]);
     requireAtMost(countedText(definition), 8000, `the text of /${definition.name}`);
   }

@@ -1,4 +1,6 @@
 import {
+  type APIMessage,
+  ApplicationCommandType,
   ApplicationIntegrationType,
   ChannelType,
   ComponentType,
@@ -22,6 +24,20 @@ export class Interactions {
   run(member: Member, line: string, values: OptionValues, options: CallOptions): Call {
     const call = new Call(member, options);
     return this.#send(call, InteractionType.ApplicationCommand, { data: dataFor(call, line, values) });
+  }
+
+  useMenu(member: Member, name: string, message: APIMessage, options: CallOptions): Call {
+    const type = ApplicationCommandType.Message;
+    const command = member.guild.discord.commands.find((each) => each.name === name && each.type === type);
+    if (!command) throw new Error(`"${name}" is not on a message's menu.`);
+    const data = {
+      id: command.id,
+      name,
+      type,
+      target_id: message.id,
+      resolved: { messages: { [message.id]: message } },
+    };
+    return this.#send(new Call(member, options), InteractionType.ApplicationCommand, { data });
   }
 
   async autocomplete(member: Member, line: string, values: OptionValues, options: CallOptions) {

@@ -30,7 +30,7 @@ function replaceCommands({ discord, body }: Request): APIApplicationCommand[] {
     id: discord.commands.find(({ name }) => name === definition.name)?.id ?? oldSnowflake(),
     application_id: discord.applicationId,
     version: oldSnowflake(),
-    type: ApplicationCommandType.ChatInput,
+    type: definition.type ?? ApplicationCommandType.ChatInput,
     default_member_permissions: definition.default_member_permissions ?? null,
   }));
   return discord.commands;

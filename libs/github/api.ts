@@ -2,7 +2,8 @@ import type { Octokit } from "@octokit/rest";
 import type { z } from "zod";
 import { chunksOf, collect } from "./body.ts";
 import { githubFailure } from "./failures.ts";
-import { type Connection, type Purpose, send } from "./transport.ts";
+import type { Connection, Purpose } from "./transport.ts";
+import { withAnonymousFallback } from "./without-token.ts";
 
 /** A tree is the largest JSON answer, and GitHub truncates it at 7 MB. */
 const MAX_JSON_BYTES = 32 * 2 ** 20;
@@ -13,10 +14,12 @@ export type Api = ReturnType<typeof createApi>;
 
 /** Octokit builds each request, and our own transport sends it, through the breaker and the limits. */
 export function createApi(octokit: Octokit, connection: Connection) {
+  const send = withAnonymousFallback(connection);
+
   return async function call(purpose: Purpose, endpoint: Endpoint) {
     let sent: ReturnType<typeof send> | undefined;
     const fetch = async (url: string, init: RequestInit) => {
-      sent = send(connection, purpose, url, init);
+      sent = send(purpose, url, init);
       return (await sent).response;
     };
     // Octokit throws on a 304 and rewraps all that `fetch` throws, so the outcome is taken from `sent`.

@@ -1,8 +1,9 @@
-import type { Credential, Repository } from "../../github/index.ts";
+import { ANONYMOUS, type Credential, GitHubFailure, type Repository } from "../../github/index.ts";
 import { ALLOWED_GUILDS_FILE, parseAllowedGuilds } from "../../prompts/index.ts";
 import { nameOf } from "../sources.ts";
 import { type ErrorReason, sourceError, TRANSIENT_REASONS } from "../errors.ts";
 import type { ErrorResult, RefreshContext } from "./context.ts";
+import { CredentialPaused } from "./limits.ts";
 
 /** One for the repository, and one for its `allowed-guilds`. */
 const ACCESS_REQUESTS = 2;
@@ -104,7 +105,13 @@ async function lookUp(
   } catch (error) {
     const failed = await context.toErrorResult(error);
     const { reason } = failed.error;
-    if (SAFE_TO_REPORT.includes(reason)) return { ...failed, revealsRepository: repository !== undefined };
+    // The anonymous limit stops a token's request only after a 403, which a missing repository doesn't get.
+    const wasRefused = credential?.kind === "operator" && isAnonymousLimit(error);
+    if (SAFE_TO_REPORT.includes(reason))
+      return { ...failed, revealsRepository: repository !== undefined || wasRefused };
     return credential?.kind === "guild" && reason === "forbidden" ? failed : NOT_FOUND;
   }
 }
+
+const isAnonymousLimit = (error: unknown) =>
+  (error instanceof GitHubFailure || error instanceof CredentialPaused) && error.credentialId === ANONYMOUS.id;

@@ -130,3 +130,13 @@ test("refuses a selection, or another host, before downloading anything", async 
   await expect(open({ select }).read()).rejects.toThrow("Over the limits");
   expect(hub.downloads).toEqual([]);
 });
+
+test("reads a public repository without the token that its organization refuses", async () => {
+  const { hub, repo, open, takeRequests } = await setUp();
+  const github = { apiUrl: hub.url, token: hub.addToken({ refusedBy: ["acme"] }) };
+  expect(textsOf(await open({ github }).read())).toEqual(PROMPTS);
+  expect(takeRequests().filter((request) => request.endsWith("403"))).toEqual(["repository 403"]);
+
+  repo.private = true;
+  await expect(open({ github }).read()).rejects.toMatchObject({ code: "GITHUB_FORBIDDEN" });
+});

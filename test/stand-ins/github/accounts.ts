@@ -35,6 +35,8 @@ export interface Caller {
   account: Account;
   /** The private repositories it may read. */
   repositories: Repository[];
+  /** Organizations whose policy refuses its token. */
+  refusedBy?: string[];
   expiresAt?: number;
   /** Set when it signed in as an App itself, with a JWT. */
   app?: App;
@@ -49,6 +51,8 @@ export interface TokenOptions {
   /** Tokens of one user share a quota. */
   user?: string;
   hourlyLimit?: number;
+  /** Organizations that answer it with a 403, for their public repositories too. */
+  refusedBy?: string[];
 }
 
 let keys: { publicKey: KeyObject; privateKey: KeyObject } | undefined;
@@ -82,10 +86,10 @@ export class Accounts {
   readonly #tokens = new Map<string, () => Caller | undefined>();
   readonly #apps: App[] = [];
 
-  addToken({ repositories = [], user, hourlyLimit = 5000, token = newToken() }: TokenOptions = {}): string {
+  addToken({ repositories = [], user, hourlyLimit = 5000, token = newToken(), refusedBy }: TokenOptions = {}): string {
     const account = this.#users.get(user ?? token) ?? new Account(hourlyLimit);
     this.#users.set(user ?? token, account);
-    this.#tokens.set(token, () => ({ account, repositories }));
+    this.#tokens.set(token, () => ({ account, repositories, refusedBy }));
     return token;
   }
 

@@ -71,7 +71,7 @@ export function answerApi(world: World, request: ApiRequest): Reply {
   };
 }
 
-function dispatch(world: World, request: ApiRequest, { app, repositories }: Caller): Reply {
+function dispatch(world: World, request: ApiRequest, { app, repositories, refusedBy }: Caller): Reply {
   const { endpoint, argument, url, repository: named = "" } = request;
   if (endpoint === "unknown" || endpoint === "codeload" || endpoint === "rate-limit") return notFound();
   // An App's JWT is good for the App's own endpoints, and nothing else is.
@@ -87,6 +87,8 @@ function dispatch(world: World, request: ApiRequest, { app, repositories }: Call
 
   const repository = world.directory.find(named);
   if (!repository) return notFound();
+  if (refusedBy?.includes(repository.owner))
+    return refusal(403, `The '${repository.owner}' organization forbids access via a fine-grained token`);
   const [installation] =
     [...(app?.installations ?? [])].find(([, on]) => on.repositories.includes(repository)) ?? [];
   const isVisible = app ? installation : !repository.private || repositories.includes(repository);

@@ -53,6 +53,13 @@ export class Repository {
     return sha;
   }
 
+  /** Hides a branch's latest commit, as a replica of the API that lags does. Returns what makes it catch up. */
+  lag(branch = this.defaultBranch): () => void {
+    const latest = this.head(branch);
+    this.setBranch(branch, this.resolve(latest)!.parent!);
+    return () => this.setBranch(branch, latest);
+  }
+
   /** Creates a branch, or force-pushes it. */
   setBranch(name: string, sha: string): void {
     this.refs.set(`heads/${name}`, sha);

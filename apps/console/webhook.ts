@@ -27,8 +27,16 @@ const ANSWERS = {
 type Outcome = keyof typeof ANSWERS;
 type Delivery = FastifyRequest<{ Params: { guildId?: string }; Body: Buffer | undefined }>;
 
+const commit = z
+  .string()
+  .regex(/^[\da-f]{40,64}$/)
+  .optional()
+  .catch(undefined);
+
 const hintSchema = z.object({
   ref: z.string().max(1000).optional(),
+  before: commit,
+  after: commit,
   repository: z
     .object({ id: z.int(), full_name: z.string().regex(/^[\w.-]{1,100}\/[\w.-]{1,100}$/) })
     .transform(({ id, full_name }) => {

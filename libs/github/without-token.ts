@@ -20,7 +20,8 @@ export function withAnonymousFallback(connection: Connection) {
     try {
       return await send(connection, purpose, url, init);
     } catch (refusal) {
-      if (!failedWith(refusal, "forbidden") || !isPersonalToken || purpose.operation === "quota") throw refusal;
+      if (!failedWith(refusal, "forbidden") || !isPersonalToken || purpose.operation === "quota")
+        throw refusal;
       const answer = await send(anonymous, purpose, url, init).catch((error: unknown) => {
         throw HIDDEN.some((reason) => failedWith(error, reason)) ? refusal : error;
       });

@@ -17,6 +17,8 @@ const refresh = z.object({
   guildId: numericId.optional(),
   /** Check access to the repository even if its head has not moved. */
   isThorough: z.boolean().optional(),
+  /** From 1: it follows up a webhook, and is skipped if the commit that was announced has been seen. */
+  recheck: z.int().optional(),
 });
 
 const command = z.object({
@@ -59,14 +61,15 @@ export const refreshQueue = defineQueue({
 });
 
 export function requestRefresh(cluster: Cluster, request: Omit<RefreshJob, "kind">, delayMs?: number) {
-  const { sourceId, cause, guildId = "all", isThorough = false } = request;
+  const { sourceId, cause, guildId = "all", isThorough = false, recheck } = request;
+  const id = `${cause}-${sourceId}-${guildId}-${isThorough}`;
   return cluster.queue(refreshQueue).add(
     { kind: "check", ...request },
     {
       priority: cause === "admin" || cause === "push" ? PRIORITY[cause] : PRIORITY.background,
       delayMs,
       // A refresh that is already running may have read the head before this request's push.
-      deduplication: { id: `${cause}-${sourceId}-${guildId}-${isThorough}`, keepLastIfActive: true },
+      deduplication: { id: recheck ? `${id}-${recheck}` : id, keepLastIfActive: true },
     },
   );
 }

@@ -2,12 +2,16 @@ import type { Services } from "../cluster/runtime/index.ts";
 import { branchRevision, type RepositoryName } from "../github/index.ts";
 import type { PromptSource } from "../store/index.ts";
 import { requestRefresh } from "./jobs.ts";
+import { awaitCommit } from "./rechecks.ts";
 import { lastState, ON_GITHUB, repositoryKey, type SourceState } from "./sources.ts";
 
 export interface Push {
   repository: RepositoryName & { id: number };
   /** Unset when the repository itself changed: its name, its default branch, or who can see it. */
   ref?: string;
+  /** The commits that the ref is said to have moved between. */
+  before?: string;
+  after?: string;
   /** The guild whose secret signed it, if it was not the operator's. */
   guildId?: string;
 }
@@ -26,7 +30,7 @@ export async function guildWebhookSecret({ db, vault }: Pick<Services, "db" | "v
  */
 export async function requestPushRefresh(
   { db, cluster }: Pick<Services, "db" | "cluster">,
-  { repository, ref, guildId }: Push,
+  { repository, ref, before, after, guildId }: Push,
 ): Promise<void> {
   const key = repositoryKey(repository);
   const sources = await db.promptSource.findMany({
@@ -37,9 +41,8 @@ export async function requestPushRefresh(
   });
   // A guild that has lost access gets a refresh for any ref. Otherwise it could send made-up pushes, and learn
   // the default branch's name from which of them cause one.
-  const isShutOut =
-    guildId !== undefined &&
-    (await db.subscription.count({ where: { guildId, errorReason: "not-found" } })) > 0;
+  const own = guildId === undefined ? null : await db.subscription.findUnique({ where: { guildId } });
+  const isShutOut = own?.errorReason === "not-found";
   const affected = sources.filter(
     (source) => ref === undefined || isShutOut || source.parent === key || dependsOn(source, ref),
   );
@@ -48,6 +51,15 @@ export async function requestPushRefresh(
       requestRefresh(cluster, { sourceId: id, cause: "push", guildId, isThorough: ref === undefined }),
     ),
   );
+
+  // Nor may it learn, from whether there are rechecks, that a head is still the commit that it last saw.
+  if (!ref || !after || isShutOut || own?.errorReason === "parent-not-found") return;
+  const moved = affected.filter((source) =>
+    source.parent === key && source.repository !== key
+      ? lastState(source)?.parent?.head?.commit === before
+      : follows(source, ref),
+  );
+  await Promise.all(moved.map(({ id }) => awaitCommit(cluster, { sourceId: id, guildId }, after)));
 }
 
 /** When one refresh finds that a repository has moved on, the children that still have its old commit follow. */
@@ -74,9 +86,12 @@ export async function requestChildRefreshes(
   }
 }
 
+const follows = ({ revision }: PromptSource, ref: string) =>
+  ref === `refs/${revision}` || ref === `refs/tags/${revision}`;
+
 function dependsOn(source: PromptSource, ref: string): boolean {
   const state = lastState(source);
-  if (!state || ref === `refs/${source.revision}` || ref === `refs/tags/${source.revision}`) return true;
+  if (!state || follows(source, ref)) return true;
   // The default branch holds `allowed-guilds`, and stands in for a branch that is gone.
   const { repository, refGone } = state;
   return (repository.isPrivate || refGone) && ref === `refs/${branchRevision(repository.defaultBranch)}`;

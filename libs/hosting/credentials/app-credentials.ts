@@ -5,6 +5,7 @@ import {
   failedWith,
   fullName,
   type GitHub,
+  GitHubFailure,
   type RepositoryName,
 } from "../../github/index.ts";
 
@@ -36,7 +37,12 @@ export function appCredentials(app: ReturnType<GitHub["app"]>) {
   const tokens = new LRUCache<number, Credential, Asker>({
     ...bounds,
     ttl: TOKEN_TTL_MS,
-    fetchMethod: (id, _stale, { context }) => app.signIn(id, context.repo, context),
+    // One rejection would otherwise stand as the status of each source that waits for this token, for minutes.
+    fetchMethod: (id, _stale, { context }) =>
+      app.signIn(id, context.repo, context).catch((error: unknown) => {
+        if (!(error instanceof GitHubFailure) || error.reason === "rate-limited") throw error;
+        return app.signIn(id, context.repo, context);
+      }),
   });
 
   return async (

@@ -114,4 +114,5 @@ async function lookUp(
 }
 
 const isAnonymousLimit = (error: unknown) =>
-  (error instanceof GitHubFailure || error instanceof CredentialPaused) && error.credentialId === ANONYMOUS.id;
+  (error instanceof GitHubFailure || error instanceof CredentialPaused) &&
+  error.credentialId === ANONYMOUS.id;

@@ -5,6 +5,7 @@ import type { Logger } from "../../telemetry/index.ts";
 import { announce } from "../events.ts";
 import { type RefreshJob, requestRefresh } from "../jobs.ts";
 import { requestChildRefreshes } from "../pushes.ts";
+import { isAwaitingCommit, requestRecheck } from "../rechecks.ts";
 import { lastState, stateColumns, writeFenced } from "../sources.ts";
 import { TRANSIENT_REASONS } from "../errors.ts";
 import type { Refresher } from "./refresher.ts";
@@ -23,7 +24,7 @@ export async function refreshSource(
   request: RefreshRequest,
   log: Logger,
 ): Promise<JobResult> {
-  const { db } = refresher.services;
+  const { db, cluster } = refresher.services;
   const { sourceId, guildId, cause } = request;
   const subscriptions = { take: 2 };
   const found = await db.promptSource.findUnique({ where: { id: sourceId }, include: { subscriptions } });
@@ -33,6 +34,10 @@ export async function refreshSource(
   const isJustRead =
     found.failures === 0 && Date.now() - found.fence.getTime() < refresher.timing.intervalMs / 15;
   if (cause === "schedule" && isJustRead) return { outcome: "cached" };
+  if (request.recheck) {
+    if (!(await isAwaitingCommit(cluster, request, found))) return { outcome: "cached" };
+    await requestRecheck(cluster, request);
+  }
 
   const scope = {
     reader: found.reader,

@@ -86,7 +86,13 @@ export class Accounts {
   readonly #tokens = new Map<string, () => Caller | undefined>();
   readonly #apps: App[] = [];
 
-  addToken({ repositories = [], user, hourlyLimit = 5000, token = newToken(), refusedBy }: TokenOptions = {}): string {
+  addToken({
+    repositories = [],
+    user,
+    hourlyLimit = 5000,
+    token = newToken(),
+    refusedBy,
+  }: TokenOptions = {}): string {
     const account = this.#users.get(user ?? token) ?? new Account(hourlyLimit);
     this.#users.set(user ?? token, account);
     this.#tokens.set(token, () => ({ account, repositories, refusedBy }));

@@ -1,8 +1,9 @@
 import { catchupQueue } from "../../libs/bot/catchup/index.ts";
 import { digestQueue } from "../../libs/bot/digests/index.ts";
+import { evalQueue } from "../../libs/bot/gate/index.ts";
 import { eraseQueue } from "../../libs/bot/privacy/index.ts";
 import { MEMBER_REQUESTS } from "../../libs/bot/requests/index.ts";
-import { refreshQueue } from "../../libs/hosting/index.ts";
+import { gateQueue, refreshQueue } from "../../libs/hosting/index.ts";
 
 export const queues = [
   ...MEMBER_REQUESTS.map(({ queue }) => queue),
@@ -10,4 +11,6 @@ export const queues = [
   digestQueue,
   catchupQueue,
   eraseQueue,
+  gateQueue,
+  evalQueue,
 ];

@@ -1,10 +1,12 @@
 import { openAll } from "../../libs/base/lifecycle.ts";
 import { answerCommand, sendNotices, trackCommands } from "../../libs/bot/admin/index.ts";
+import { fetchEvalsHandler } from "../../libs/bot/gate/index.ts";
 import { Postpone } from "../../libs/cluster/index.ts";
 import type { Running, Services } from "../../libs/cluster/runtime/index.ts";
 import { createDiscord } from "../../libs/discord/index.ts";
 import {
   AllowanceSpent,
+  gateQueue,
   openHosting,
   openRefresher,
   type Refresher,
@@ -43,6 +45,8 @@ export function startFetcher(services: Services, options: FetcherOptions = {}): 
           ),
     );
     cleanup.defer(() => consumer.stop());
+    const gate = services.cluster.consume(gateQueue, { concurrency: 2 }, fetchEvalsHandler(refresher));
+    cleanup.defer(() => gate.stop());
     const upkeep = startUpkeep(refresher, (stopping) => sendNotices(services, discord, stopping), options);
     cleanup.defer(() => upkeep.stop());
 

@@ -2,6 +2,7 @@ import { openAll, repeat } from "../../libs/base/lifecycle.ts";
 import { watchAccess } from "../../libs/bot/access/index.ts";
 import type { SchedulerOptions } from "../../libs/bot/digests/index.ts";
 import { createPipeline, requestHandler, startCatchups, startDigests } from "../../libs/bot/index.ts";
+import { evalQueue, runEvalsHandler } from "../../libs/bot/gate/index.ts";
 import {
   eraseHandler,
   eraseQueue,
@@ -53,6 +54,8 @@ export function startResolver(services: Services, options: ResolverOptions = {})
     const { concurrency } = settings.requests;
     const handle = requestHandler(services, pipeline, options);
 
+    const stopping = new AbortController();
+    const runEvals = runEvalsHandler(services, { hosting, models, stopping: stopping.signal });
     const workers = [
       startDigests(services, pipeline, options.digests),
       startCatchups(services, pipeline, options.digests),
@@ -61,6 +64,7 @@ export function startResolver(services: Services, options: ResolverOptions = {})
         cleanup.defer(() => tracker.stop());
         return cluster.consume(kind.queue, { concurrency }, (job) => handle(job, tracker));
       }),
+      cluster.consume(evalQueue, { concurrency: 2 }, runEvals),
       cluster.consume(eraseQueue, { concurrency: 1 }, eraseHandler(services, discord)),
       repeat(
         EXPIRY_SWEEP_MS,
@@ -70,6 +74,8 @@ export function startResolver(services: Services, options: ResolverOptions = {})
     ];
     // Together, so that none takes new work while another drains.
     cleanup.defer(() => Promise.all(workers.map((worker) => worker.stop())));
+    // Evals may take minutes, and nobody is waiting on them.
+    cleanup.defer(() => stopping.abort());
 
     return {
       stop: () => cleanup.run(),

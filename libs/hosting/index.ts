@@ -6,6 +6,19 @@ export { type ErrorReason, isRefusedCommit, type SourceError, TRANSIENT_REASONS 
 export { type Experiment, readExperiment, stopExperiment } from "./experiments/experiment.ts";
 export type { Side } from "./experiments/sides.ts";
 export {
+  ATTEMPT_MS,
+  findPending,
+  gateQueue,
+  postponeVerdict,
+  recordVerdict,
+  retryVerdict,
+  verdictKey,
+} from "./gate/attempts.ts";
+export { withHeldCommit } from "./gate/files.ts";
+export { setGate } from "./gate/hold.ts";
+export { claimVerdictNews } from "./gate/news.ts";
+export { type Findings, readVerdicts, type Verdict, type VerdictKey } from "./gate/verdicts.ts";
+export {
   beginChange,
   type ChangeResult,
   type Conflict,

@@ -14,6 +14,7 @@ import {
   type Refresher,
   refreshSource,
   requestRefresh,
+  retryVerdict,
   zipFiles,
 } from "../../hosting/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
@@ -73,6 +74,7 @@ async function refresh(fetcher: Fetcher, before: GuildStatus, log: Logger) {
     );
     return replies.refreshPostponed(error.retryAfterMs);
   }
+  await retryVerdict(fetcher.refresher.services, guildId);
   return report(fetcher, guildId, (current) => replies.refreshed(current, before));
 }
 

@@ -9,6 +9,7 @@ import {
 } from "../../hosting/index.ts";
 import type { Line } from "./card.ts";
 import { describeProblem, describeRename, describeServing, quoted } from "./phrases.ts";
+import { describeVerdict } from "./verdicts.ts";
 
 interface Subject {
   guildId: string;
@@ -61,6 +62,10 @@ const WORDS: Record<ErrorReason, (repository: string, guildId: string) => string
     `The repository that ${repository} extends doesn't exist, or it is private and not shared with this server.`,
     `Check the \`extends\` file. A private parent must list \`${guildId}\` in its own \`allowed-guilds\`.`,
   ],
+  held: () => [
+    "Those prompts haven't passed their evals.",
+    "Push a fix, or turn the gate off with `/prompt config gate enabled:False`.",
+  ],
   "ref-gone": (repository) => [
     `The configured branch is no longer in ${repository}, so its default branch is used.`,
     "Restore the branch, or choose another with `/prompt config set`.",
@@ -79,6 +84,7 @@ export function describeHealth(status: GuildStatus, choice: Choice): Line[] {
   return [
     describeRename(status),
     ...(error ? describeError(error, status) : []),
+    ...(status.verdict ? describeVerdict(status.verdict) : []),
     isOverdue && "The repository has not been checked for too long. Run `/prompt cache refresh`.",
     describeServing(choice),
   ];

@@ -5,22 +5,54 @@ import type { Discord } from "../../discord/index.ts";
 import {
   type Choice,
   claimDueNotices,
+  claimVerdictNews,
   type DueNotice,
   type GuildStatus,
   mayManage,
+  type NoticeTarget,
   setNotices,
+  type Verdict,
 } from "../../hosting/index.ts";
 import type { Database } from "../../store/index.ts";
 import { type Card, card } from "./card.ts";
 import { describeHealth } from "./errors.ts";
+import { describeVerdict } from "./verdicts.ts";
 
-/** Tells the guilds that opted in what is wrong with their repository, once a day at most. */
+/** Tells the guilds that opted in what is wrong with their repository, once a day at most, and their gate's verdicts. */
 export async function sendNotices(
   services: Services,
   discord: Discord,
   stopping: AbortSignal,
 ): Promise<void> {
   for await (const due of claimDueNotices(services, stopping)) await sendNotice(services, discord, due);
+
+  for await (const { id, guildId, target, verdict, release } of claimVerdictNews(services.db, stopping)) {
+    try {
+      if (target.kind === "channel" || (await stillManages(services.db, discord, guildId, target.id)))
+        await send(discord, target, verdictNotice(guildId, verdict), id);
+    } catch (err) {
+      services.log.warn({ err, guildId }, "could not deliver a verdict");
+      if (!mayWorkLater(err)) continue;
+      await release();
+      throw err;
+    }
+  }
+}
+
+const mayWorkLater = (error: unknown) => !(error instanceof Failure) || error.retryAfterMs !== undefined;
+
+const send = (discord: Discord, target: NoticeTarget, message: Card, id: string) =>
+  target.kind === "user"
+    ? discord.directMessage(target.id, message, id)
+    : discord.post(target.id, message, id);
+
+function verdictNotice(guildId: string, verdict: Verdict): Card {
+  const title = verdict.outcome === "untested" ? "A push was not tested" : "A push is held back";
+  return card("warning", title, [
+    ...describeVerdict(verdict),
+    "",
+    `-# About server ${guildId}. \`/prompt config gate enabled:False\` turns the gate off.`,
+  ]);
 }
 
 async function sendNotice(services: Services, discord: Discord, due: DueNotice): Promise<void> {
@@ -34,12 +66,10 @@ async function sendNotice(services: Services, discord: Discord, due: DueNotice):
       await due.release();
       return log.info({ guildId }, "turned off the notices of someone who no longer manages the guild");
     }
-    if (target.kind === "user") await discord.directMessage(target.id, message, id);
-    else await discord.post(target.id, message, id);
+    await send(discord, target, message, id);
   } catch (err) {
     log.warn({ err, guildId }, "could not deliver a notice");
-    const mayWorkLater = !(err instanceof Failure) || err.retryAfterMs !== undefined;
-    if (!mayWorkLater) return;
+    if (!mayWorkLater(err)) return;
     await due.release();
     throw err;
   }

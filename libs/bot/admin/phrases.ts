@@ -29,6 +29,7 @@ const ACTIONS: Record<string, string> = {
   timezone: "set the time zone",
   exclude: "excluded a channel",
   include: "stopped excluding a channel",
+  gate: "set the gate",
   refresh: "asked for a refresh",
   token: "changed this server's GitHub token",
   rename: "renamed the repository",

@@ -20,6 +20,7 @@ export interface ChangeRequest {
     | "timezone"
     | "exclude"
     | "include"
+    | "gate"
     | "refresh"
     | "token"
     | "rename"

@@ -1,4 +1,5 @@
 import type { Prisma } from "../../store/index.ts";
+import { dropHolds, holdBack } from "../gate/hold.ts";
 import type { Transaction } from "../sources.ts";
 import type { Version } from "./status.ts";
 
@@ -36,5 +37,8 @@ export async function subscribe(tx: Transaction, guildId: string, placement: Pla
     create: { guildId, snapshotId, commit, ...columns },
     update: columns,
   });
-  await goLive(tx, [guildId], version);
+  await dropHolds(tx, [guildId], version);
+  // Naming the same repository again, on any branch or folder, is no way around the gate.
+  const isHeld = placement.repository !== "" && (await holdBack(tx, [guildId], version)).size > 0;
+  if (!isHeld) await goLive(tx, [guildId], version);
 }

@@ -14,8 +14,9 @@ export interface NoticeTarget {
 }
 
 export async function readGuildSettings(db: Transaction, guildId: string) {
-  const config = await db.guildConfig.findUnique({ where: { guildId } });
+  const config = await db.guildConfig.findUnique({ where: { guildId }, include: { gate: true } });
   return {
+    isGated: Boolean(config?.gate),
     managerRoleId: config?.managerRoleId ?? undefined,
     timeZone: config?.timeZone ?? "UTC",
     excludedIds: config?.excludedIds ?? [],

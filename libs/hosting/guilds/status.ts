@@ -1,5 +1,6 @@
 import type { Transaction } from "../sources.ts";
 import { type SourceError, sourceErrorSchema } from "../errors.ts";
+import { readVerdicts, type Verdict } from "../gate/verdicts.ts";
 
 /** Everything that a guild may know about its repository. Serving and every reply start from here. */
 export interface GuildStatus {
@@ -18,6 +19,8 @@ export interface GuildStatus {
   pin?: Version;
   /** What the version in use extends. */
   parent?: { repository: string; commit: string };
+  /** With the gate on: of the commit that it holds back, or else of the newest good one. */
+  verdict?: Verdict;
   confirmedAt: Date;
   error?: SourceError & { since: Date };
   connectedAt: Date;
@@ -33,7 +36,7 @@ export interface Version {
 export async function readStatus(db: Transaction, guildId: string): Promise<GuildStatus | undefined> {
   const row = await db.subscription.findUnique({
     where: { guildId },
-    include: { source: { select: { revision: true, folder: true } } },
+    include: { source: { select: { revision: true, folder: true } }, config: { select: { gate: true } } },
   });
   if (!row) return undefined;
 
@@ -43,6 +46,8 @@ export async function readStatus(db: Transaction, guildId: string): Promise<Guil
     select: { parent: true, parentCommit: true },
   });
   const { parent, parentCommit } = inUse ?? {};
+  const current = { OR: [{ isHeld: true }, { snapshotId: row.snapshotId, commit: row.commit }] };
+  const verdicts = row.config.gate ? await readVerdicts(db, guildId, current) : [];
   const error = sourceErrorSchema.safeParse({ reason: row.errorReason, problems: row.errorProblems }).data;
   return {
     guildId,
@@ -56,6 +61,7 @@ export async function readStatus(db: Transaction, guildId: string): Promise<Guil
     pin:
       pinnedSnapshotId && pinnedCommit ? { snapshotId: pinnedSnapshotId, commit: pinnedCommit } : undefined,
     parent: parent && parentCommit ? { repository: parent, commit: parentCommit } : undefined,
+    verdict: verdicts.find(({ isHeld }) => isHeld) ?? verdicts[0],
     confirmedAt: row.confirmedAt,
     error: error && errorSince && row.repository ? { ...error, since: errorSince } : undefined,
     connectedAt: row.createdAt,

@@ -3,6 +3,7 @@ import { branchRevision, fullName } from "../../github/index.ts";
 import type { Prisma, PromptSource, Subscription } from "../../store/index.ts";
 import { inChunks } from "../chunks.ts";
 import { endsAccess, type SourceError, sourceError, TRANSIENT_REASONS } from "../errors.ts";
+import { dropHolds, holdBack } from "../gate/hold.ts";
 import { auditRow } from "../guilds/changes.ts";
 import { errorColumns } from "../guilds/status.ts";
 import { goLive } from "../guilds/pointer.ts";
@@ -124,12 +125,24 @@ async function deliverState(tx: Transaction, guilds: Subscription[], state: Sour
   const replaced = guilds.filter(({ repositoryId }) => repositoryId !== facts.repositoryId);
   await forgetVersions(tx, replaced);
   const isBehind = (guild: Subscription) => guild.snapshotId !== snapshotId || guild.commit !== commit;
-  if (version) await goLive(tx, idsOf(guilds.filter(isBehind)), version);
+  const behind = guilds.filter(isBehind);
+  // A guild whose repository was replaced has no last good commit to stay on.
+  const pushed = behind.filter(({ repositoryId }) => repositoryId === facts.repositoryId);
+  await dropHolds(tx, idsOf(guilds), version);
+  const held = version ? await holdBack(tx, idsOf(pushed), version) : new Set<string>();
+  if (version)
+    await goLive(
+      tx,
+      idsOf(behind).filter((id) => !held.has(id)),
+      version,
+    );
   await noteRename(tx, guilds, facts.repository);
 
   const hadExpired = ({ confirmedAt }: Subscription) => confirmedAt.getTime() + staleMs <= Date.now();
   const updated = guilds.filter(
-    (guild) => hadExpired(guild) || !isDeepStrictEqual(guild, { ...guild, ...facts, ...version }),
+    (guild) =>
+      hadExpired(guild) ||
+      !isDeepStrictEqual(guild, { ...guild, ...facts, ...(!held.has(guild.guildId) && version) }),
   );
   return idsOf([...updated, ...(await updateError(tx, guilds, errorOf(state)))]);
 }
@@ -149,6 +162,7 @@ async function forgetVersions(tx: Transaction, guilds: Subscription[]): Promise<
   await update(tx, guilds, { pinnedSnapshotId: null, pinnedCommit: null });
   for (const ids of inChunks(idsOf(guilds), GUILDS_PER_STATEMENT)) {
     await tx.delivery.deleteMany({ where: { guildId: { in: ids } } });
+    await tx.verdict.deleteMany({ where: { guildId: { in: ids } } });
   }
 }
 

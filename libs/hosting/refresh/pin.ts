@@ -1,4 +1,6 @@
 import type { Logger } from "../../telemetry/index.ts";
+import { sourceError } from "../errors.ts";
+import { isUncleared } from "../gate/hold.ts";
 import { type Change, type ChangeResult, finishChange } from "../guilds/changes.ts";
 import { readContent } from "./content.ts";
 import type { ErrorResult } from "./context.ts";
@@ -35,6 +37,7 @@ export async function pinRevision(
       { guildIds: [guildId] },
     );
     if (content.snapshotId === undefined) return content;
+    if (await isUncleared(services.db, guildId, content.snapshotId)) return { error: sourceError("held") };
 
     return finishChange(services, change, async (tx) => {
       const { count } = await tx.subscription.updateMany({

@@ -3,6 +3,7 @@ import type { JobResult } from "../../cluster/index.ts";
 import type { PromptSource, Subscription } from "../../store/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { announce } from "../events.ts";
+import { requestVerdicts } from "../gate/attempts.ts";
 import { type RefreshJob, requestRefresh } from "../jobs.ts";
 import { requestChildRefreshes } from "../pushes.ts";
 import { isAwaitingCommit, requestRecheck } from "../rechecks.ts";
@@ -131,6 +132,7 @@ async function record(
   if (!delivered) return log.info("discarded a check that a later one had overtaken");
 
   await announce(services, delivered.changed);
+  await requestVerdicts(services, { AND: { subscription: { sourceId: source.id } } });
   const { unreadSourceId } = delivered;
   if (unreadSourceId) await requestRefresh(services.cluster, { sourceId: unreadSourceId, cause: "push" });
 }

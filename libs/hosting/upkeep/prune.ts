@@ -1,6 +1,7 @@
 import type { Services } from "../../cluster/runtime/index.ts";
 import type { Database, Prisma } from "../../store/index.ts";
 import { inChunks } from "../chunks.ts";
+import { KEPT_VERDICTS } from "../gate/verdicts.ts";
 import { KEPT_VERSIONS } from "../guilds/versions.ts";
 import { USAGE_DAYS } from "../serving/usage.ts";
 import { sharedKeyOf } from "../snapshots/tiers.ts";
@@ -32,6 +33,12 @@ export async function prune(services: Services): Promise<void> {
         SELECT *, row_number() OVER (PARTITION BY guild_id ORDER BY delivered_at DESC) AS place
         FROM snapshot_deliveries
       ) ranked WHERE place > ${KEPT_VERSIONS})`;
+  await db.$executeRaw`
+    DELETE FROM verdicts WHERE NOT is_held AND (guild_id, snapshot_id, commit) IN (
+      SELECT guild_id, snapshot_id, commit FROM (
+        SELECT *, row_number() OVER (PARTITION BY guild_id ORDER BY created_at DESC) AS place FROM verdicts
+      ) ranked WHERE place > ${KEPT_VERDICTS}
+      EXCEPT SELECT guild_id, snapshot_id, commit FROM snapshot_deliveries)`;
   await dropUnusedSnapshots(services, { usedAt: { lt: ago(GRACE_MS) } });
   await trimHistory(services);
 }
@@ -44,13 +51,14 @@ export async function dropUnusedSources(
 }
 
 export async function dropUnusedSnapshots(services: Services, where: Prisma.PromptSnapshotWhereInput) {
-  const unused = { ...where, deliveries: { none: {} } };
+  // A verdict goes with its snapshot, and a pin to prompts that failed is refused by it.
+  const unused = { ...where, deliveries: { none: {} }, verdicts: { none: {} } };
   await dropSnapshots(services, await listUnserved(services.db, unused), unused);
 }
 
-/** Drops the oldest of the snapshots that are kept only for rollbacks, until the rest fit. */
+/** Drops the oldest of the snapshots that are kept only for rollbacks or verdicts, until the rest fit. */
 async function trimHistory(services: Services): Promise<void> {
-  const history = { deliveries: { some: {} } };
+  const history = { OR: [{ deliveries: { some: {} } }, { verdicts: { some: {} } }] };
   let keptBytes = 0;
   const overflow = (await listUnserved(services.db, history)).filter(
     ({ size }) => (keptBytes += size) > services.settings.hosting.historyBytes,

@@ -1,4 +1,5 @@
 import { repeat, type Repeating } from "../../base/lifecycle.ts";
+import { requestVerdicts } from "../gate/attempts.ts";
 import type { Refresher } from "../refresh/refresher.ts";
 import { ON_GITHUB } from "../sources.ts";
 import { prune } from "./prune.ts";
@@ -28,6 +29,7 @@ export function startUpkeep(
   const tasks = [
     byOneWorker(upkeepMs, "schedules", () => reconcileSchedules(refresher, stopping.signal)),
     byOneWorker(upkeepMs, "retries", () => requestRetries(refresher, stopping.signal)),
+    byOneWorker(upkeepMs, "verdicts", () => requestVerdicts(services)),
     byOneWorker(upkeepMs, "notices", () => sendNotices(stopping.signal)),
     byOneWorker(pruneMs, "prune", () => prune(services)),
     every(upkeepMs, "figures", () => measure(refresher)),

@@ -1,3 +1,3 @@
 export type { AssertionResult } from "./assertions.ts";
 export { estimateEvals } from "./plan.ts";
-export { EVAL_SHARE, type EvalReport, runEvals, type TestResult } from "./run.ts";
+export { type EvalReport, runEvals, type TestResult } from "./run.ts";

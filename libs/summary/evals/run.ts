@@ -12,14 +12,11 @@ import {
 import { judgeRequest, readVerdict } from "./judge.ts";
 import { type EvalOptions, planTest, type Work } from "./plan.ts";
 import type { Suite } from "./suite/index.ts";
-import type { EvalTest } from "./suite/types.ts";
+import { EVAL_SHARE, type EvalTest } from "./suite/types.ts";
 
 /** Failures that say nothing about the prompts: the next test would meet them too, and a later run may not. */
 const INTERRUPTS =
   /^(?:MODEL_(?:UNAVAILABLE|RATE_LIMITED|AUTH_FAILED|NOT_FOUND|CREDIT_SPENT)|(?:GUILD_)?BUDGET_)/;
-
-/** Of a guild's daily budget, so that a day of pushes leaves its members their summaries. */
-export const EVAL_SHARE = { name: "evals", fraction: 0.25 };
 
 export interface TestResult extends Pick<EvalTest, "file" | "line" | "description"> {
   /** `interrupted`: nothing failed, but the model could not be asked. `skipped`: no assertion was checked. */

@@ -45,6 +45,9 @@ const config = [
       autocomplete: true,
     },
   ]),
+  subcommand("gate", "Let a push go live only when its evals pass", [
+    { type: Option.Boolean, name: "enabled", description: "False lets every push through" },
+  ]),
   subcommand("manager", "Let a role use /prompt and /digest, beside the owner and administrators", [
     { type: Option.Role, name: "role", description: "The role (leave it out to have none)" },
   ]),

@@ -13,7 +13,7 @@ import { exportPrompts, isReopenButton, openForm, reopenForm, saveForm } from ".
 import { explain } from "./explain.ts";
 import { refresh, set, test } from "./hand-over.ts";
 import { audit, cacheStats, stats, view } from "./reports.ts";
-import { catchup, exclude, manager, notify, timezone } from "./settings.ts";
+import { catchup, exclude, gate, manager, notify, timezone } from "./settings.ts";
 import { suggestVariables, variableList, variableSet, variableUnset } from "./variables.ts";
 import { pin, rollback, suggestVersions } from "./versions.ts";
 
@@ -24,6 +24,7 @@ const HANDLERS: Record<string, Handler> = {
   "config clear": askToClear,
   "config pin": pin,
   "config rollback": rollback,
+  "config gate": gate,
   "config manager": manager,
   "config notify": notify,
   "config catchup": catchup,

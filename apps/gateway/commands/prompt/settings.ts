@@ -5,6 +5,7 @@ import {
   readGuildSettings,
   setCatchupSchedules,
   setExcluded,
+  setGate,
   setManagerRole,
   setNotices,
   setTimeZone,
@@ -57,4 +58,10 @@ export const timezone: Handler = async ({ interaction, services, author }) => {
   const typed = interaction.options.getString("timezone");
   if (typed !== null) await setTimeZone(services, author, parseTimeZone(typed));
   return replies.timeZone((await readGuildSettings(services.db, author.guildId)).timeZone);
+};
+
+export const gate: Handler = async ({ interaction, services, author }) => {
+  const isEnabled = interaction.options.getBoolean("enabled") ?? true;
+  const result = await setGate(services, author, isEnabled);
+  return result.applied ? replies.gateSet(isEnabled, result) : superseded(result);
 };

@@ -14,6 +14,7 @@ import {
   describeServing,
   quoted,
 } from "../phrases.ts";
+import { describeVerdict } from "../verdicts.ts";
 
 export interface Report {
   status: GuildStatus;
@@ -41,6 +42,7 @@ export function connected(
       describePlace(status),
       describeParent(status),
       latest && describeContents(latest),
+      ...(status.verdict ? describeVerdict(status.verdict) : []),
       describeServing(choice),
       "`/prompt explain` shows which prompt a channel gets, and `/prompt config view` how to make pushes instant.",
       replaced && "It replaces the prompts written here, which are attached.",
@@ -88,12 +90,13 @@ export function tested({ status, choice, latest, variables }: Report): Card {
   const lines: Line[] = [
     describePlace(status),
     describeRename(status),
-    `GitHub answers, and the latest commit is ${commitCode(status.latest.commit)}.`,
+    `GitHub answers, and the latest commit is ${commitCode((status.verdict ?? status.latest).commit)}.`,
+    ...(status.verdict ? describeVerdict(status.verdict) : []),
     describeContents(latest),
     describeServing(choice),
     ...problems.map(describeProblem),
   ];
-  if (error) return card("warning", "Test found errors", lines);
+  if (error || status.verdict?.outcome === "failed") return card("warning", "Test found errors", lines);
   return problems.length > 0
     ? card("warning", "Test passed, with warnings", lines)
     : card("good", "Test passed", lines);
@@ -103,6 +106,7 @@ export function refreshed({ status, choice }: Report, before: GuildStatus): Card
   const { error, latest } = status;
   const health = describeHealth(status, choice);
   if (error) return card("warning", "Refresh found a problem", health);
+  if (status.verdict?.isHeld) return card("warning", "The latest commit is held", health);
   if (latest.commit === before.latest.commit) {
     const isSame = latest.snapshotId === before.latest.snapshotId;
     return card("good", isSame ? "Already up to date" : "Cache refreshed", [

@@ -22,6 +22,7 @@ export interface Figures {
 }
 
 interface GuildSettings {
+  isGated: boolean;
   managerRoleId?: string;
   notices?: NoticeTarget;
 }
@@ -45,9 +46,10 @@ function hitRate(usage: Usage): string {
   return `${hitsOf(usage)} of ${count(requests, "request")}${share(hitsOf(usage), requests)}`;
 }
 
-function describeSettings({ managerRoleId, notices }: GuildSettings): string[] {
+function describeSettings({ isGated, managerRoleId, notices }: GuildSettings): string[] {
   return [
     `**Manager role:** ${managerRoleId ? `<@&${managerRoleId}>` : "none"}`,
+    `**Gate:** ${isGated ? "on" : "off"}`,
     `**Notices:** ${notices ? describeTarget(notices) : "off"}`,
   ];
 }
@@ -74,7 +76,7 @@ export function view(
   webhook: Webhook | undefined,
 ): Card {
   const { error } = status;
-  const isWell = !error && !choice.fallback;
+  const isWell = !error && !choice.fallback && status.verdict?.outcome !== "failed";
   return card(isWell ? "good" : "warning", "Prompt configuration", [
     `**${status.repository ? "Repository" : "Source"}:** ${describePlace(status)}`,
     describeParent(status),

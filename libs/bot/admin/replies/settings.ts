@@ -1,5 +1,6 @@
 import { escapeText } from "../../../discord/index.ts";
 import type { ChangeResult, NoticeTarget } from "../../../hosting/index.ts";
+import { EVAL_SHARE } from "../../../summary/evals/suite/index.ts";
 import { describeTimeZone, formatTime } from "../../../transcript/index.ts";
 import { type Card, card } from "../card.ts";
 import { describeConflict, describeTarget } from "../phrases.ts";
@@ -71,5 +72,18 @@ export function timeZone(zone: string): Card {
   return card("good", "Time zone", [
     `This server's time zone is ${escapeText(describeTimeZone(zone))}, where it is now ${formatTime(new Date(), zone)}.`,
     "Typed times, summaries and new digests use it. A digest that exists keeps its own.",
+  ]);
+}
+
+export function gateSet(isEnabled: boolean, { conflict }: ChangeResult): Card {
+  if (!isEnabled) {
+    const words = "Pushes go live without being tested, and so does one that was held.";
+    return card("good", "The gate is off", [describeConflict(conflict), words]);
+  }
+  return card("good", "The gate is on", [
+    describeConflict(conflict),
+    "From now on, a push goes live only when the tests in the repository's `evals/` pass. " +
+      `They may use ${EVAL_SHARE.fraction * 100}% of this server's daily model budget.`,
+    "When one fails, I'll say so where notices go, or else by DM to you. `/prompt config view` shows the verdict.",
   ]);
 }

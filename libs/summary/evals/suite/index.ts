@@ -5,6 +5,8 @@ import type { Transcript } from "../../../transcript/index.ts";
 import { readTests } from "./read-tests.ts";
 import { EVAL_LIMITS, type EvalTest } from "./types.ts";
 
+export { EVAL_SHARE } from "./types.ts";
+
 const MB = 2 ** 20;
 const SHORTER = "Export a shorter part of the conversation.";
 

@@ -10,6 +10,9 @@ export const EVAL_LIMITS = {
   totalTranscriptMegabytes: 10,
 } as const;
 
+/** Of a guild's daily budget, so that a day of pushes leaves its members their summaries. */
+export const EVAL_SHARE = { name: "evals", fraction: 0.25 };
+
 export const TEXT_TYPES = ["route", "contains", "icontains", "starts-with", "regex", "llm-rubric"] as const;
 export const LIST_TYPES = ["contains-any", "contains-all"] as const;
 export const NUMBER_TYPES = ["max-words", "cost", "cited"] as const;

@@ -12,7 +12,10 @@ const LINKS = { readyz: "Readiness, in full", healthz: "Liveness", metrics: "Met
 
 /** The page at the address that the log announces. It has no password, so it says no more than `/readyz`. */
 export function homePage({ ready, phase, roles, checks }: Health): string {
-  const links = { ...(roles.includes("console") && { queues: "Queues (Bull Board)" }), ...LINKS };
+  const links = {
+    ...(roles.includes("console") && { dashboard: "Dashboard", queues: "Queues (Bull Board)" }),
+    ...LINKS,
+  };
   const list = (items: string[]) => `<ul>${items.map((item) => `<li>${item}</li>`).join("")}</ul>`;
   return `<!doctype html>
 <html lang="en">

@@ -1,35 +1,56 @@
-import Fastify from "fastify";
 import { collectDefaultMetrics } from "prom-client";
 import { openAll } from "../../libs/base/lifecycle.ts";
 import type { OpenServices, Running } from "../../libs/cluster/runtime/index.ts";
 import { healthRoutes, type ProcessState } from "./health.ts";
 import { listen } from "./listen.ts";
 
-/** Every process serves its health and metrics. The console role adds Bull Board and GitHub's webhook. */
-export function startConsole(services: OpenServices, state: ProcessState) {
-  const healthOnly = !state.roles.includes("console");
-  return openAll<Running & { url: string }>(async (cleanup) => {
-    const server = Fastify({ forceCloseConnections: true, requestTimeout: 30_000 });
-    cleanup.defer(() => server.close());
-    server.addHook("onError", async (request, _, err) => {
-      if ((err.statusCode ?? 500) >= 500)
-        services.log.error({ err, route: request.routeOptions.url }, "a request failed");
-    });
+const CONSOLE_PORT = 8787;
 
+/** Every process serves its health and metrics. The console role adds Bull Board, the webhook and the dashboard. */
+export function startConsole(services: OpenServices, state: ProcessState) {
+  const { log } = services;
+  const { port, publicPort, publicUrl } = services.settings.operations;
+
+  return openAll<Running & { url: string; dashboardUrl?: string }>(async (cleanup) => {
+    const stop = () => cleanup.run();
     collectDefaultMetrics({ register: services.metrics });
-    await server.register(healthRoutes(services, state));
-    if (!healthOnly) {
-      const [{ boardRoutes }, { webhookRoutes }] = await Promise.all([
-        import("./board.ts"),
-        import("./webhook.ts"),
-      ]);
-      await server.register(boardRoutes(services));
-      await server.register(webhookRoutes(services));
+    const health = healthRoutes(services, state);
+    if (!state.roles.includes("console")) {
+      // Any port will do, so that several start on one machine without being told where.
+      const url = await listen(services, cleanup, { port: port ?? 0, routes: [health] });
+      log.info({ url }, "serving health and metrics");
+      return { url, stop };
     }
 
-    const url = await listen(server, services.settings.operations, { anyPort: healthOnly });
-    services.log.info({ url }, healthOnly ? "serving health and metrics" : "the console is listening");
-    return { url, stop: () => cleanup.run() };
+    const [{ boardRoutes }, { webhookRoutes }, { dashboardRoutes }, { announceAddress }, { openHosting }] =
+      await Promise.all([
+        import("./board.ts"),
+        import("./webhook.ts"),
+        import("./dashboard/index.ts"),
+        import("../../libs/bot/dashboard/index.ts"),
+        import("../../libs/hosting/index.ts"),
+      ]);
+    const hosting = await openHosting(services);
+    cleanup.defer(() => hosting.close());
+    const open = [webhookRoutes(services), dashboardRoutes(services, hosting)];
+    const routes = [health, boardRoutes(services), ...open];
+    const url = await listen(services, cleanup, { port: port ?? CONSOLE_PORT, routes });
+    log.info({ url }, "the console is listening");
+
+    let origin = url;
+    if (publicPort !== undefined) {
+      origin = await listen(services, cleanup, {
+        port: publicPort,
+        routes: open,
+        setting: "GUILDBRIEF_PUBLIC_PORT",
+      });
+      log.info({ url: origin }, "serving the dashboard and the webhooks alone");
+    }
+    if (!publicUrl) {
+      const announcing = announceAddress(services, origin);
+      cleanup.defer(() => announcing.stop());
+    }
+    return { url, dashboardUrl: `${origin}/dashboard`, stop };
   });
 }
 

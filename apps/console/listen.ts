@@ -1,19 +1,30 @@
-import type { FastifyInstance } from "fastify";
+import Fastify, { type FastifyPluginAsync } from "fastify";
 import { codeOf, Failure, messageOf } from "../../libs/base/failure.ts";
-import type { OperationsSettings } from "../../libs/config/index.ts";
+import type { Cleanup } from "../../libs/base/lifecycle.ts";
+import type { Services } from "../../libs/cluster/runtime/index.ts";
 
-const CONSOLE_PORT = 8787;
+interface Listener {
+  port: number;
+  routes: FastifyPluginAsync[];
+  /** The one that chooses the port. */
+  setting?: string;
+}
 
-/**
- * With no port set, the console takes the usual one. Other roles take any, so that several start on one
- * machine without being told where.
- */
+/** Serves the routes until `cleanup` runs, and resolves to their address. */
 export async function listen(
-  server: FastifyInstance,
-  { host, port: chosen }: OperationsSettings,
-  { anyPort }: { anyPort: boolean },
+  { settings, log }: Services,
+  cleanup: Cleanup,
+  { port, routes, setting = "GUILDBRIEF_PORT" }: Listener,
 ): Promise<string> {
-  const port = chosen ?? (anyPort ? 0 : CONSOLE_PORT);
+  const { host } = settings.operations;
+  const server = Fastify({ forceCloseConnections: true, requestTimeout: 30_000 });
+  cleanup.defer(() => server.close());
+  server.addHook("onError", async (request, _, err) => {
+    const isFault = !(err instanceof Failure) && (err.statusCode ?? 500) >= 500;
+    if (isFault) log.error({ err, route: request.routeOptions.url }, "a request failed");
+  });
+  for (const plugin of routes) await server.register(plugin);
+
   try {
     return await server.listen({ host, port });
   } catch (cause) {
@@ -22,7 +33,7 @@ export async function listen(
       kind: "input",
       code: "CANNOT_LISTEN",
       message: `The console can't listen on ${host}:${port}: ${reason}.`,
-      suggestion: "Set GUILDBRIEF_PORT to a free port, and GUILDBRIEF_HOST to an address of this machine.",
+      suggestion: `Set ${setting} to a free port, and GUILDBRIEF_HOST to an address of this machine.`,
       cause,
     });
   }

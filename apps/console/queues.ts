@@ -1,4 +1,5 @@
 import { catchupQueue } from "../../libs/bot/catchup/index.ts";
+import { dashboardQueue } from "../../libs/bot/dashboard/index.ts";
 import { digestQueue } from "../../libs/bot/digests/index.ts";
 import { evalQueue } from "../../libs/bot/gate/index.ts";
 import { eraseQueue } from "../../libs/bot/privacy/index.ts";
@@ -13,4 +14,5 @@ export const queues = [
   eraseQueue,
   gateQueue,
   evalQueue,
+  dashboardQueue,
 ];

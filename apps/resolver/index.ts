@@ -1,5 +1,6 @@
 import { openAll, repeat } from "../../libs/base/lifecycle.ts";
 import { watchAccess } from "../../libs/bot/access/index.ts";
+import { deleteExpiredSessions, serveDashboard } from "../../libs/bot/dashboard/index.ts";
 import type { SchedulerOptions } from "../../libs/bot/digests/index.ts";
 import { createPipeline, requestHandler, startCatchups, startDigests } from "../../libs/bot/index.ts";
 import { evalQueue, runEvalsHandler } from "../../libs/bot/gate/index.ts";
@@ -64,12 +65,13 @@ export function startResolver(services: Services, options: ResolverOptions = {})
         cleanup.defer(() => tracker.stop());
         return cluster.consume(kind.queue, { concurrency }, (job) => handle(job, tracker));
       }),
+      serveDashboard(services, pipeline),
       cluster.consume(evalQueue, { concurrency: 2 }, runEvals),
       cluster.consume(eraseQueue, { concurrency: 1 }, eraseHandler(services, discord)),
       repeat(
         EXPIRY_SWEEP_MS,
-        () => summaries.deleteExpired(),
-        (err) => log.warn({ err }, "could not delete expired summaries"),
+        () => Promise.all([summaries.deleteExpired(), deleteExpiredSessions(db)]),
+        (err) => log.warn({ err }, "could not delete expired summaries and sessions"),
       ),
     ];
     // Together, so that none takes new work while another drains.

@@ -14,3 +14,6 @@ export function packagePath(...segments: string[]): string {
 export function packageVersion(): string {
   return (JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as { version: string }).version;
 }
+
+/** The folders of `examples` that a server's prompts can start from. */
+export const TEMPLATES = ["default", "technical", "support", "gaming"] as const;

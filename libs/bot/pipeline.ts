@@ -8,7 +8,7 @@ import { createProvenance } from "../models/provenance/index.ts";
 import { foldName, perspectivesOf, resolvePrompts, type Snapshot } from "../prompts/index.ts";
 import { summarize } from "../summary/index.ts";
 import type { Logger } from "../telemetry/index.ts";
-import type { Skipped } from "../transcript/index.ts";
+import type { Skipped, Transcript } from "../transcript/index.ts";
 import type { AccessWatch } from "./access/index.ts";
 import { type OptOuts, type ReadingSettings, withoutExcluded } from "./privacy/index.ts";
 import { transcriptReader } from "./reading/transcript.ts";
@@ -47,6 +47,12 @@ interface Order {
   task?: Task;
   /** An IANA name, for the times that the model reads and writes. By default, the server's. */
   timeZone?: string;
+}
+
+interface Trial extends Pick<Order, "subject" | "range" | "style"> {
+  draft: Snapshot;
+  /** In place of the subject's messages. */
+  transcript?: Transcript;
 }
 
 export type Progress =
@@ -97,6 +103,29 @@ export function createPipeline(services: Services, parts: Parts) {
     async giveWay(dueAt: Date): Promise<void> {
       if (Date.now() - dueAt.getTime() > MAX_GIVE_WAY_MS) return;
       for (const queue of memberQueues) if ((await queue.waiting()) > 0) throw new Postpone(GIVE_WAY_MS);
+    },
+
+    /** One reading, summarized with the live prompts and then with a draft's. Neither is stored or counted. */
+    async compare(trial: Trial, { log, signal }: Pick<RunOptions, "log" | "signal">) {
+      const { range, style, draft } = trial;
+      const guildId = trial.subject.guild.id;
+      const { excludedIds, timeZone } = await guildSettings.of(guildId);
+      const subject = trial.transcript
+        ? trial.subject
+        : await withoutExcluded(discord, trial.subject, excludedIds);
+      const reading = { overflow: "keep-newest", excludedIds, timeZone, signal } as const;
+      const transcript = trial.transcript ?? (await readTranscript(subject, range, reading)).transcript;
+      if (transcript.messages.length === 0) return undefined;
+
+      const { snapshot: live, variables } = await hosting.peek(guildId);
+      const context = { ...promptContextOf(subject, style), variables };
+      return Promise.all(
+        [live, draft].map(async (snapshot) => {
+          const resolution = resolvePrompts(snapshot, context);
+          const summary = await summarize({ transcript, resolution, timeZone, models, guildId, log, signal });
+          return { summary, files: promptFiles(resolution) };
+        }),
+      );
     },
 
     async summarize(

@@ -1,5 +1,5 @@
-export { checkDraft } from "./editing/draft.ts";
-export { editorLink, readVersionFiles, zipFiles } from "./editing/files.ts";
+export { checkDraft, type Edits } from "./editing/draft.ts";
+export { editorLink, readVersionFiles, textOf, zipFiles } from "./editing/files.ts";
 export { saveEdits, type SaveResult } from "./editing/save.ts";
 export { findSystemPrompt, type SystemPrompt } from "./editing/system-prompt.ts";
 export { type ErrorReason, isRefusedCommit, type SourceError, TRANSIENT_REASONS } from "./errors.ts";
@@ -20,6 +20,7 @@ export { claimVerdictNews } from "./gate/news.ts";
 export { type Findings, readVerdicts, type Verdict, type VerdictKey } from "./gate/verdicts.ts";
 export {
   beginChange,
+  type ChangeRequest,
   type ChangeResult,
   type Conflict,
   failIfPending,

@@ -24,8 +24,8 @@ const refresh = z.object({
 const command = z.object({
   guildId: numericId,
   correlationId: z.string(),
-  /** Where the answer goes. Hosting only carries it. */
-  reply: z.object({ applicationId: numericId, sealedToken: z.string() }),
+  /** Where the answer goes, unless the dashboard asked. Hosting only carries it. */
+  reply: z.object({ applicationId: numericId, sealedToken: z.string() }).optional(),
   /** Epoch milliseconds. */
   askedAt: z.number(),
 });

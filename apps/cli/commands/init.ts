@@ -4,10 +4,9 @@ import { dirname, join, resolve, sep } from "node:path";
 import { type Command, Option } from "commander";
 import { codeOf, Failure } from "../../../libs/base/failure.ts";
 import { reasonOf } from "../../../libs/base/files/index.ts";
-import { packagePath } from "../../../libs/base/installation.ts";
+import { packagePath, TEMPLATES } from "../../../libs/base/installation.ts";
 import { type Cli, printable } from "../cli.ts";
 
-const TEMPLATES = ["default", "technical", "support", "gaming"];
 const README = "README.md";
 const WORKFLOW = ".github/workflows/validate.yml";
 

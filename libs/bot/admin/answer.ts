@@ -6,7 +6,9 @@ import type { Logger } from "../../telemetry/index.ts";
 import { type Tracker, trackRequests } from "../requests/index.ts";
 import type { Card } from "./card.ts";
 import { type Fetcher, runCommand } from "./commands.ts";
+import { noticeOf } from "./notice.ts";
 import { apology, outOfRequests, tooSlow } from "./replies/fetched.ts";
+import { leaveResult } from "./results.ts";
 
 /** An interaction can be answered for fifteen minutes. A change that nobody could be told of is not begun. */
 const GIVE_UP_MS = 12 * 60_000;
@@ -37,7 +39,8 @@ export async function answerCommand(
   }
 
   try {
-    await fetcher.discord.editReply(command.reply, answer);
+    if (command.reply) await fetcher.discord.editReply(command.reply, answer);
+    else await leaveResult(services, command, { value: noticeOf(answer) });
     log.info("answered a command");
   } catch (err) {
     if (!isFault(err, "DISCORD_REPLY_GONE")) throw err;

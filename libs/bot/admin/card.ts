@@ -11,6 +11,9 @@ export type Tone = keyof typeof COLORS;
 export type Line = string | undefined | false;
 export type Card = Required<Pick<OutgoingMessage, "files">> & { embeds: APIEmbed[] };
 
+export const toneOf = ({ embeds }: Card) =>
+  (Object.keys(COLORS) as Tone[]).find((tone) => COLORS[tone] === embeds[0]?.color) ?? "plain";
+
 /** A reply to an admin. Lines are Markdown, already escaped; those that don't fit go in an attached file. */
 export function card(tone: Tone, title: string, lines: Line[]): Card {
   const all = lines.filter((line) => typeof line === "string").map((line) => clip(line, MAX_LINE));

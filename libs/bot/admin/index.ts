@@ -1,6 +1,10 @@
 // All that the bot says about a guild's prompt repository: replies to `/prompt`, notices and the fallback note.
 export { answerCommand, trackCommands } from "./answer.ts";
-export { describeFallback } from "./errors.ts";
+export type { Card } from "./card.ts";
+export { describeFallback, describeHealth } from "./errors.ts";
+export { type Notice, noticeOf, plainText } from "./notice.ts";
 export { sendNotices } from "./notices.ts";
-export { noRepository, NOT_A_MANAGER, superseded } from "./phrases.ts";
+export * as operations from "./operations.ts";
+export { describeActor, noRepository, NOT_A_MANAGER, superseded } from "./phrases.ts";
 export * as replies from "./replies/index.ts";
+export { findResult, leaveResult } from "./results.ts";

@@ -32,6 +32,11 @@ const ACTIONS: Record<string, string> = {
   gate: "set the gate",
   refresh: "asked for a refresh",
   token: "changed this server's GitHub token",
+  "sign-in": "signed in to the dashboard",
+  "digest-create": "created a digest",
+  "digest-pause": "paused a digest",
+  "digest-resume": "resumed a digest",
+  "digest-delete": "deleted a digest",
   rename: "renamed the repository",
 };
 

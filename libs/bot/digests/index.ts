@@ -10,6 +10,7 @@ export {
   pauseDigest,
   resumeDigest,
 } from "./digests.ts";
+export { checkRoute, type DigestManager, manageDigest } from "./manage.ts";
 export { beginRun, claimDue, digestQueue, finishRun, markPosting, type Run, runOf, skipRun } from "./runs.ts";
 export { nextRun, type Schedule } from "./run-times.ts";
 export { describeSchedule, parseSchedule, titleOf } from "./schedule.ts";

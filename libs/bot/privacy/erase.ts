@@ -19,6 +19,7 @@ export function eraseHandler(services: Services, discord: Discord) {
     await forgetCatchups(services, guildId, until);
     await forgetHosting(services, guildId, until);
     await forgetRequests(services, erasure, until);
+    await services.db.dashboardSession.deleteMany({ where: { guildId } });
     const correlationId = cause === "admin" ? erasure.correlationId : undefined;
     services.log.info({ correlationId, guildId, cause }, "deleted a guild's data");
 

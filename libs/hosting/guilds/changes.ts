@@ -26,6 +26,8 @@ export interface ChangeRequest {
     | "rename"
     | "experiment-start"
     | "experiment-stop"
+    | "sign-in"
+    | `digest-${"create" | "pause" | "resume" | "delete"}`
     | "variable-set"
     | "variable-unset";
   detail?: string;

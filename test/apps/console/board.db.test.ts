@@ -93,5 +93,5 @@ test("the announced address gives the version, the health and links that work", 
   expect(page).toContain(`guildbrief ${packageVersion()}`);
   expect(page).toContain("postgres: ok");
   const links = [...page.matchAll(/href="(.+?)"/g)].map(([, path]) => fetch(server.url + path));
-  expect((await Promise.all(links)).map(({ status }) => status)).toEqual([401, 200, 200, 200]);
+  expect((await Promise.all(links)).map(({ status }) => status)).toEqual([200, 401, 200, 200, 200]);
 });

@@ -1,7 +1,11 @@
 import type { InteractionEditReplyOptions } from "discord.js";
 import * as digests from "../../../../libs/bot/digests/index.ts";
-import { describeNextRun, describeRoute, listEmbed } from "../../../../libs/bot/digests/index.ts";
-import { withoutExcluded } from "../../../../libs/bot/privacy/index.ts";
+import {
+  describeNextRun,
+  describeRoute,
+  listEmbed,
+  manageDigest,
+} from "../../../../libs/bot/digests/index.ts";
 import { type Discord, escapeText, memberOf, timestamp } from "../../../../libs/discord/index.ts";
 import { readGuildSettings } from "../../../../libs/hosting/index.ts";
 import type { Database } from "../../../../libs/store/index.ts";
@@ -18,23 +22,23 @@ interface Request {
 
 type Subcommand = (request: Request) => Promise<string | InteractionEditReplyOptions>;
 
-async function create({ interaction, db, discord, now }: Request) {
-  const { options, guildId, channelId, member } = interaction;
-  const server = await readGuildSettings(db, guildId);
-  const timeZone = options.getString("timezone") ?? server.timeZone;
+function managerOf({ interaction: { guildId, member }, db, discord, now }: Request): digests.DigestManager {
+  const author = { guildId, actor: member.id };
+  return { db, now, author, checkRoute: (route) => digests.checkRoute(db, discord, route, memberOf(member)) };
+}
+
+async function create(request: Request) {
+  const { interaction } = request;
+  const { options, guildId, channelId } = interaction;
+  const timeZone = options.getString("timezone") ?? (await readGuildSettings(request.db, guildId)).timeZone;
   const schedule = digests.parseSchedule(options.getString("schedule", true), timeZone);
   const named = ["channel", ...MORE_CHANNELS].flatMap((name) => options.getChannel(name)?.id ?? []);
-  const route = {
-    guildId,
-    channelIds: named.length > 0 ? [...new Set(named)] : [channelId],
+  const { digest, notes } = await manageDigest.create(managerOf(request), {
+    ...schedule,
+    ...readStyle(interaction),
+    channelIds: named.length > 0 ? named : [channelId],
     destinationId: options.getChannel("post_in")?.id ?? channelId,
-  };
-  const subject = await digests.checkAccess(discord, route, memberOf(member));
-  const { notes } = await withoutExcluded(discord, subject, server.excludedIds);
-
-  const { type = "detailed", perspective = null, language = null } = readStyle(interaction);
-  const settings = { ...route, ...schedule, type, perspective, language, createdBy: member.id };
-  const digest = await digests.createDigest(db, settings, now);
+  });
   return [
     `Created digest ${digest.number}: ${describeRoute(digest)}, ${escapeText(digests.describeSchedule(digest))}.`,
     `The first is due ${describeNextRun(digest.nextRunAt)}, and covers everything since ${timestamp(digest.coveredUntil)}.`,
@@ -55,23 +59,21 @@ function chosenDigest({ interaction, db }: Request) {
 async function pause(request: Request) {
   const digest = await chosenDigest(request);
   if (!digest.wakeAt) return `Digest ${digest.number} is already paused.`;
-  await digests.pauseDigest(request.db, digest);
+  await manageDigest.pause(managerOf(request), digest);
   return `Paused digest ${digest.number}. Restart it with \`/digest resume\`.`;
 }
 
 async function resume(request: Request) {
-  const { interaction, db, discord, now } = request;
   const digest = await chosenDigest(request);
   if (digest.wakeAt)
     return `Digest ${digest.number} isn't paused. It is due ${describeNextRun(digest.nextRunAt)}.`;
-  await digests.checkAccess(discord, digest, memberOf(interaction.member));
-  const next = describeNextRun(await digests.resumeDigest(db, digest, now));
+  const next = describeNextRun(await manageDigest.resume(managerOf(request), digest));
   return `Resumed digest ${digest.number}. It is due ${next}, and covers everything since ${timestamp(digest.coveredUntil)}.`;
 }
 
 async function remove(request: Request) {
   const digest = await chosenDigest(request);
-  await digests.deleteDigest(request.db, digest);
+  await manageDigest.remove(managerOf(request), digest);
   return `Deleted digest ${digest.number}: ${describeRoute(digest)}. What it has posted stays.`;
 }
 

@@ -1,17 +1,16 @@
 import type { ButtonInteraction } from "discord.js";
-import { noRepository, replies, superseded } from "../../../../libs/bot/admin/index.ts";
+import { operations, replies } from "../../../../libs/bot/admin/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
-import { clearRepository, latestPromptsChange, readStatus } from "../../../../libs/hosting/index.ts";
+import { latestPromptsChange } from "../../../../libs/hosting/index.ts";
 import { withPrompts } from "./call.ts";
 
 const KEEP = "prompt:keep";
-
-/** The button names the change that it was offered after, so that it can't clear a later one unseen. */
-const clearAfter = (change: { id: number } | null) => `prompt:clear:${change?.id ?? 0}`;
+/** Followed by the id of the change that the button was offered after. */
+const CLEAR = "prompt:clear:";
 
 export const askToClear = withPrompts(async ({ services }, status) => {
-  const clear = clearAfter(await latestPromptsChange(services.db, status.guildId));
-  return replies.clearQuestion(status, { clear, keep: KEEP });
+  const change = await latestPromptsChange(services.db, status.guildId);
+  return replies.clearQuestion(status, { clear: `${CLEAR}${change?.id ?? 0}`, keep: KEEP });
 });
 
 export async function confirmClear(
@@ -19,16 +18,5 @@ export async function confirmClear(
   { customId, guildId, user }: ButtonInteraction<"cached">,
 ) {
   if (customId === KEEP) return replies.kept();
-  const status = await readStatus(services.db, guildId);
-  if (!status) return noRepository();
-
-  const latest = await latestPromptsChange(services.db, guildId);
-  if (customId !== clearAfter(latest)) {
-    return superseded({
-      applied: false,
-      conflict: latest ? { ...latest, isLater: true, isPending: false } : undefined,
-    });
-  }
-  const result = await clearRepository(services, { guildId, actor: user.id }, status.repository);
-  return result.applied ? replies.cleared(result) : superseded(result);
+  return operations.clear(services, { guildId, actor: user.id }, Number(customId.slice(CLEAR.length)));
 }

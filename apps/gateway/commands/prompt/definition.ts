@@ -151,6 +151,7 @@ export const definition: SlashCommand["definition"] = {
     explain,
     edit,
     subcommand("export", "Get the prompts as a zip"),
+    subcommand("dashboard", "Get a private link to this server's dashboard"),
     subcommand("audit", "Show who changed what, and when"),
   ],
 };

@@ -1,5 +1,6 @@
 import { type AutocompleteInteraction, type ButtonInteraction, MessageFlags } from "discord.js";
 import { NOT_A_MANAGER, trackCommands } from "../../../../libs/bot/admin/index.ts";
+import { offerLink } from "../../../../libs/bot/dashboard/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import type { Hosting } from "../../../../libs/hosting/index.ts";
 import { matchTimeZones } from "../../../../libs/transcript/index.ts";
@@ -35,6 +36,7 @@ const HANDLERS: Record<string, Handler> = {
   stats,
   explain,
   audit,
+  dashboard: ({ services, author }) => offerLink(services, author),
   export: exportPrompts,
   "variable set": variableSet,
   "variable unset": variableUnset,

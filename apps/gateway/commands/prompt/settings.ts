@@ -1,4 +1,4 @@
-import { replies, superseded } from "../../../../libs/bot/admin/index.ts";
+import { operations, replies, superseded } from "../../../../libs/bot/admin/index.ts";
 import { channelOf, guildOf, memberOf, missingToPost } from "../../../../libs/discord/index.ts";
 import {
   type NoticeTarget,
@@ -6,7 +6,6 @@ import {
   setCatchupSchedules,
   setExcluded,
   setGate,
-  setManagerRole,
   setNotices,
   setTimeZone,
 } from "../../../../libs/hosting/index.ts";
@@ -14,15 +13,11 @@ import { parseTimeZone } from "../../../../libs/transcript/index.ts";
 import { isAdministrator } from "../permission.ts";
 import type { Handler } from "./call.ts";
 
-export const manager: Handler = async ({ interaction, services, author }) => {
-  // Otherwise a manager could pass the right on, or take it from the other managers.
-  if (!isAdministrator(interaction)) return replies.onlyAdministrators();
-  const roleId = interaction.options.getRole("role")?.id;
-  if (roleId === interaction.guildId) return replies.notEveryone();
-
-  const result = await setManagerRole(services, author, roleId);
-  return result.applied ? replies.managerSet(roleId, result) : superseded(result);
-};
+export const manager: Handler = ({ interaction, services, author }) =>
+  operations.changeManager(services, author, {
+    roleId: interaction.options.getRole("role")?.id,
+    isAdministrator: isAdministrator(interaction),
+  });
 
 export const notify: Handler = async ({ interaction, services, author }) => {
   const { guild, member, options } = interaction;

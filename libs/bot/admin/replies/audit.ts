@@ -19,9 +19,13 @@ export function auditLog(changes: ConfigChange[]): Card {
 }
 
 function describeChange(change: ConfigChange): string {
-  const { startedAt, actor, action, outcome } = change;
-  const what = [describeAction(action), describeDetail(change)].filter(Boolean).join(": ");
-  return `- ${timestamp(startedAt)} ${describeActor(actor)} ${what}${OUTCOMES[outcome] ?? ""}`;
+  return `- ${timestamp(change.startedAt)} ${describeActor(change.actor)} ${describeDeed(change)}`;
+}
+
+/** What was done, and how it ended. */
+export function describeDeed(change: ConfigChange): string {
+  const what = [describeAction(change.action), describeDetail(change)].filter(Boolean).join(": ");
+  return what + (OUTCOMES[change.outcome] ?? "");
 }
 
 function describeDetail({ action, detail }: ConfigChange): string {

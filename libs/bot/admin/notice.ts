@@ -1,0 +1,31 @@
+import { type Card, type Tone, toneOf } from "./card.ts";
+
+/** A card, for the dashboard. */
+export interface Notice {
+  tone: Tone;
+  title: string;
+  lines: string[];
+  files: { name: string; base64: string }[];
+}
+
+/** Its lines are still Markdown: see `plainText`. */
+export function noticeOf(card: Card): Notice {
+  const { title = "", description = "" } = card.embeds[0] ?? {};
+  const files = card.files.map(({ name, data }) => ({ name, base64: Buffer.from(data).toString("base64") }));
+  return { tone: toneOf(card), title, lines: description.split("\n"), files };
+}
+
+const MARKUP =
+  /\\(?<escaped>.)|<(?<mark>#|@&?)(?<id>\d+)>|<t:(?<seconds>\d+):\w>|\]\(https?:[^)]*\)|\*\*|[`[]|^- /gs;
+const UNKNOWN: Record<string, string> = { "#": "a hidden channel", "@&": "a deleted role" };
+
+/** A line of the bot's Markdown as plain text. `names` holds only those that its reader may know, by id. */
+export function plainText(line: string, names: ReadonlyMap<string, string>): string {
+  return line.replaceAll(MARKUP, (...match) => {
+    const { escaped, mark, id = "", seconds } = match.at(-1) as Record<string, string | undefined>;
+    if (seconds)
+      return `${new Date(Number(seconds) * 1000).toISOString().slice(0, 16).replace("T", " ")} UTC`;
+    if (!mark) return escaped ?? "";
+    return names.has(id) ? `${mark[0]}${names.get(id)}` : (UNKNOWN[mark] ?? `member ${id}`);
+  });
+}

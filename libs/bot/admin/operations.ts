@@ -1,0 +1,145 @@
+// The rules of an admin's changes, which `/prompt` and the dashboard share.
+import { Failure } from "../../base/failure.ts";
+import type { Services } from "../../cluster/runtime/index.ts";
+import { type Address, fullName, isValidRefName, parseAddress } from "../../github/index.ts";
+import {
+  type Author,
+  beginChange,
+  clearRepository,
+  type CommandJob,
+  failIfPending,
+  type GuildStatus,
+  latestPromptsChange,
+  readStatus,
+  readVersions,
+  recordChange,
+  requestCommand,
+  rollBack,
+  setManagerRole,
+  unpin,
+  versionToRestore,
+} from "../../hosting/index.ts";
+import type { Card } from "./card.ts";
+import { noRepository, superseded } from "./phrases.ts";
+import * as replies from "./replies/index.ts";
+
+type WithoutEnvelope<Job> = Job extends unknown
+  ? Omit<Job, "guildId" | "correlationId" | "reply" | "askedAt">
+  : never;
+
+/** What is left to the fetcher, because it needs GitHub. */
+export type Command = WithoutEnvelope<CommandJob>;
+
+export async function connect(
+  { db }: Services,
+  author: Author,
+  url: string,
+  branch?: string,
+): Promise<Command> {
+  // Only the parts are kept, because a pasted clone address may hold a token.
+  const address = parseAddress(url, branch);
+  const change = await beginChange(db, { ...author, action: "set", detail: spell(address) });
+  return { kind: "set", changeId: change.id, address };
+}
+
+export async function refresh({ db }: Services, author: Author): Promise<Command> {
+  await recordChange(db, { ...author, action: "refresh" });
+  return { kind: "refresh" };
+}
+
+/** With no `ref`, removes the pin. */
+export async function pin(
+  services: Services,
+  author: Author,
+  status: GuildStatus,
+  ref?: string,
+): Promise<Card | Command> {
+  if (ref && !isValidRefName(ref)) throw invalidRef();
+  if (ref && !status.repository) return replies.notOnGitHub();
+  // Naming the branch means following it, and not staying on the commit that it is at today.
+  if (ref && status.revision !== `heads/${ref}`) {
+    const change = await beginChange(services.db, { ...author, action: "pin", detail: ref });
+    return { kind: "pin", changeId: change.id, ref };
+  }
+
+  if (!status.pin) return replies.notPinned(status);
+  const result = await unpin(services, author);
+  return result.applied ? replies.unpinned(status, result) : superseded(result);
+}
+
+export async function restore(
+  services: Services,
+  author: Author,
+  status: GuildStatus,
+  wanted?: string,
+): Promise<Card> {
+  const versions = await readVersions(services.db, author.guildId);
+  const version = versionToRestore(versions, status, wanted);
+  if (!version) return replies.noSuchVersion(versions, status, wanted);
+
+  const result = await rollBack(services, author, version);
+  return result.applied
+    ? replies.rolledBack(version, status, services.settings.hosting.staleMs, result)
+    : superseded(result);
+}
+
+/** `seenChangeId` is the latest change when the admin was asked to confirm, so that no later one is cleared unseen. */
+export async function clear(services: Services, author: Author, seenChangeId: number): Promise<Card> {
+  const status = await readStatus(services.db, author.guildId);
+  if (!status) return noRepository();
+
+  const latest = await latestPromptsChange(services.db, author.guildId);
+  if (seenChangeId !== (latest?.id ?? 0)) {
+    return superseded({
+      applied: false,
+      conflict: latest ? { ...latest, isLater: true, isPending: false } : undefined,
+    });
+  }
+  const result = await clearRepository(services, author, status.repository);
+  return result.applied ? replies.cleared(result) : superseded(result);
+}
+
+export async function changeManager(
+  services: Services,
+  author: Author,
+  { roleId, isAdministrator }: { roleId?: string; isAdministrator: boolean },
+): Promise<Card> {
+  // Otherwise a manager could pass the right on, or take it from the other managers.
+  if (!isAdministrator) return replies.onlyAdministrators();
+  if (roleId === author.guildId) return replies.notEveryone();
+
+  const result = await setManagerRole(services, author, roleId);
+  return result.applied ? replies.managerSet(roleId, result) : superseded(result);
+}
+
+export async function queueCommand(
+  { cluster, db, log }: Pick<Services, "cluster" | "db" | "log">,
+  job: CommandJob,
+) {
+  try {
+    await requestCommand(cluster, job);
+  } catch (err) {
+    log.error({ err }, "could not queue a command");
+    if ("changeId" in job) await failIfPending(db, job.changeId);
+    throw new Failure({
+      kind: "transport",
+      code: "QUEUE_UNAVAILABLE",
+      message: "My work queue can't be reached, so nothing was changed.",
+      suggestion: "Try again in a minute.",
+    });
+  }
+}
+
+function spell({ treePath, branch, ...repository }: Address): string {
+  return fullName(repository) + (treePath ? `/tree/${treePath}` : "") + (branch ? ` (${branch})` : "");
+}
+
+function invalidRef(): Failure {
+  return new Failure({
+    kind: "input",
+    code: "INVALID_REF",
+    message: "That is not a valid commit or tag.",
+    suggestion:
+      "Give a commit's hash or a tag's name, not its address. Leave it out to follow the branch again.",
+  });
+}

@@ -1,0 +1,28 @@
+import type { Services } from "../../cluster/runtime/index.ts";
+import { choose, readStatus } from "../../hosting/index.ts";
+import { describeHealth, plainText } from "../admin/index.ts";
+import { readActivity } from "./activity.ts";
+import type { Admin } from "./sessions.ts";
+import { namesIn } from "./view.ts";
+
+export async function readOverview({ db, settings }: Services, { author, view }: Admin) {
+  const [status, days] = await Promise.all([
+    readStatus(db, author.guildId),
+    readActivity(db, author.guildId),
+  ]);
+  const choice = choose(status, settings.hosting.staleMs);
+  const health = status && (status.error || choice.fallback) ? describeHealth(status, choice) : [];
+  return {
+    source: status && {
+      repository: status.repository,
+      branch: status.revision.replace(/^heads\//, ""),
+      folder: status.folder,
+      checkedAt: status.repository ? status.confirmedAt : undefined,
+      commit: choice.origin?.commit,
+      isPinned: status.pin !== undefined,
+    },
+    trouble: health.flatMap((line) => (line ? plainText(line, namesIn(view)) : [])),
+    dailyBudgetUsd: settings.models.budgets.guild.usd,
+    days,
+  };
+}

@@ -1,7 +1,7 @@
 // Brings a checkout up to date: dependencies, the Prisma client and dist/. Every npm script starts here, so
 // that each works as the first command in a fresh clone. It may import nothing that needs installing.
 import { spawnSync } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, readFileSync, statSync, utimesSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync, utimesSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -47,7 +47,8 @@ function install() {
 function generatePrismaClient() {
   const client = "libs/store/generated/client.ts";
   const schemas = readdirSync("prisma").filter((name) => name.endsWith(".prisma"));
-  if (schemas.every((name) => modified(`prisma/${name}`) < modified(client))) return;
+  const inputs = ["package-lock.json", ...schemas.map((name) => `prisma/${name}`)];
+  if (inputs.every((path) => modified(path) < modified(client))) return;
 
   // Generating needs no native engine, but Prisma downloads one unless it is told of some executable.
   const env = { ...process.env, PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: "1" };
@@ -64,29 +65,16 @@ function sourceFiles(folder) {
   });
 }
 
-/** Each changed file is compiled by itself, which takes a fraction of the memory that tsc needs. */
 async function compile() {
   const outputOf = (source) => `dist/${source.replace(/\.ts$/, ".js")}`;
-  const configured = modified("tsconfig.json");
+  const configured = Math.max(modified("tsconfig.json"), modified("scripts/compile.mjs"));
   const changed = ["apps", "libs"]
     .flatMap(sourceFiles)
     .filter((source) => Math.max(modified(source), configured) >= modified(outputOf(source)));
   if (changed.length === 0) return;
 
-  const { build } = await import("esbuild");
-  const keepImports = {
-    name: "keep-imports",
-    setup: (builder) =>
-      builder.onResolve({ filter: /./ }, ({ kind, path }) =>
-        kind === "entry-point" ? undefined : { path: path.replace(/^(\..*)\.ts$/, "$1.js"), external: true },
-      ),
-  };
-  const options = { outdir: "dist", outbase: ".", platform: "node", format: "esm", target: "node20.19" };
-  // esbuild has already printed the errors.
-  await build({ ...options, entryPoints: changed, bundle: true, plugins: [keepImports] }).catch(() =>
-    process.exit(1),
-  );
-  chmodSync("dist/apps/cli/main.js", 0o755);
+  const { compileFiles } = await import("./compile.mjs");
+  await compileFiles(changed);
 }
 
 /** The library's types, which only a package needs. */

@@ -15,6 +15,7 @@ import { startProcess } from "../support/process.ts";
 import { startStandIns } from "../support/stand-ins.ts";
 
 const run = promisify(execFile);
+const MAX_MEGABYTES = 300;
 const CHAT =
   "AuthorID,Author,Date,Content,Attachments,Reactions\n1,otter,2026-01-05T10:00:00Z,We agreed to ship on Monday.,,\n";
 
@@ -49,11 +50,13 @@ try {
     cwd: packagePath(),
   });
   writeFileSync(join(local, "package.json"), "{}");
-  await run("npm", ["install", join(scratch, packed.stdout.trim())], { cwd: local });
+  await run("npm", ["install", "--engine-strict", join(scratch, packed.stdout.trim())], { cwd: local });
+  const megabytes = Number.parseInt((await run("du", ["-sm", join(local, "node_modules")])).stdout);
+  assert.ok(megabytes < MAX_MEGABYTES, `The install takes ${megabytes} MB`);
   await tryInstalled(cleanup, local, join(local, "node_modules/.bin/guildbrief"));
   const program = `import { loadPrompts } from "guildbrief"; await loadPrompts("prompts");`;
   await run(process.execPath, ["--input-type=module", "--eval", program], { cwd: local });
-  console.log("ok  a tarball, installed in a project");
+  console.log(`ok  a tarball, installed in a project, in ${megabytes} MB`);
 
   const gitUrl = `git+${pathToFileURL(packagePath()).href}`;
   await run("npm", ["install", "--global", "--install-links", "--prefix", global, gitUrl], { cwd: global });

@@ -40,6 +40,8 @@ interface Parts {
 
 interface Order {
   correlationId: string;
+  /** Whose side of an experiment decides the prompts. A digest has none. */
+  askerId?: string;
   subject: Subject;
   range: Range;
   style: Style;
@@ -152,7 +154,7 @@ export function createPipeline(services: Services, parts: Parts) {
           signal,
           onProgress: (messages) => onProgress?.({ stage: "reading", messages }),
         }),
-        hosting.promptsFor(guildId, log),
+        hosting.promptsFor(guildId, log, order.askerId),
       ]);
       if (transcript.messages.length === 0) {
         const leftOut = subject.notes.slice(order.subject.notes.length);

@@ -5,6 +5,7 @@ export { findSystemPrompt, type SystemPrompt } from "./editing/system-prompt.ts"
 export { type ErrorReason, isRefusedCommit, type SourceError, TRANSIENT_REASONS } from "./errors.ts";
 export { type Experiment, readExperiment, stopExperiment } from "./experiments/experiment.ts";
 export type { Side } from "./experiments/sides.ts";
+export { startExperiment } from "./experiments/start.ts";
 export {
   ATTEMPT_MS,
   findPending,

@@ -17,6 +17,8 @@ const refresh = z.object({
   guildId: numericId.optional(),
   /** Check access to the repository even if its head has not moved. */
   isThorough: z.boolean().optional(),
+  /** Refresh the branch of that guild's experiment, in place of the source. */
+  isExperiment: z.boolean().optional(),
   /** From 1: it follows up a webhook, and is skipped if the commit that was announced has been seen. */
   recheck: z.int().optional(),
 });
@@ -41,6 +43,7 @@ const job = z.discriminatedUnion("kind", [
   refresh,
   command.extend({ kind: z.literal("set"), changeId: z.int(), address }),
   command.extend({ kind: z.literal("pin"), changeId: z.int(), ref: z.string() }),
+  command.extend({ kind: z.literal("experiment"), changeId: z.int(), branch: z.string(), share: z.int() }),
   command.extend({ kind: z.enum(["test", "refresh"]) }),
 ]);
 
@@ -62,7 +65,7 @@ export const refreshQueue = defineQueue({
 
 export function requestRefresh(cluster: Cluster, request: Omit<RefreshJob, "kind">, delayMs?: number) {
   const { sourceId, cause, guildId = "all", isThorough = false, recheck } = request;
-  const id = `${cause}-${sourceId}-${guildId}-${isThorough}`;
+  const id = `${cause}-${request.isExperiment ? "experiment" : sourceId}-${guildId}-${isThorough}`;
   return cluster.queue(refreshQueue).add(
     { kind: "check", ...request },
     {

@@ -1,6 +1,7 @@
 import type { Services } from "../cluster/runtime/index.ts";
 import { branchRevision, type RepositoryName } from "../github/index.ts";
 import type { PromptSource } from "../store/index.ts";
+import { requestExperimentRefreshes } from "./experiments/refresh.ts";
 import { requestRefresh } from "./jobs.ts";
 import { awaitCommit } from "./rechecks.ts";
 import { lastState, ON_GITHUB, repositoryKey, type SourceState } from "./sources.ts";
@@ -33,6 +34,13 @@ export async function requestPushRefresh(
   { repository, ref, before, after, guildId }: Push,
 ): Promise<void> {
   const key = repositoryKey(repository);
+  const onBranch = {
+    subscription: { repositoryId: String(repository.id) },
+    branch: ref?.replace(/^refs\/heads\//, ""),
+  };
+  await requestExperimentRefreshes({ db, cluster }, { guildId, ...onBranch }, "push", after);
+  await requestExperimentRefreshes({ db, cluster }, { guildId, parent: key }, "push");
+
   const sources = await db.promptSource.findMany({
     where: {
       OR: [{ repository: key }, { repositoryId: String(repository.id) }, { parent: key }],

@@ -11,9 +11,10 @@ const AWAITED_FOR_MS = 10 * 60_000;
 /** What a webhook gives as the commit of a deleted branch. */
 const NO_COMMIT = /^0+$/;
 
-type Watch = Pick<RefreshJob, "sourceId" | "guildId" | "recheck">;
+type Watch = Pick<RefreshJob, "sourceId" | "guildId" | "isExperiment" | "recheck">;
 
-const keyOf = ({ sourceId, guildId = "all" }: Watch) => `awaited-commit:${sourceId}:${guildId}`;
+const keyOf = ({ sourceId, guildId = "all", isExperiment }: Watch) =>
+  `awaited-commit:${isExperiment ? "experiment" : sourceId}:${guildId}`;
 
 /** The latest webhook's commit replaces the one before, so that a burst of pushes waits for its last. */
 export async function awaitCommit(cluster: Cluster, watch: Watch, commit: string): Promise<void> {
@@ -22,10 +23,17 @@ export async function awaitCommit(cluster: Cluster, watch: Watch, commit: string
 }
 
 /** Queues the recheck after this one, if any is left. */
-export async function requestRecheck(cluster: Cluster, { sourceId, guildId, recheck = 0 }: Watch) {
+export async function requestRecheck(
+  cluster: Cluster,
+  { sourceId, guildId, isExperiment, recheck = 0 }: Watch,
+) {
   const waitMs = WAITS_MS[recheck];
   if (waitMs)
-    await requestRefresh(cluster, { sourceId, guildId, cause: "push", recheck: recheck + 1 }, waitMs);
+    await requestRefresh(
+      cluster,
+      { sourceId, guildId, isExperiment, cause: "push", recheck: recheck + 1 },
+      waitMs,
+    );
 }
 
 export async function isAwaitingCommit(

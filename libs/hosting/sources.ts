@@ -109,18 +109,26 @@ export async function writeFenced(
   return count > 0;
 }
 
+export const storedState = ({ error, ...state }: SourceState) => ({
+  ...state,
+  ...(error && { trouble: error }),
+});
+
+export const parentKey = ({ parent }: SourceState) =>
+  parent ? (parent.head?.repository ?? repositoryKey(parent.named.address)) : null;
+
 /** `accessCheckedAt`: when the refresh began, if it checked access and not only the head. */
-export function stateColumns({ error, ...state }: SourceState, accessCheckedAt: Date | undefined) {
-  const { snapshotId = null, parent, ...facts } = state;
+export function stateColumns(state: SourceState, accessCheckedAt: Date | undefined) {
+  const { snapshotId = null, parent, error: _, ...facts } = state;
   const { repository } = facts;
-  const whole = { ...state, ...(error && { trouble: error }) };
+  const whole = storedState(state);
   // A release that knows no parents would hand their text to any guild, so it is shown a commit with no snapshot,
   // and leaves each guild on what it has. For a private one it would then fetch the child alone, unless told why not.
   const withheld = { ...facts, ...(repository.isPrivate && { trouble: sourceError("outage") }) };
   return {
     state: parent ? withheld : whole,
     extendedState: parent ? whole : {},
-    parent: parent ? (parent.head?.repository ?? repositoryKey(parent.named.address)) : null,
+    parent: parentKey(state),
     snapshotId,
     repositoryId: String(repository.id),
     failures: 0,

@@ -8,6 +8,7 @@ import {
   type GuildStatus,
   type Hosting,
   pinRevision,
+  readExperiment,
   readStatus,
   readVariables,
   readVersionFiles,
@@ -15,6 +16,7 @@ import {
   refreshSource,
   requestRefresh,
   retryVerdict,
+  startExperiment,
   zipFiles,
 } from "../../hosting/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
@@ -33,6 +35,7 @@ export async function runCommand(fetcher: Fetcher, command: CommandJob, log: Log
   if (command.kind === "set") return set(fetcher, command, log);
   const before = await readStatus(fetcher.refresher.services.db, command.guildId);
   if (command.kind === "pin") return pin(fetcher, command, before, log);
+  if (command.kind === "experiment") return experiment(fetcher, command, before, log);
   if (!before?.repository) return noRepository();
   return command.kind === "test" ? test(fetcher, before, log) : refresh(fetcher, before, log);
 }
@@ -54,6 +57,20 @@ async function pin(fetcher: Fetcher, command: Command<"pin">, before: GuildStatu
   if ("error" in result) return before ? replies.notPinned(result, before, ref) : noRepository();
   if (!result.applied) return superseded(result);
   return report(fetcher, guildId, (current) => replies.pinned(current, result));
+}
+
+async function experiment(
+  { refresher }: Fetcher,
+  command: Command<"experiment">,
+  status: GuildStatus | undefined,
+  log: Logger,
+) {
+  const { guildId, changeId, branch } = command;
+  const result = await startExperiment(refresher, { id: changeId, guildId }, command, log);
+  if (!status) return noRepository();
+  if ("error" in result) return replies.experimentNotStarted(result, status, branch);
+  const started = result.applied && (await readExperiment(refresher.services.db, guildId));
+  return started ? replies.experimentStarted(started, status) : superseded(result);
 }
 
 async function test(fetcher: Fetcher, { guildId, sourceId }: GuildStatus, log: Logger) {

@@ -21,6 +21,8 @@ const ACTIONS: Record<string, string> = {
   unpin: "removed the pin",
   rollback: "rolled back",
   edit: "edited the prompts",
+  "experiment-start": "started an experiment",
+  "experiment-stop": "stopped an experiment",
   "variable-set": "set a variable",
   "variable-unset": "unset a variable",
   manager: "changed the manager role",

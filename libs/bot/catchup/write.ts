@@ -55,7 +55,7 @@ export function catchupWriter({ db, cluster, settings }: Services, pipeline: Pip
     let outcome: Outcome | undefined;
     try {
       outcome = await pipeline.summarize(
-        { correlationId, subject, range, style: {}, task, timeZone },
+        { correlationId, askerId: id, subject, range, style: {}, task, timeZone },
         {
           ...run,
           title: "Catch-up",

@@ -2,6 +2,7 @@ import { PROVIDERS } from "../../base/model-providers.ts";
 import { count } from "../../base/wording.ts";
 import type { Settings } from "../../config/index.ts";
 import { escapeText } from "../../discord/index.ts";
+import { VOTE_DAYS } from "../storage/index.ts";
 
 const VENDORS: Partial<Record<string, string>> = {
   ...Object.fromEntries(
@@ -12,11 +13,20 @@ const VENDORS: Partial<Record<string, string>> = {
 
 export const ERASURE_WARNING = [
   "**Delete this server's data?**",
-  "This removes its stored summaries, cached answers, digests, members' catch-up schedules, prompt settings, GitHub token and audit log. It can't be undone.",
+  "This removes its stored summaries, votes, cached answers, digests, members' catch-up schedules, prompt settings, GitHub token and audit log. It can't be undone.",
   "Members' opt-outs stay in force, and messages already posted in Discord stay where they are.",
 ].join("\n");
 
-export function privacyNotice({ models, requests }: Settings, optedOut: boolean, catchups: string): string {
+interface OwnData {
+  optedOut: boolean;
+  catchups: string;
+  votes: { up: number; down: number };
+}
+
+export function privacyNotice(
+  { models, requests }: Settings,
+  { optedOut, catchups, votes }: OwnData,
+): string {
   const days = count(requests.retentionDays, "day");
   return [
     "### What I read and send",
@@ -27,6 +37,7 @@ export function privacyNotice({ models, requests }: Settings, optedOut: boolean,
     `- **Summaries**, which may name and quote people: encrypted, for ${days}. Cached answers: encrypted, for a day.`,
     "- **Requests:** who asked about which channel, by id, in a short job history and the operator's logs.",
     `- **Your catch-ups:** ${catchups}`,
+    `- **Your votes:** ${votes.up} 👍 and ${votes.down} 👎, kept with your id and the prompt's version for up to ${VOTE_DAYS} days.`,
     "- **This server's settings:** its prompt repository, digests, who changed them, who opted out, and what its summaries cost today and yesterday.",
     "Removing me from the server deletes its summaries and settings.",
     "### Your choice",

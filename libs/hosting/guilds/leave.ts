@@ -64,6 +64,7 @@ async function forgetConfig(tx: Transaction, guildId: string, until: Date): Prom
   if (!redone.has("set") && !redone.has("edit")) await tx.subscription.deleteMany({ where });
   if (!redone.has("gate")) await tx.gate.deleteMany({ where });
   await tx.verdict.deleteMany({ where: { guildId, createdAt: { lte: until } } });
+  await tx.experiment.deleteMany({ where: { guildId, startedAt: { lte: until } } });
   await tx.delivery.deleteMany({
     where: {
       guildId,

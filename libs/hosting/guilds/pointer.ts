@@ -25,6 +25,10 @@ export async function subscribe(tx: Transaction, guildId: string, placement: Pla
   const { snapshotId, commit } = version;
   // Another repository gets a new row, and so a new history and webhook secret.
   await tx.subscription.deleteMany({ where: { guildId, NOT: { repositoryId: placement.repositoryId } } });
+  // An experiment compares its branch with one source, so it means nothing beside another.
+  await tx.experiment.deleteMany({
+    where: { guildId, subscription: { sourceId: { not: placement.sourceId } } },
+  });
   const columns = {
     ...placement,
     renamedFrom: null,

@@ -163,6 +163,7 @@ async function forgetVersions(tx: Transaction, guilds: Subscription[]): Promise<
   for (const ids of inChunks(idsOf(guilds), GUILDS_PER_STATEMENT)) {
     await tx.delivery.deleteMany({ where: { guildId: { in: ids } } });
     await tx.verdict.deleteMany({ where: { guildId: { in: ids } } });
+    await tx.experiment.deleteMany({ where: { guildId: { in: ids } } });
   }
 }
 

@@ -4,6 +4,7 @@ import type { PromptSource, Subscription } from "../../store/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { announce } from "../events.ts";
 import { requestVerdicts } from "../gate/attempts.ts";
+import { refreshExperiment, requestExperimentRefreshes } from "../experiments/refresh.ts";
 import { type RefreshJob, requestRefresh } from "../jobs.ts";
 import { requestChildRefreshes } from "../pushes.ts";
 import { isAwaitingCommit, requestRecheck } from "../rechecks.ts";
@@ -25,6 +26,16 @@ export async function refreshSource(
   request: RefreshRequest,
   log: Logger,
 ): Promise<JobResult> {
+  if (request.isExperiment) return refreshExperiment(refresher, request, log);
+  const result = await refreshLive(refresher, request, log);
+  const { sourceId, guildId, cause } = request;
+  // A webhook asks for the experiments that it concerns by itself.
+  if (cause !== "push")
+    await requestExperimentRefreshes(refresher.services, { guildId, subscription: { sourceId } }, cause);
+  return result;
+}
+
+async function refreshLive(refresher: Refresher, request: RefreshRequest, log: Logger): Promise<JobResult> {
   const { db, cluster } = refresher.services;
   const { sourceId, guildId, cause } = request;
   const subscriptions = { take: 2 };

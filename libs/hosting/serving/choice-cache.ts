@@ -2,10 +2,11 @@ import { EventEmitter, once } from "node:events";
 import { LRUCache } from "lru-cache";
 import type { Services } from "../../cluster/runtime/index.ts";
 import { promptsChanged } from "../events.ts";
+import { readExperiment } from "../experiments/experiment.ts";
 import { readStatus } from "../guilds/status.ts";
 import { readVariables } from "../guilds/variables.ts";
 import { requestRefresh } from "../jobs.ts";
-import { type Choice, choose } from "./choice.ts";
+import { type Choice, choose, withExperiment } from "./choice.ts";
 
 const MAX_GUILDS = 100_000;
 /** Events keep choices fresh. This bounds the harm of one that a dying worker never sent. */
@@ -31,11 +32,21 @@ export async function openChoiceCache({ db, cluster, settings, log }: Services, 
     changes.emit(guildId);
   }
 
+  async function readChoice(guildId: string): Promise<Choice> {
+    const { staleMs } = settings.hosting;
+    const choice = choose(await readStatus(db, guildId), staleMs);
+    // The built-in prompts have no variables, and no experiment.
+    if (!choice.snapshotId) return choice;
+    const [variables, experiment] = await Promise.all([
+      readVariables(db, guildId),
+      readExperiment(db, guildId),
+    ]);
+    return withExperiment({ ...choice, variables }, experiment, staleMs);
+  }
+
   async function reread(guildId: string, entry: Entry): Promise<Choice> {
     try {
-      const choice = choose(await readStatus(db, guildId), settings.hosting.staleMs);
-      // The built-in prompts have no variables.
-      entry.choice = choice.snapshotId ? { ...choice, variables: await readVariables(db, guildId) } : choice;
+      entry.choice = await readChoice(guildId);
       entry.expiresAt = Math.min(entry.choice.validUntil, Date.now() + REREAD_MS);
       entry.renewal = undefined;
       return entry.choice;

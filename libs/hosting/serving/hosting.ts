@@ -5,7 +5,7 @@ import type { Logger } from "../../telemetry/index.ts";
 import type { Assignment } from "../experiments/sides.ts";
 import { servingMetrics } from "../metrics.ts";
 import { type Loaded, openTiers } from "../snapshots/tiers.ts";
-import { builtIn, type Choice, type Fallback, type Origin } from "./choice.ts";
+import { builtIn, type Choice, chooseSide, type Fallback, type Origin } from "./choice.ts";
 import { openChoiceCache } from "./choice-cache.ts";
 import { createUsageTally } from "./usage.ts";
 
@@ -56,7 +56,7 @@ export async function openHosting(services: Services, options: HostingOptions = 
   function serve(
     guildId: string,
     log: Logger,
-    { origin, fallback, variables }: Choice,
+    { origin, fallback, variables, assignment }: Choice,
     loaded?: Loaded,
   ): GuildPrompts {
     if (loaded) {
@@ -75,7 +75,7 @@ export async function openHosting(services: Services, options: HostingOptions = 
         "used fallback prompts",
       );
     }
-    return { snapshot: loaded?.snapshot, origin, fallback, variables };
+    return { snapshot: loaded?.snapshot, origin, fallback, variables, assignment };
   }
 
   /** The same answer as `promptsFor`, for reports and autocomplete: it isn't counted, and never waits. */
@@ -86,11 +86,13 @@ export async function openHosting(services: Services, options: HostingOptions = 
 
   return {
     /** Never fails: whatever goes wrong, the member gets a summary and its footer says why it differs. */
-    async promptsFor(guildId: string, log = services.log): Promise<GuildPrompts> {
-      const choice = choices.held(guildId);
+    async promptsFor(guildId: string, log = services.log, memberId?: string): Promise<GuildPrompts> {
+      const held = choices.held(guildId);
+      const choice = held && chooseSide(held, guildId, memberId);
       const snapshot = choice?.snapshotId && tiers.inMemory(choice.snapshotId);
       if (snapshot) return serve(guildId, log, choice, { snapshot, tier: "memory" });
-      return serve(guildId, log, ...(await load(chooseOrRenew(guildId), log)));
+      const choosing = chooseOrRenew(guildId).then((read) => chooseSide(read, guildId, memberId));
+      return serve(guildId, log, ...(await load(choosing, log)));
     },
 
     peek,

@@ -13,7 +13,12 @@ const AUDIT_ENTRIES_PER_GUILD = 500;
 const GRACE_MS = 10 * 60_000;
 const BATCH = 5000;
 
-const NOT_SERVED = { sources: { none: {} }, liveFor: { none: {} }, pinnedFor: { none: {} } };
+const NOT_SERVED = {
+  sources: { none: {} },
+  liveFor: { none: {} },
+  pinnedFor: { none: {} },
+  experiments: { none: {} },
+};
 
 const ago = (ms: number) => new Date(Date.now() - ms);
 

@@ -40,6 +40,7 @@ describe("permissions", () => {
     const required: Record<string, Record<string, string | boolean>> = {
       "config catchup": { schedules: false },
       "config set": { repo_url: repo.url },
+      "experiment start": { branch: "try" },
       "variable set": { name: "tone", value: "dry" },
       "variable unset": { name: "tone" },
     };

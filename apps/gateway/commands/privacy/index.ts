@@ -14,6 +14,7 @@ import {
   requestErasure,
   setOptedOut,
 } from "../../../../libs/bot/privacy/index.ts";
+import { countVotes, deleteVotes } from "../../../../libs/bot/votes/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import { sealReplyTarget } from "../../../../libs/discord/index.ts";
 import type { CommandInteraction, SlashCommand } from "../../command.ts";
@@ -25,6 +26,7 @@ const BUTTONS = {
   "privacy:opt-out": { label: "Leave my messages out", style: ButtonStyle.Primary },
   "privacy:opt-in": { label: "Include my messages again", style: ButtonStyle.Primary },
   "privacy:forget-catchups": { label: "Delete my catch-up data", style: ButtonStyle.Secondary },
+  "privacy:forget-votes": { label: "Delete my votes", style: ButtonStyle.Secondary },
   "privacy:delete": { label: "Delete this server's data", style: ButtonStyle.Danger },
   "privacy:confirm-delete": { label: "Delete everything", style: ButtonStyle.Danger },
   "privacy:cancel": { label: "Cancel", style: ButtonStyle.Secondary },
@@ -34,11 +36,13 @@ export function privacyCommand(services: Services): SlashCommand {
   async function showNotice(interaction: Interaction): Promise<void> {
     const optedOut = await isOptedOut(services, memberKey(interaction));
     const catchup = await findCatchup(services.db, memberKey(interaction));
+    const votes = await countVotes(services.db, memberKey(interaction));
     const ids: (keyof typeof BUTTONS)[] = [optedOut ? "privacy:opt-in" : "privacy:opt-out"];
     if (catchup) ids.push("privacy:forget-catchups");
+    if (votes.up + votes.down > 0) ids.push("privacy:forget-votes");
     if (isAdministrator(interaction)) ids.push("privacy:delete");
     await interaction.editReply({
-      content: privacyNotice(services.settings, optedOut, describeOwnData(catchup)),
+      content: privacyNotice(services.settings, { optedOut, catchups: describeOwnData(catchup), votes }),
       components: buttons(...ids),
     });
   }
@@ -80,6 +84,10 @@ export function privacyCommand(services: Services): SlashCommand {
         case "privacy:forget-catchups":
           await interaction.deferUpdate();
           await forgetMember(services.db, memberKey(interaction));
+          return showNotice(interaction);
+        case "privacy:forget-votes":
+          await interaction.deferUpdate();
+          await deleteVotes(services.db, memberKey(interaction));
           return showNotice(interaction);
         default:
           await interaction.deferUpdate();

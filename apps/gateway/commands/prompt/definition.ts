@@ -4,6 +4,7 @@ import { CONVERSATIONS, SUMMARY_TYPES, TASKS } from "../../../../libs/prompts/in
 import type { SlashCommand } from "../../command.ts";
 import { choice, subcommand } from "../options.ts";
 import { MAX_PERSPECTIVE_LENGTH } from "../summarize/definition.ts";
+import { experimentSubcommands } from "./experiments.ts";
 
 const MAX_ADDRESS_LENGTH = 1000;
 const MAX_REF_LENGTH = 255;
@@ -147,7 +148,13 @@ export const definition: SlashCommand["definition"] = {
     { type: Option.SubcommandGroup, name: "config", description: "The prompt repository", options: config },
     { type: Option.SubcommandGroup, name: "cache", description: "The cached prompts", options: cache },
     { type: Option.SubcommandGroup, name: "variable", description: "Values for prompts", options: variable },
-    subcommand("stats", "Show how this server's prompts have been served and checked"),
+    {
+      type: Option.SubcommandGroup,
+      name: "experiment",
+      description: "Try a branch",
+      options: experimentSubcommands,
+    },
+    subcommand("stats", "Show members' votes, and how the prompts have been served"),
     explain,
     edit,
     subcommand("export", "Get the prompts as a zip"),

@@ -11,6 +11,7 @@ import { type Handler, show } from "./call.ts";
 import { askToClear, confirmClear } from "./clear.ts";
 import { definition } from "./definition.ts";
 import { exportPrompts, isReopenButton, openForm, reopenForm, saveForm } from "./edit.ts";
+import { experimentStart, experimentStatus, experimentStop } from "./experiments.ts";
 import { explain } from "./explain.ts";
 import { refresh, set, test } from "./hand-over.ts";
 import { audit, cacheStats, stats, view } from "./reports.ts";
@@ -38,6 +39,9 @@ const HANDLERS: Record<string, Handler> = {
   audit,
   dashboard: ({ services, author }) => offerLink(services, author),
   export: exportPrompts,
+  "experiment start": experimentStart,
+  "experiment status": experimentStatus,
+  "experiment stop": experimentStop,
   "variable set": variableSet,
   "variable unset": variableUnset,
   "variable list": variableList,

@@ -1,4 +1,5 @@
 import { replies } from "../../../../libs/bot/admin/index.ts";
+import { readVotesByVersion } from "../../../../libs/bot/votes/index.ts";
 import {
   choose,
   type GuildStatus,
@@ -47,7 +48,12 @@ export const cacheStats = withPrompts(async (call, status) =>
   replies.cacheStats(await figuresOf(call, status)),
 );
 
-export const stats = withPrompts(async (call, status) => replies.stats(await figuresOf(call, status)));
+export const stats: Handler = async (call) => {
+  const { db } = call.services;
+  const { guildId } = call.author;
+  const [status, votes] = await Promise.all([readStatus(db, guildId), readVotesByVersion(db, guildId)]);
+  return replies.stats(status && (await figuresOf(call, status)), votes);
+};
 
 export const audit: Handler = async ({ services, author }) =>
   replies.auditLog(await readAudit(services.db, author.guildId));

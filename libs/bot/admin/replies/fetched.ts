@@ -1,5 +1,5 @@
 import { timestamp } from "../../../discord/index.ts";
-import type { ChangeResult, Choice, ErrorResult, GuildStatus } from "../../../hosting/index.ts";
+import type { ChangeResult, Choice, ErrorResult, Experiment, GuildStatus } from "../../../hosting/index.ts";
 import { reviewSnapshot, type Snapshot, type Variables } from "../../../prompts/index.ts";
 import { type Card, card, type Line } from "../card.ts";
 import { describeError, describeHealth } from "../errors.ts";
@@ -14,6 +14,7 @@ import {
   describeServing,
   quoted,
 } from "../phrases.ts";
+import { describeExperiment } from "./votes.ts";
 import { describeVerdict } from "../verdicts.ts";
 
 export interface Report {
@@ -64,6 +65,18 @@ export function pinned({ choice }: Report, { conflict }: ChangeResult): Card {
 export function notPinned(failed: ErrorResult, status: GuildStatus, ref: string): Card {
   const noSuchRef = `${quoted(status.repository)} has no commit or tag ${quoted(ref)}. Copy it from GitHub.`;
   return refusal("Not pinned", failed, status, noSuchRef);
+}
+
+export function experimentStarted(experiment: Experiment, status: GuildStatus): Card {
+  return card("good", "Experiment started", [
+    ...describeExperiment(experiment, status),
+    "Members vote with 👍 and 👎 under each summary, and `/prompt experiment status` compares the sides.",
+  ]);
+}
+
+export function experimentNotStarted(failed: ErrorResult, status: GuildStatus, branch: string): Card {
+  const noSuchBranch = `${quoted(status.repository)} has no branch ${quoted(branch)}. Check its name and letter case.`;
+  return refusal("Experiment not started", failed, status, noSuchBranch);
 }
 
 function refusal(

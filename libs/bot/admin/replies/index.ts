@@ -6,3 +6,4 @@ export * from "./explanation.ts";
 export * from "./reports.ts";
 export * from "./settings.ts";
 export * from "./variables.ts";
+export * from "./votes.ts";

@@ -8,9 +8,11 @@ import {
   USAGE_DAYS,
 } from "../../../hosting/index.ts";
 import type { Snapshot } from "../../../prompts/index.ts";
+import type { VersionVotes } from "../../votes/index.ts";
 import { type Card, card, type Line } from "../card.ts";
 import { describeHealth } from "../errors.ts";
 import { describeContents, describeParent, describePlace, describeTarget } from "../phrases.ts";
+import { describeVotes } from "./votes.ts";
 
 export interface Figures {
   status: GuildStatus;
@@ -102,11 +104,23 @@ export function cacheStats({ status, choice, snapshot, usage, versionCount }: Fi
   ]);
 }
 
-export function stats({ status, usage }: Figures): Card {
+/** A guild with no prompts of its own has no `figures`, but may have votes on the built-in ones. */
+export function stats(figures: Figures | undefined, votes: VersionVotes[]): Card {
+  const serving = figures
+    ? describeUsage(figures)
+    : ["This server uses the built-in prompts. `/prompt edit` or `/prompt config set` gives it its own."];
+  return card("plain", figures ? "Prompt statistics" : "No prompt repository", [
+    ...serving,
+    "",
+    ...describeVotes(votes),
+  ]);
+}
+
+function describeUsage({ status, usage }: Figures): Line[] {
   const { refreshes, failedRefreshes, connectedAt } = status;
   const requests = requestsOf(usage);
   const stale = usage.fallbacks - usage.misses;
-  return card("plain", "Prompt statistics", [
+  return [
     `__Summaries in the last ${USAGE_DAYS} days: ${requests}__`,
     `**Up-to-date prompts:** ${requests - usage.fallbacks}${share(requests - usage.fallbacks, requests)}`,
     `**Fell back to cached prompts:** ${stale}${share(stale, requests)}`,
@@ -116,5 +130,5 @@ export function stats({ status, usage }: Figures): Card {
     status.repository !== "" && `__Checks of GitHub since ${timestamp(connectedAt)}: ${refreshes}__`,
     status.repository !== "" && `**Failed:** ${failedRefreshes}${share(failedRefreshes, refreshes)}`,
     lastChecked(status),
-  ]);
+  ];
 }

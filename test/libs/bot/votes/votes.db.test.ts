@@ -1,6 +1,13 @@
 import { expect, test } from "vitest";
+import { requestErasure } from "../../../../libs/bot/privacy/index.ts";
 import { summaryStore } from "../../../../libs/bot/storage/index.ts";
-import { castVote, readDays, readVotesByVersion } from "../../../../libs/bot/votes/index.ts";
+import {
+  castVote,
+  readDays,
+  readExperimentReport,
+  readVotesByVersion,
+} from "../../../../libs/bot/votes/index.ts";
+import { assign } from "../../../../libs/hosting/experiments/sides.ts";
 import { promptFiles, systemPrompt } from "../../hosting/scene.ts";
 import { hoursAgo, newGuild, useBot } from "../support.ts";
 
@@ -42,6 +49,9 @@ test("a vote stays with the file and version that wrote the summary", async () =
     { file: "system/default.md", version: repo.head(), up: 1, down: 0 },
     { file: "system/default.md", version: first.version, up: 0, down: 1 },
   ]);
+  expect((await guild.owner.run("prompt stats").reply()).text).toMatch(
+    new RegExp(`system/default.md.* at .${first.version.slice(0, 7)}.*👍 0, 👎 1 from 1 member`),
+  );
 });
 
 test("no other guild can vote on a summary", async () => {
@@ -77,4 +87,68 @@ test("figures and votes outlive the summary, hold none of its text, and end afte
   await age(91);
   expect((await press(ada, "👍")).text).toContain("takes no votes");
   expect(await db.vote.count({ where: { userId: ada.id } })).toBe(0);
+});
+
+test("/privacy shows a member's votes, and deletes theirs alone", async () => {
+  const { guild, ada, bo, press, tallies } = await summarized();
+  await Promise.all([press(ada, "👍"), press(bo, "👎")]);
+  expect((await guild.owner.run("prompt stats").reply()).text).toMatch(/Built-in prompts.*👍 1, 👎 1/);
+  const notice = ada.run("privacy");
+  expect((await notice.reply()).text).toContain("1 👍 and 0 👎");
+  await notice.click("Delete my votes").reply(({ text }) => !text.includes("1 👍"));
+  expect(await tallies()).toMatchObject([{ up: 0, down: 1 }]);
+
+  await requestErasure(bot.services.cluster, { cause: "removed", guildId: guild.id, at: Date.now() + 1000 });
+  await expect.poll(tallies).toEqual([]);
+  expect(await bot.services.db.vote.count({ where: { userId: bo.id } })).toBe(0);
+});
+
+test("an experiment records each asker's side, and one keen voter can't decide it", async () => {
+  const server = newGuild(bot);
+  const { guild } = server;
+  const { db } = bot.services;
+  const repo = bot.github.createRepository("acme/tried", { files: promptFiles("Live.") });
+  repo.setBranch("try", repo.head());
+  repo.commit(systemPrompt("Branch."), { branch: "try" });
+  const prompt = async (name: string, values = {}) =>
+    (await guild.owner.run(`prompt ${name}`, values).reply()).text;
+  await prompt("config set", { repo_url: repo.url });
+  await prompt("experiment start", { branch: "try" });
+  const experiment = (await readExperimentReport(db, guild.id))!;
+
+  const members = Array.from({ length: 40 }, (_, index) => guild.addMember({ name: `member${index}` }));
+  for (const [side, text] of [
+    ["live", "Live."],
+    ["branch", "Branch."],
+  ]) {
+    await summarized(
+      server,
+      members.find(({ id }) => assign(experiment, guild.id, id).side === side),
+    );
+    expect(bot.model.requests.at(-1)!.system).toContain(text);
+  }
+  const recorded = await db.summaryMeasure.findMany({
+    where: { guildId: guild.id },
+    orderBy: { side: "desc" },
+  });
+  expect(recorded).toMatchObject([
+    { side: "live", version: repo.head() },
+    { side: "branch", version: repo.head("try") },
+  ]);
+
+  const copies = recorded.flatMap((row) =>
+    Array.from({ length: 12 }, (_, lot) => ({ ...row, correlationId: `${row.side}-${lot}`, lot })),
+  );
+  await db.summaryMeasure.createMany({ data: copies });
+  async function voteAs(voterOf: (lot: number) => string) {
+    for (const { correlationId, side, lot } of copies)
+      await castVote(
+        db,
+        { guildId: guild.id, userId: voterOf(lot) },
+        { correlationId, isUp: side === "branch" },
+      );
+    return prompt("experiment status");
+  }
+  expect(await voteAs(() => "keen")).toMatch(/too few votes to tell[^]*Cost[^]*Length[^]*Flagged claims/);
+  expect(await voteAs(String)).toContain("Members prefer the branch");
 });

@@ -44,7 +44,7 @@ groups:
 
       # A resolver that is gone has no series left to alert on, and a small bot never builds a backlog.
       - alert: QueueStalled
-        expr: max(guildbrief_queue_jobs{queue="summarize",state="waiting"}) > 0 unless sum(rate(guildbrief_job_runs_total{queue="summarize"}[5m])) > 0
+        expr: max(guildbrief_queue_jobs{queue=~"summarize|tasks",state="waiting"}) > 0 unless sum(rate(guildbrief_job_runs_total{queue=~"summarize|tasks"}[5m])) > 0
         for: 5m
         labels: { severity: critical }
         annotations:
@@ -52,7 +52,7 @@ groups:
           remedy: "Start a resolver, or read the log of those that run."
 
       - alert: QueueBacklog
-        expr: max(guildbrief_queue_jobs{queue="summarize",state="waiting"}) > 200
+        expr: max(guildbrief_queue_jobs{queue=~"summarize|tasks",state="waiting"}) > 200
         for: 5m
         labels: { severity: warning }
         annotations:

@@ -53,6 +53,9 @@ async function play(discord: Discord): Promise<void> {
 
   narrate("Another asks what they missed in the whole server, starting with what concerns them:");
   await showCommand(another!, "catchup", {}, channel);
+
+  narrate("The owner wants just one answer:");
+  await showCommand(guild.owner, "ask", { question: "How many reports of the save bug are there?" }, channel);
 }
 
 const cleanup = new Cleanup();

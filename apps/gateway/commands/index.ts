@@ -27,7 +27,7 @@ export async function openCommands(services: Services, cleanup: Cleanup, options
   const commands: SlashCommand[] = [
     summarizeCommand(services, hosting, intake, guildSettings),
     askCommand(services, intake, guildSettings),
-    catchupCommand(services, intake, options.now),
+    catchupCommand(services, intake, guildSettings, options.now),
     promptCommand(services, hosting),
     digestCommand(services, hosting, options.now),
     privacyCommand(services),

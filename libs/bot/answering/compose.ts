@@ -40,7 +40,7 @@ export function answerComposer(services: Services, pipeline: Pipeline, options: 
   }
 
   async function summarize(request: SummarizeRequest, run: Run): Promise<Answer> {
-    if (request.task?.kind === "catchup") return catchUp(request, run);
+    if (request.task?.kind === "catchup") return catchUp(await inGuildZone(request), run);
     const { invitationTo, askerId, overflow } = request;
     if (invitationTo && !(await discord.isThreadMember(invitationTo, askerId))) throw notReadable();
 

@@ -14,7 +14,7 @@ export function catchupAnswerer(services: Services, pipeline: Pipeline) {
   return async function answerCatchup(request: SummarizeRequest, run: Run): Promise<Answer> {
     const { correlationId, range } = request;
     const member = { guildId: request.subject.guild.id, userId: request.askerId };
-    const written = await write({ correlationId, member, range }, run);
+    const written = await write({ correlationId, member, range, notes: request.subject.notes }, run);
     const { subject, since } = written;
 
     if (written.status === "empty") {

@@ -15,6 +15,7 @@ import {
 } from "../../discord/index.ts";
 import { runSideBySide } from "../../models/sections/index.ts";
 import { decideAccess, memberFinder } from "../access/index.ts";
+import { isExcluded } from "../privacy/exclusions.ts";
 import type { MemberKey } from "../privacy/index.ts";
 import { mentionAll } from "../reading/rounds.ts";
 import { type Subject, subjectOf } from "../requests/index.ts";
@@ -32,7 +33,12 @@ export function wholeGuild(guild: Guild, subject = subjectOf(guild, [], [], []))
  * Asks Discord, now, which channels and open threads have a message from `after` on, and may be read for the
  * member. The gateway's cache can't say, since it hears of no messages.
  */
-export async function findActive(discord: Discord, { guildId, userId }: MemberKey, after: string) {
+export async function findActive(
+  discord: Discord,
+  { guildId, userId }: MemberKey,
+  after: string,
+  excludedIds: readonly string[],
+) {
   const [guild, threads, member, bot] = await Promise.all([
     discord.guild(guildId),
     discord.activeThreads(guildId),
@@ -49,6 +55,8 @@ export async function findActive(discord: Discord, { guildId, userId }: MemberKe
   ]
     // A forum's last message is its newest post, which is listed as a thread.
     .filter((channel) => !isForum(channel) && !isThread(governingChannel(channel)))
+    // The pipeline would leave them out too, but only after they had taken the places of others.
+    .filter((channel) => !isExcluded(channel, excludedIds))
     .filter((channel) => compareIds(lastId(channel), after) >= 0 && canRead(member, channel))
     .sort((a, b) => compareIds(lastId(b), lastId(a)));
 

@@ -17,6 +17,8 @@ interface Order {
   /** Without `after`, it starts at the member's last catch-up, or else a day ago. */
   range: Pick<Range, "after" | "before">;
   timeZone?: string;
+  /** How the period that was typed was understood. */
+  notes?: string[];
   /** A schedule runs once a day anyway, so the cap doesn't refuse it. */
   isScheduled?: boolean;
 }
@@ -36,7 +38,9 @@ export function catchupWriter({ db, cluster, settings }: Services, pipeline: Pip
     const after = order.range.after ?? last ?? snowflakeAt(new Date(timeOf(before).getTime() - DAY_MS));
     const since = timeOf(after);
 
-    const { subject, member: reader } = await findActive(pipeline.discord, member, after);
+    const { excludedIds } = await pipeline.guildSettings.of(member.guildId);
+    const { subject, member: reader } = await findActive(pipeline.discord, member, after, excludedIds);
+    subject.notes.unshift(...(order.notes ?? []));
     if (last && compareIds(last, after) < 0)
       subject.notes.push(
         `Your last catch-up was on ${timestamp(timeOf(last))}. What came between isn't covered.`,

@@ -16,7 +16,17 @@ export function watchReadingSettings({
   return cacheByGuild(cluster, settingsChanged, (guildId) => readGuildSettings(db, guildId));
 }
 
-/** Takes out what is excluded, by itself or by its channel or category. Throws a `Failure` if nothing is left. */
+interface Place {
+  id: string;
+  parent?: Place;
+}
+
+/** By itself, or by the channel or category that it is in. */
+export function isExcluded({ id, parent }: Place, excludedIds: readonly string[]): boolean {
+  return excludedIds.includes(id) || (parent !== undefined && isExcluded(parent, excludedIds));
+}
+
+/** Takes out what is excluded. Throws a `Failure` if nothing is left. */
 export async function withoutExcluded(
   discord: Discord,
   subject: Subject,
@@ -25,9 +35,10 @@ export async function withoutExcluded(
   if (excludedIds.length === 0) return subject;
   // A request names no category by id, and a channel may have been moved since it was made.
   const { channels } = await discord.guild(subject.guild.id);
-  const isAllowed = ({ id, parent }: { id: string; parent?: { id: string } }) =>
-    [id, parent?.id, channels.get(parent?.id ?? id)?.parent?.id].every(
-      (each) => !each || !excludedIds.includes(each),
+  const isAllowed = ({ id, parent }: Place) =>
+    !isExcluded(
+      channels.get(id) ?? { id, parent: parent && (channels.get(parent.id) ?? parent) },
+      excludedIds,
     );
 
   const sources = subject.sources.filter(isAllowed);

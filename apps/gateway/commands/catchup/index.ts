@@ -1,12 +1,13 @@
 import { ApplicationCommandOptionType as Option, MessageFlags } from "discord.js";
 import { Failure } from "../../../../libs/base/failure.ts";
 import * as catchups from "../../../../libs/bot/catchup/index.ts";
-import { matchTimeZones } from "../../../../libs/bot/digests/index.ts";
-import { type Intake, MAX_MESSAGES } from "../../../../libs/bot/requests/index.ts";
+import type { ReadingSettings } from "../../../../libs/bot/privacy/index.ts";
+import { guessPeriod, type Intake, MAX_MESSAGES, type Range } from "../../../../libs/bot/requests/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
-import { guildOf, snowflakeAt } from "../../../../libs/discord/index.ts";
-import { parseSince } from "../../../../libs/transcript/index.ts";
+import { guildOf } from "../../../../libs/discord/index.ts";
+import { matchTimeZones } from "../../../../libs/transcript/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
+import { suggestTimes } from "../summarize/times.ts";
 
 const definition: SlashCommand["definition"] = {
   name: "catchup",
@@ -17,6 +18,7 @@ const definition: SlashCommand["definition"] = {
       name: "since",
       description: "Such as 2h, 3d or a message link (default: your last catch-up, or else 24 hours)",
       max_length: 200,
+      autocomplete: true,
     },
     {
       type: Option.String,
@@ -27,22 +29,28 @@ const definition: SlashCommand["definition"] = {
     {
       type: Option.String,
       name: "timezone",
-      description: "The schedule's time zone, such as Europe/Berlin (default: UTC)",
+      description: "The schedule's time zone, such as Europe/Berlin (default: the server's)",
       max_length: 100,
       autocomplete: true,
     },
   ],
 };
 
-export function catchupCommand({ db }: Services, intake: Intake, now = () => new Date()): SlashCommand {
+export function catchupCommand(
+  { db }: Services,
+  intake: Intake,
+  guildSettings: ReadingSettings,
+  now = () => new Date(),
+): SlashCommand {
   /** The resolver chooses the channels, from a fresh listing. */
   function ask(interaction: CommandInteraction, context: CommandContext, since: string | undefined) {
-    const { id: before, member, guild } = interaction;
+    const { member, guild } = interaction;
     const order = {
       isPublic: false,
       task: { kind: "catchup", reader: { id: member.id, name: member.displayName } },
       subject: catchups.wholeGuild(guildOf(guild)),
-      range: { before, after: since && startOf(since, interaction.createdAt), limit: MAX_MESSAGES },
+      range: rangeOf(since, interaction),
+      period: since ? { since } : undefined,
       overflow: "keep-newest",
       style: {},
     } as const;
@@ -51,8 +59,10 @@ export function catchupCommand({ db }: Services, intake: Intake, now = () => new
 
   async function reschedule({ guildId, user }: CommandInteraction, schedule: string, timeZone?: string) {
     const member = { guildId, userId: user.id };
-    if (schedule.toLowerCase() !== "off")
+    if (schedule.toLowerCase() !== "off") {
+      timeZone ??= (await guildSettings.of(guildId)).timeZone;
       return catchups.describeSet(await catchups.setSchedule(db, member, { schedule, timeZone }, now()));
+    }
     return (await catchups.endSchedule(db, member)) ? catchups.SCHEDULE_ENDED : catchups.NO_SCHEDULE;
   }
 
@@ -77,19 +87,24 @@ export function catchupCommand({ db }: Services, intake: Intake, now = () => new
       await interaction.deferReply({ flags: MessageFlags.Ephemeral });
       await interaction.editReply(await reschedule(interaction, schedule, timeZone));
     },
-    autocomplete: async ({ options }) =>
-      matchTimeZones(options.getFocused()).map((zone) => ({ name: zone, value: zone })),
+    autocomplete: async (interaction) => {
+      const { name, value } = interaction.options.getFocused(true);
+      if (name === "timezone") return matchTimeZones(value).map((zone) => ({ name: zone, value: zone }));
+      return (await suggestTimes(guildSettings, interaction)).filter(
+        (choice) => choice.value !== "my last message",
+      );
+    },
   };
 }
 
-function startOf(typed: string, askedAt: Date): string {
-  const since = parseSince(typed, askedAt);
-  if (since.kind === "my-last-message")
+function rangeOf(since: string | undefined, { id: interactionId, user }: CommandInteraction): Range {
+  const ends = guessPeriod({ since }, { interactionId, askerId: user.id });
+  if (ends.afterAuthor)
     throw badOptions(
       "A catch-up covers many channels, so it can't start at your last message.",
       'Set "since" to a time, such as 2h or 3d.',
     );
-  return since.kind === "message" ? String(BigInt(since.messageId)) : snowflakeAt(since.time);
+  return { ...ends, limit: MAX_MESSAGES };
 }
 
 function badOptions(message: string, suggestion: string): Failure {

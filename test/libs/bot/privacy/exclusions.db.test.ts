@@ -1,5 +1,6 @@
 import { ChannelType } from "discord.js";
 import { expect, test } from "vitest";
+import { summarizeQueue } from "../../../../libs/bot/requests/index.ts";
 import { newGuild, sentToModel, useBot } from "../support.ts";
 
 const bot = useBot();
@@ -47,4 +48,35 @@ test("an excluded thread is left out of its channel", async () => {
   await run("prompt config exclude", { channel: thread });
   expect(await run("summarize", { channel: vents })).toContain("Threads that an admin has excluded");
   expect(sentToModel(bot)).not.toContain("whispers");
+});
+
+test("a catch-up leaves it out, and is no refusal when nothing else is new", async () => {
+  const { category, vents, run } = server();
+  await run("prompt config exclude", { channel: vents });
+  expect(await run("catchup", { since: "yesterday 5pm" })).toContain("Asked for: since");
+  expect(sentToModel(bot)).toContain("public plans");
+  expect(sentToModel(bot)).not.toContain("hidden");
+  await run("prompt config exclude", { channel: category });
+  expect(await run("catchup", { since: "1h" })).toContain("all caught up");
+});
+
+test("it holds for a summary that was being written", async () => {
+  const { vents, run } = server();
+  const gate = bot.model.hold();
+  const answer = run("summarize", { channel: vents });
+  await expect.poll(() => gate.waiting).toBe(1);
+  await run("prompt config exclude", { channel: vents });
+  gate.release();
+  expect(await answer).toContain(REFUSAL);
+});
+
+test("it holds for a request that was queued before", async () => {
+  const { category, thread, run } = server();
+  await bot.stopRole("resolver");
+  const answer = run("summarize", { channel: thread });
+  await expect.poll(() => bot.services.cluster.queue(summarizeQueue).waiting()).toBe(1);
+  await run("prompt config exclude", { channel: category });
+  await bot.startRole("resolver");
+  expect(await answer).toContain(REFUSAL);
+  expect(bot.model.requests).toEqual([]);
 });

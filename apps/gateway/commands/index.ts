@@ -7,6 +7,7 @@ import type { SlashCommand } from "../command.ts";
 import { askCommand } from "./ask.ts";
 import { catchupCommand } from "./catchup/index.ts";
 import { digestCommand } from "./digest/index.ts";
+import { helpCommand } from "./help.ts";
 import { privacyCommand } from "./privacy/index.ts";
 import { promptCommand } from "./prompt/index.ts";
 import { summarizeCommand } from "./summarize/index.ts";
@@ -32,6 +33,7 @@ export async function openCommands(services: Services, cleanup: Cleanup, options
     digestCommand(services, hosting, options.now),
     privacyCommand(services),
   ];
+  commands.push(helpCommand(services, commands));
   for (const command of commands) cleanup.defer(() => command.close?.());
   return commands;
 }

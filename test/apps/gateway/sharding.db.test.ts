@@ -31,6 +31,7 @@ test("hosts that share the shards take turns to identify, and only one registers
     "ask",
     "catchup",
     "digest",
+    "help",
     "privacy",
     "prompt",
     "summarize",

@@ -35,6 +35,11 @@ export class Cli {
     return (this.#correlationId ??= crypto.randomUUID());
   }
 
+  /** Whether somebody is there to answer questions. */
+  get isInteractive(): boolean {
+    return Boolean(this.terminal.stderr.isTTY && this.terminal.stdin().isTTY);
+  }
+
   /** Prints a command's one result: `data` for programs, or `text()` for people. */
   async print(data: object, text: () => string): Promise<void> {
     const output = await this.#serialize(data, text);

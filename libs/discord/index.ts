@@ -12,5 +12,5 @@ export { missingToPost, missingToRead, needsInvitation } from "./permissions.ts"
 export { restOptions } from "./rest-options.ts";
 export { compareIds, snowflake, snowflakeAt, timeOf } from "./snowflakes.ts";
 export { botCannotRead, botNotInThread, chooseChannels, notReadable } from "./choose-channels.ts";
-export { closedForGood, sessionsSpent, startFailure } from "./start-failures.ts";
+export { closedForGood, PORTAL_STEPS, sessionsSpent, startFailure } from "./start-failures.ts";
 export { escapeText, explainToMember, timestamp } from "./text.ts";

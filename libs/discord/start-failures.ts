@@ -4,14 +4,22 @@ import { codeOf, Failure, messageOf } from "../base/failure.ts";
 
 const PORTAL = "https://discord.com/developers/applications";
 
+/** How an operator gets a token. */
+export const PORTAL_STEPS = [
+  `  1. Open ${PORTAL}, and press New Application.`,
+  "  2. On its Bot page, turn on Message Content Intent, and save.",
+  "  3. On the same page, press Reset Token, and copy the token.",
+].join("\n");
+
 export function missingToken(): Failure {
   return new Failure({
     kind: "input",
     code: "DISCORD_TOKEN_MISSING",
     message: "DISCORD_TOKEN is not set.",
     suggestion:
-      `Create an application at ${PORTAL}, open its Bot page, turn on Message Content Intent, ` +
-      "press Reset Token, and put DISCORD_TOKEN=the-token in a file named .env in this folder.",
+      `Create an application to get one:\n${PORTAL_STEPS}\n` +
+      '  4. Run "guildbrief setup" or "npm start" in a terminal, and paste it. ' +
+      "Or put DISCORD_TOKEN=the-token in a file named .env in this folder.",
   });
 }
 

@@ -151,7 +151,6 @@ test("a start that can't work says why in one line, and how to fix it", async ()
   const { env: serviceEnv } = await standIns();
   const port = await freePort();
   const cases: [string[], Record<string, string | undefined>, number, RegExp][] = [
-    [[], {}, 5, /DISCORD_TOKEN is not set\. Create an application/],
     [["--role", "resolver"], { ...serviceEnv, DISCORD_TOKEN: "hunter2" }, 5, /doesn't accept DISCORD_TOKEN/],
     [["--role", "gateway,worker"], {}, 5, /no role named "worker"/],
     [

@@ -48,6 +48,6 @@ export function define(command: Command, cli: Cli): void {
 }
 
 function describe({ name, status, message, suggestions }: Result, cli: Cli): string {
-  const text = printable([message, ...suggestions].join(`\n${" ".repeat(18)}`));
+  const text = printable([message, ...suggestions].join("\n")).replaceAll("\n", `\n${" ".repeat(18)}`);
   return `${cli.style(COLOURS[status], status.padEnd(8))}${name.padEnd(10)}${text}`;
 }

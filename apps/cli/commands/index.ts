@@ -9,6 +9,7 @@ export interface CommandEntry {
 
 export const commandGroups: Record<string, Record<string, CommandEntry>> = {
   "The bot:": {
+    setup: { summary: "set the bot up, step by step", load: () => import("./setup.ts") },
     start: { summary: "run the bot", load: () => import("./start.ts") },
     doctor: { summary: "check the bot's settings and services", load: () => import("./doctor.ts") },
     token: { summary: "manage servers' GitHub tokens", load: () => import("./token.ts") },

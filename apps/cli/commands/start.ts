@@ -12,10 +12,17 @@ export function define(command: Command, cli: Cli): void {
     .option("--role <roles...>", `run only some of ${ROLES.join(", ")}`)
     .action(async (options: { role?: string[] }) => {
       const roles = parseRoles(options.role);
+      const needsToken = roles.some((role) => role !== "console");
+      if (needsToken && !cli.env.DISCORD_TOKEN?.trim() && cli.format === "text" && cli.isInteractive) {
+        const { runSetup } = await import("../setup/index.ts");
+        cli.note(
+          `${(await runSetup(cli)).inviteUrl}\n\nStarting the bot. Once it has joined, type /help in Discord.\n`,
+        );
+      }
       // Checked first, so that a newcomer's first try answers at once and leaves nothing on disk.
       const { discord } = readSettings(cli.env);
       await proxyNow(cli.env);
-      if (roles.some((role) => role !== "console")) await checkToken(discord);
+      if (needsToken) await checkToken(discord);
       await runRoles(roles, cli);
     });
 }

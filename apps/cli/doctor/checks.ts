@@ -15,7 +15,7 @@ export interface Finding {
 }
 
 /** Each throws a `Failure` if the bot could not run as it is set up. */
-export const checks: Record<string, (env: Environment) => Promise<Finding>> = {
+export const checks = {
   async settings(env) {
     readSettings(env);
     return { summary: "Every setting is valid.", warnings: proxyWarnings(env) };
@@ -64,4 +64,4 @@ export const checks: Record<string, (env: Environment) => Promise<Finding>> = {
       warnings: env.GUILDBRIEF_MODEL ? [] : [unchosen],
     };
   },
-};
+} satisfies Record<string, (env: Environment) => Promise<Finding>>;

@@ -20,7 +20,13 @@ test("an admin or a manager is also told how to begin, and that prompts need a m
   await guild.owner.run("prompt config manager", { role }).reply();
   for (const member of [guild.owner, guild.addMember({ name: "bo", roles: [role] })]) {
     const { text } = await member.run("help").reply();
-    for (const words of ["/summarize", "/prompt edit", "/prompt config set", "/digest create", "need a model"])
+    for (const words of [
+      "/summarize",
+      "/prompt edit",
+      "/prompt config set",
+      "/digest create",
+      "need a model",
+    ])
       expect(text).toContain(words);
   }
 });

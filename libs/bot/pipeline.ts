@@ -184,12 +184,8 @@ export function createPipeline(services: Services, parts: Parts) {
       await confirmExclusions(guildId, excludedIds);
 
       const { repository, commit } = prompts.origin ?? {};
-      const prompt = {
-        fingerprint: summary.promptFingerprint,
-        repository,
-        commit,
-        files: promptFiles(resolution),
-      };
+      const credit = summary.model !== "extractive" && { repository, commit, files: promptFiles(resolution) };
+      const prompt = { ...credit, fingerprint: summary.promptFingerprint };
       const { model, steps, text } = summary;
       const provenance = createProvenance({ correlationId, startedAt, model, steps, prompt });
       const saving = summaries.save(guildId, { text, provenance }, measure(summary, prompts, provenance));

@@ -73,7 +73,7 @@ export async function runSummary(files: string[], options: Options, cli: Cli, ta
       startedAt,
       model: summary.model,
       steps: summary.steps,
-      prompt: { ...source, fingerprint: summary.promptFingerprint },
+      prompt: { ...(summary.model !== "extractive" && source), fingerprint: summary.promptFingerprint },
     });
     await printSummary(summary, provenance, warnings, cli, input.period);
   } finally {

@@ -69,7 +69,8 @@ function describeCoverage({ summary, transcript }: Report): string {
   return `${count(messageCount, "message")} from ${who}${where}, ${timestamp(from)} to ${timestamp(to)}.`;
 }
 
-function describePrompts({ prompts, resolution }: Report): string {
+function describePrompts({ summary, prompts, resolution }: Report): string {
+  if (summary.model === "extractive") return "No prompt was used";
   const { origin } = prompts;
   const fallback = describeFallback(prompts);
   if (!origin) return fallback ?? "Built-in prompts (no repository is set)";

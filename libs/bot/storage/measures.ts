@@ -23,7 +23,8 @@ function countWords(node: Nodes): number {
 export function measure(summary: Summary, prompts: GuildPrompts, provenance: Provenance): Measures {
   const { experimentId = null, side = null, lot = null } = prompts.assignment ?? {};
   return {
-    file: provenance.files[0] ?? null,
+    // Votes on quotes are no verdict on any prompt, not even the built-in ones that a null stands for.
+    file: summary.model === "extractive" ? summary.model : (provenance.files[0] ?? null),
     version: provenance.commit,
     experimentId,
     side,

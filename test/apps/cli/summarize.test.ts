@@ -93,6 +93,11 @@ test("uses a GitHub repository's prompt for the export's channel, and pays only 
   expect(model.requests).toHaveLength(1);
 });
 
+test("a summary that no prompt shaped credits none", async () => {
+  const { json } = await guildbrief(["summarize", JSON_EXPORT, "--prompts", tempFolder(PROMPTS), "--api"]);
+  expect(json().provenance).toMatchObject({ model: "extractive", repository: null, commit: null, files: [] });
+});
+
 test("still answers from stdin with GitHub and the model both down, and says so", async () => {
   const args = ["summarize", "--prompts", "https://github.com/acme/prompts", "--format", "json"];
   const env = { ANTHROPIC_API_KEY: "key", GUILDBRIEF_MODEL_RETRIES: "0" };

@@ -121,6 +121,21 @@ describe("prompts", () => {
     expect(await suggested("LEG")).toEqual(["legal"]);
   });
 
+  test("none is credited when the offline engine stands in for the model", async () => {
+    const { guild, general } = newGuild(bot);
+    general.fill(3);
+    const repository = bot.github.createRepository("acme/unused", { files: { "system/default.md": "Rhyme." } });
+    await guild.owner.run("prompt config set", { repo_url: repository.url }).reply();
+    bot.model.always({ fault: "spent" });
+
+    const call = guild.owner.run("summarize");
+    expect((await call.reply()).embeds[0]!.footer!.text).toBe("No prompt was used · extractive");
+    const { files } = await call.click("Details").reply();
+    expect(JSON.parse(files[1]!.text)).toMatchObject({ repository: null, commit: null, files: [] });
+    const measures = await bot.services.db.summaryMeasure.findMany({ where: { guildId: guild.id } });
+    expect(measures).toMatchObject([{ file: "extractive", version: null }]);
+  });
+
   test("an answer is reused only for the same guild, transcript, perspective and prompt", async () => {
     const { guild, general, ada } = newGuild(bot);
     general.fill(3);

@@ -1,12 +1,15 @@
 import { execFile } from "node:child_process";
 import { chmodSync, readdirSync } from "node:fs";
 import { promisify } from "node:util";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { packagePath } from "../../libs/base/installation.ts";
+import { startModel } from "../stand-ins/model/index.ts";
 import { tempFolder } from "../support/binary.ts";
 import { isolatedEnv } from "../support/environment.ts";
 
-test("the demo summarizes its conversation, says that it is a demo, and leaves no data behind", async () => {
+test("the demo shows a push going live and one refused, uses no model unasked, and leaves no data", async () => {
+  const model = await startModel();
+  onTestFinished(() => model.close());
   const folder = tempFolder();
   // As root, Postgres runs as another user, who must be able to reach its folder.
   chmodSync(folder, 0o777);
@@ -15,7 +18,7 @@ test("the demo summarizes its conversation, says that it is a demo, and leaves n
     ["--import", "tsx", "scripts/demo/main.ts"],
     {
       cwd: packagePath(),
-      env: { ...isolatedEnv(folder), TMPDIR: folder },
+      env: { ...isolatedEnv(folder), ...model.env, TMPDIR: folder },
     },
   );
 
@@ -24,6 +27,10 @@ test("the demo summarizes its conversation, says that it is a demo, and leaves n
   expect(summary).toContain("Summary of #release-planning");
   expect(summary).toContain("we release 1.4 next Tuesday");
   expect(summary).not.toContain("](");
-  expect(summary).toMatch(/prompts\/\S+ at [0-9a-f]{7}/);
+  expect(summary).toContain("No prompt was used");
+  expect(stdout).toMatch(/was live[^]*chanel[^]*would be sent[^]*Write #release-planning up as/);
+  expect(stdout).toMatch(/\/ask[^]*Eleven reports[^]*\/catchup[^]*Summarize from here[^]*exclude/);
+  expect(stdout).not.toContain("salary");
+  expect(model.count).toBe(0);
   expect(readdirSync(folder).filter((name) => name.startsWith("guildbrief-demo"))).toEqual([]);
 });

@@ -124,7 +124,9 @@ describe("prompts", () => {
   test("none is credited when the offline engine stands in for the model", async () => {
     const { guild, general } = newGuild(bot);
     general.fill(3);
-    const repository = bot.github.createRepository("acme/unused", { files: { "system/default.md": "Rhyme." } });
+    const repository = bot.github.createRepository("acme/unused", {
+      files: { "system/default.md": "Rhyme." },
+    });
     await guild.owner.run("prompt config set", { repo_url: repository.url }).reply();
     bot.model.always({ fault: "spent" });
 

@@ -37,8 +37,9 @@ describe("permissions", () => {
     );
     expect(names).toEqual(expect.arrayContaining(["config set", "audit", "edit", "variable set"]));
 
-    const required: Record<string, Record<string, string | boolean>> = {
+    const required: Record<string, Record<string, any>> = {
       "config catchup": { schedules: false },
+      "config exclude": { channel: server.guild.general },
       "config set": { repo_url: repo.url },
       "experiment start": { branch: "try" },
       "variable set": { name: "tone", value: "dry" },

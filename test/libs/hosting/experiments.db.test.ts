@@ -57,6 +57,7 @@ test("a share of the members get the branch, always the same ones, and no other 
   const before = await textsOf(server);
   expect(Math.abs(before.filter((text) => text === "Branch.").length - 100)).toBeLessThan(45);
   await server.gets("Live.");
+  expect(await server.run("config view")).toContain("to 25% of members");
 
   await push(systemPrompt("Pushed."));
   await expect.poll(() => textsOf(server)).toEqual(before.map((text) => text.replace("Branch", "Pushed")));

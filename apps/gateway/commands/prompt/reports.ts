@@ -5,6 +5,7 @@ import {
   type GuildStatus,
   guildWebhookSecret,
   readAudit,
+  readExperiment,
   readGuildSettings,
   readStatus,
   readUsage,
@@ -26,10 +27,11 @@ async function figuresOf({ services, hosting }: Call, status: GuildStatus): Prom
 export const view: Handler = async (call) => {
   const { services } = call;
   const { guildId } = call.author;
-  const [status, guildSettings, secret] = await Promise.all([
+  const [status, guildSettings, secret, experiment] = await Promise.all([
     readStatus(services.db, guildId),
     readGuildSettings(services.db, guildId),
     guildWebhookSecret(services, guildId),
+    readExperiment(services.db, guildId),
   ]);
   if (!status) return replies.viewOfBuiltIn(guildSettings);
 
@@ -41,7 +43,7 @@ export const view: Handler = async (call) => {
           path: `/webhooks/github/${guildId}`,
           secret,
         };
-  return replies.view(await figuresOf(call, status), guildSettings, webhook);
+  return replies.view(await figuresOf(call, status), guildSettings, webhook, experiment);
 };
 
 export const cacheStats = withPrompts(async (call, status) =>

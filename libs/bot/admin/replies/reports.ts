@@ -2,6 +2,7 @@ import { count, formatNumber } from "../../../base/wording.ts";
 import { timestamp } from "../../../discord/index.ts";
 import {
   type Choice,
+  type Experiment,
   type GuildStatus,
   type NoticeTarget,
   type Usage,
@@ -12,7 +13,7 @@ import type { VersionVotes } from "../../votes/index.ts";
 import { type Card, card, type Line } from "../card.ts";
 import { describeHealth } from "../errors.ts";
 import { describeContents, describeParent, describePlace, describeTarget } from "../phrases.ts";
-import { describeVotes } from "./votes.ts";
+import { describeExperiment, describeVotes } from "./votes.ts";
 
 export interface Figures {
   status: GuildStatus;
@@ -76,6 +77,7 @@ export function view(
   { status, choice, snapshot, usage }: Figures,
   settings: GuildSettings,
   webhook: Webhook | undefined,
+  experiment: Experiment | undefined,
 ): Card {
   const { error } = status;
   const isWell = !error && !choice.fallback && status.verdict?.outcome !== "failed";
@@ -84,6 +86,7 @@ export function view(
     describeParent(status),
     `**Status:** ${isWell ? "working" : "needs attention"}${error ? `, since ${timestamp(error.since)}` : ""}`,
     ...describeHealth(status, choice),
+    ...(experiment ? describeExperiment(experiment, status) : []),
     snapshot && `**Contents:** ${describeContents(snapshot)}`,
     lastChecked(status),
     `**Cache:** ${snapshot ? sizeOf(snapshot) : "nothing in use"}; hit rate: ${hitRate(usage)}`,

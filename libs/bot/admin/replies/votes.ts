@@ -71,7 +71,7 @@ export function describeExperiment(
   const at = version ? `, at commit ${commitCode(version.commit)},` : "";
   const isGone = error?.reason === "ref-gone";
   return [
-    `Branch ${quoted(branch)}${at} is for ${share}% of members.`,
+    `The experiment gives branch ${quoted(branch)}${at} to ${share}% of members.`,
     !version &&
       "⚠️ The experiment is paused, and everyone gets the live prompts until the branch can be used.",
     isGone && "The branch is gone. Restore it, or run `/prompt experiment stop`.",

@@ -2,8 +2,11 @@ import { ChannelType, MessageType } from "discord.js";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { createDigestRunner } from "../../../../libs/bot/digests/posting/run.ts";
 import type { Pipeline } from "../../../../libs/bot/pipeline.ts";
+import { parseSummaryButton } from "../../../../libs/bot/reply/index.ts";
+import { castVote } from "../../../../libs/bot/votes/index.ts";
 import { createDiscord } from "../../../../libs/discord/index.ts";
 import { Registry } from "../../../../libs/telemetry/index.ts";
+import { buttonsOf } from "../../../stand-ins/discord/message-rules.ts";
 import { digestBench, say } from "./set-up.ts";
 
 const bench = digestBench("postgres");
@@ -34,6 +37,9 @@ describe("the schedule", () => {
       user: expect.stringContaining("[m1] 2026-03-27 09:00"),
     });
     expect(news.posts).toMatchObject([{ pinged: [] }, { text: expect.stringContaining("Daily digest of") }]);
+    const { custom_id } = buttonsOf(news.posts[1]!.components).find(({ label }) => label === "👍")!;
+    const vote = { correlationId: parseSummaryButton(custom_id).correlationId, isUp: true };
+    expect(await castVote(bench.bot.services.db, { guildId: guild.id, userId: "1" }, vote)).toBe(true);
   });
 
   test("a quiet period posts nothing, and days of downtime give one catch-up", async () => {

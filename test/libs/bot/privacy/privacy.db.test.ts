@@ -247,7 +247,9 @@ describe("/privacy", () => {
 
     guild.kickBot();
     await expect.poll(() => tablesHolding(guild.id)).toEqual([]);
-    await expect.poll(() => tablesHolding(other.guild.id)).toEqual(["answers", "summaries"]);
+    await expect
+      .poll(() => tablesHolding(other.guild.id))
+      .toEqual(["answers", "summaries", "summary_measures"]);
   });
 
   test("an administrator who loses the role can't confirm", async () => {

@@ -1,7 +1,7 @@
 import { narrate, showCommand, showLine, showMenu } from "./screen.ts";
 import type { Stage } from "./stage.ts";
 
-export const SUMMARY_SINCE = "1d";
+export const SUMMARY_OPTIONS = { since: "1d", type: "brief" };
 const LINES_SHOWN = 6;
 const MENU = "Summarize from here";
 
@@ -15,7 +15,7 @@ export async function playSummary({ channel, members }: Stage) {
   narrate(
     "A member asks for a summary, which keeps conversations apart. Each [number] links to its message:",
   );
-  const reply = await showCommand(members[0]!, "summarize", { since: SUMMARY_SINCE }, { place: channel });
+  const reply = await showCommand(members[0]!, "summarize", SUMMARY_OPTIONS, { place: channel });
   if (reply.embeds.length === 0) throw new Error("The bot gave no summary.");
   return reply;
 }

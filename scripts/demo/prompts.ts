@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { shortCommit } from "../../libs/base/wording.ts";
 import { type Repository, sendPush } from "../../test/stand-ins/github/index.ts";
-import { SUMMARY_SINCE } from "./members.ts";
 import { narrate, showCommand, showFile, showLine } from "./screen.ts";
 import type { Stage } from "./stage.ts";
 
@@ -47,7 +46,7 @@ export async function playPrompts(stage: Stage, hasModel: boolean): Promise<void
   if (!hasModel) return;
 
   narrate("The same chat again, written by your model to that prompt:");
-  await showCommand(members[0]!, "summarize", { since: SUMMARY_SINCE }, { place: channel });
+  await showCommand(members[0]!, "summarize", { since: "1d" }, { place: channel });
 }
 
 async function push(

@@ -27,6 +27,13 @@ export function showFile(name: string, text: string): void {
   for (const line of text.split("\n").filter(Boolean)) console.log(`  ┆ ${line}`.trimEnd());
 }
 
+export function asTyped(command: string, values: Record<string, string | Channel>): string {
+  const options = Object.entries(values).map(
+    ([name, value]) => ` ${name}:${typeof value === "string" ? value : `#${value.name}`}`,
+  );
+  return `/${command}${options.join("")}`;
+}
+
 /** Runs a command as a member, and prints it with the reply. */
 export function showCommand(
   member: Member,
@@ -34,10 +41,7 @@ export function showCommand(
   values: Record<string, string | Channel>,
   { place = member.guild.general, maxLines }: Showing = {},
 ) {
-  const typed = Object.entries(values).map(
-    ([name, value]) => ` ${name}:${typeof value === "string" ? value : `#${value.name}`}`,
-  );
-  showLine(member.user.username, paint("bold", `/${command}${typed.join("")}`));
+  showLine(member.user.username, paint("bold", asTyped(command, values)));
   return showReply(member.run(command, values, { in: place }), member.guild, maxLines);
 }
 

@@ -24,7 +24,7 @@ test("the demo shows a push going live and one refused, uses no model unasked, a
 
   const summary = stdout.slice(stdout.indexOf("/summarize since:1d"));
   expect(stdout).toContain("This is a demo");
-  expect(summary).toContain("Summary of #release-planning");
+  expect(summary).toContain("Brief summary of #release-planning");
   expect(summary).toContain("we release 1.4 next Tuesday");
   expect(summary).not.toContain("](");
   expect(summary).toContain("No prompt was used");

@@ -12,8 +12,8 @@ export function addPromptsOption(command: Command): Command {
 }
 
 export function surroundingsOf(command: Command, cli: Cli): Surroundings {
-  const { config } = command.optsWithGlobals<{ config?: string }>();
-  return { cwd: cli.terminal.cwd, env: cli.env, configFile: config };
+  const { config, workspaceRoot } = command.optsWithGlobals<{ config?: string; workspaceRoot?: string }>();
+  return { cwd: cli.terminal.cwd, env: cli.env, configFile: config, workspaceRoot };
 }
 
 /** What a command's `--prompts` and the configuration say of the catalog. */

@@ -42,6 +42,7 @@ async function buildProgram(args: string[], cli: Cli): Promise<Command> {
     )
     .option("--api", "the same as --format json")
     .option("--config <file>", "a configuration file for the prompt catalog")
+    .option("--workspace-root <dir>", "the folder whose .guildbrief is used, in place of the nearest")
     .option("-q, --quiet", "print results and errors only")
     .option("-v, --verbose", "print more detail")
     .option("--no-color", "never colour the output")
@@ -72,7 +73,8 @@ async function buildProgram(args: string[], cli: Cli): Promise<Command> {
 }
 
 function commandName(args: string[]): string | undefined {
-  const isValue = (index: number) => ["--format", "--config"].includes(args[index - 1] ?? "");
+  const isValue = (index: number) =>
+    ["--format", "--config", "--workspace-root"].includes(args[index - 1] ?? "");
   return args.find((arg, index) => !arg.startsWith("-") && arg !== "help" && !isValue(index));
 }
 

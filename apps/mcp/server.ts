@@ -9,7 +9,7 @@ import type { Shelf } from "./shelf.ts";
 export const MAX_MESSAGE_BYTES = 4 * 2 ** 20;
 
 const INSTRUCTIONS =
-  "A catalog of reusable prompts. Find one with the search tool, then read its prompt:// resource, or get the prompt of that id with its arguments.";
+  "A catalog of reusable prompts. Find one with the search tool, then call get_prompt, read its prompt:// resource, or get the prompt of that id with its arguments.";
 
 /**
  * One connection's server, for any revision of the protocol. HTTP makes one for each request, so prompts and

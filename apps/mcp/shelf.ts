@@ -1,5 +1,5 @@
 import { Failure } from "../../libs/base/failure.ts";
-import type { Catalog, Prompt } from "../../libs/catalog/index.ts";
+import { type Catalog, type Prompt, type RenderRequest, variableWarnings } from "../../libs/catalog/index.ts";
 import { type Entry, toEntries } from "./entries.ts";
 import { Search } from "./search/index.ts";
 
@@ -31,7 +31,7 @@ export class Shelf {
 
   /** As on the command line, the end of an id will do while it is unique. */
   async find(id: string): Promise<Prompt> {
-    const entry = this.#entries.get(id);
+    const entry = this.#entries.get(id) ?? this.entries.find(({ command }) => command === id);
     if (entry) return entry.prompt;
     // KEY@REF would let a client read what was deleted, and spend the operator's GitHub quota.
     if (!id.includes("@")) return this.catalog.find(id);
@@ -41,6 +41,19 @@ export class Shelf {
       message: `There is no prompt "${id}".`,
       suggestion: "Only current versions are served: leave out the @ and what follows it.",
     });
+  }
+
+  /** `input` is missing when there is none, or the instructions hold it. */
+  async render(id: string, request: RenderRequest) {
+    const prompt = await this.find(id);
+    const { system, user } = await this.catalog.render(prompt, request);
+    const contract = await this.catalog.contractOf(prompt);
+    return {
+      prompt,
+      instructions: [system || user, contract?.instruction].filter(Boolean).join("\n\n"),
+      input: system ? user : undefined,
+      warnings: variableWarnings(prompt, request),
+    };
   }
 
   close(): void {

@@ -7,8 +7,9 @@ import { matchKey, promptNotFound } from "./keys.ts";
 import { Layer, type LayerContents, type LayerEntry, usablePrompt } from "./layer.ts";
 import { type Preferences, promptLayers } from "./preferences/index.ts";
 import { byKey, type Prompt } from "./prompt.ts";
-import { type Messages, renderPrompt, type RenderRequest } from "./render.ts";
+import { type Messages, renderPrompt } from "./render.ts";
 import { Sandbox } from "./sandbox/index.ts";
+import type { RenderRequest } from "./values.ts";
 import { findVersion, versioned } from "./versions.ts";
 
 export interface CatalogOptions {
@@ -128,8 +129,7 @@ export class Catalog {
   }
 
   #locate(typed: string): Located | undefined {
-    const key = matchKey(typed, [...(this.#loaded?.entries.keys() ?? [])]);
-    return key === undefined ? undefined : this.#loaded?.entries.get(key);
+    return matchKey(typed, [...(this.#loaded?.entries.values() ?? [])]);
   }
 
   /** A prompt that has been deleted may have been in any layer. */

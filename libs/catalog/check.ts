@@ -2,6 +2,7 @@ import { Failure } from "../base/failure.ts";
 import { closest } from "../base/text/index.ts";
 import type { Problem } from "../prompts/index.ts";
 import { openContract } from "./contract.ts";
+import { placeholdersIn } from "./placeholders.ts";
 import type { Places } from "./preferences/index.ts";
 import { INPUT_VARIABLE, type Prompt, RUN_VARIABLES } from "./prompt.ts";
 import type { Sandbox } from "./sandbox/index.ts";
@@ -36,10 +37,18 @@ async function checkTemplate(prompt: Prompt, sandbox: Sandbox): Promise<Finding[
 }
 
 function checkDeclarations(prompt: Prompt): Finding[] {
-  const declared = [...prompt.requiredVariables, ...prompt.optionalVariables, ...RUN_VARIABLES];
+  const declared = [
+    ...prompt.requiredVariables,
+    ...prompt.optionalVariables,
+    ...prompt.inputNames,
+    ...RUN_VARIABLES,
+  ];
   const used = scanVariables(prompt.body());
   const undeclared = [...used].filter(([name]) => !declared.includes(name));
-  const unused = prompt.requiredVariables.filter((name) => name !== INPUT_VARIABLE && !used.has(name));
+  const inDefaults = placeholdersIn(...Object.values(prompt.defaults));
+  const unused = prompt.requiredVariables.filter(
+    (name) => name !== INPUT_VARIABLE && !used.has(name) && !inDefaults.includes(name),
+  );
   return [
     ...undeclared.map(([name, line]): Finding => {
       const meant = closest(name, declared);

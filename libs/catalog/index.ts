@@ -9,5 +9,6 @@ export {
   type Prompt,
   type PromptDescription,
 } from "./prompt.ts";
-export { checkVariables, type RenderRequest, variableWarnings } from "./render.ts";
+export { checkVariables, variableWarnings } from "./render.ts";
 export { copyPrompt, createPrompt, type Draft, draftPrompt } from "./scaffold.ts";
+export { type RenderRequest, valuesFor } from "./values.ts";

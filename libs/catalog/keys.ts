@@ -1,31 +1,61 @@
 import { Failure } from "../base/failure.ts";
 import { closest } from "../base/text/index.ts";
 import type { Problem } from "../prompts/index.ts";
-import { keyOf, lastPartOf } from "./layout.ts";
+import { folderOf, isMarkdown, isVisible, keyOf, lastPartOf, patternFolders } from "./layout.ts";
+import type { Metadata } from "./prompt.ts";
 
-/** Maps a key of its own to each file. Of two that want the same one, the second is known by its whole path. */
-export function assignKeys(wishes: { path: string; key: string }[]) {
-  const owners = new Map<string, string>();
-  const problems: Problem[] = [];
-  for (const { path, key } of wishes) if (!owners.has(key)) owners.set(key, path);
-
-  for (const { path, key } of wishes) {
-    if (owners.get(key) === path) continue;
-    let other = path;
-    while (owners.has(other)) other += "+";
-    owners.set(other, path);
-    const message = `${owners.get(key)} has the key "${key}" too, so this prompt's is "${other}".`;
-    problems.push({ severity: "warning", file: path, line: 1, message, suggestion: "Rename one of them." });
-  }
-  return { keys: owners, problems };
+export interface Keyed {
+  key: string;
+  path: string;
+  /** The key that its path gives, where it goes by an `id` or by a pattern's folder. That one answers too. */
+  alias?: string | undefined;
 }
 
-/** The key that `typed` stands for: itself, or else the only one that ends with it, in any case. */
-export function matchKey(typed: string, keys: readonly string[]): string | undefined {
-  if (keys.includes(typed.normalize())) return typed.normalize();
-  const ending = `/${typed.normalize().toLowerCase()}`;
-  const matches = keys.filter((key) => `/${key.toLowerCase()}`.endsWith(ending));
-  if (matches.length < 2) return matches[0];
+/** Gives each file a key of its own. Of two that want the same one, the second is known by its whole path. */
+export function assignKeys(files: ({ path: string } & Pick<Metadata, "key" | "id">)[], rootName: string) {
+  const owners = new Map<string, Keyed>();
+  const problems: Problem[] = [];
+  const patterns = patternFolders(files.map(({ path }) => path));
+  const wishes = files
+    .map(({ path, key, id }) => {
+      const pattern =
+        path.endsWith("/system.md") && patterns.has(folderOf(path)) ? folderOf(path) : undefined;
+      return { path, key: key ?? keyOf(path, rootName), better: key ?? id ?? pattern?.normalize() };
+    })
+    .sort((a, b) => Number(isNative(b)) - Number(isNative(a)));
+  for (const { path, key } of wishes) if (!owners.has(key)) owners.set(key, { key, path });
+
+  const warn = (file: string, wanted: string, given: string) => {
+    const message = `${owners.get(wanted)?.path} has the key "${wanted}" too, so this prompt's is "${given}".`;
+    problems.push({ severity: "warning", file, line: 1, message, suggestion: "Rename one of them." });
+  };
+  const keyed = wishes.map(({ path, key, better = key }): Keyed => {
+    const isOwner = owners.get(key)?.path === path;
+    let given = isOwner ? key : path;
+    if (!isOwner) while (owners.has(given)) given += "+";
+    const entry = owners.has(better) ? { key: given, path } : { key: better, path, alias: given };
+    if (entry.key !== better) warn(path, better, given);
+    owners.set(entry.key, entry);
+    return entry;
+  });
+  return { keyed, problems };
+}
+
+/** A catalog's own kind of file, which wins a name from one that is there for another tool. */
+function isNative({ path }: { path: string }): boolean {
+  return isMarkdown(path) && isVisible(path);
+}
+
+/** The first entry whose key is `typed`, or else the only one whose key ends with it, in any case. */
+export function matchKey<Entry extends Keyed>(typed: string, entries: readonly Entry[]): Entry | undefined {
+  const wanted = typed.normalize();
+  const exact = entries.find(({ key, alias }) => key === wanted || alias === wanted);
+  if (exact) return exact;
+  const ends = (key = "") => `/${key.toLowerCase()}`.endsWith(`/${wanted.toLowerCase()}`) && key !== "";
+  const all = entries.filter(({ key, alias }) => ends(key) || ends(alias));
+  const found = all.some(isNative) ? all.filter(isNative) : all;
+  if (found.length < 2) return found[0];
+  const matches = found.map(({ key }) => key);
   throw new Failure({
     kind: "input",
     code: "AMBIGUOUS_PROMPT",

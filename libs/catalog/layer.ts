@@ -6,8 +6,8 @@ import { decodeText } from "../base/text/index.ts";
 import { type Environment, userFolders } from "../config/environment/index.ts";
 import type { Problem } from "../prompts/index.ts";
 import { type Entry, isRemote, openSource, type Source } from "../sources/index.ts";
-import { assignKeys } from "./keys.ts";
-import { isVisible, keyOf, lastPartOf, promptPaths, topFolderOf } from "./layout.ts";
+import { assignKeys, type Keyed } from "./keys.ts";
+import { isVisible, lastPartOf, promptPaths } from "./layout.ts";
 import { type LayerListing, type ListedFile, listingCache, stateOf } from "./listing/cache.ts";
 import { MAX_FILE_BYTES, type ParsedFile, parsePromptFile, refuseUnread } from "./parse.ts";
 import type { PromptLayer } from "./preferences/index.ts";
@@ -19,8 +19,7 @@ export interface LayerOptions extends PromptLayer {
   ref?: string | undefined;
 }
 
-export interface LayerEntry {
-  path: string;
+export interface LayerEntry extends Keyed {
   prompt: Prompt | undefined;
   problems: Problem[];
 }
@@ -84,10 +83,10 @@ export class Layer {
       readBeside: (path: string) => contents.get(path),
     };
     const entries: LayerContents["entries"] = new Map();
-    for (const names of listing.names) {
+    for (const { alias, ...names } of listing.names) {
       const parsed = parsedFiles.get(names.path) ?? { problems: [] };
       const prompt = toPrompt({ ...shared, ...names }, parsed);
-      entries.set(names.key, { path: names.path, prompt, problems: parsed.problems });
+      entries.set(names.key, { key: names.key, path: names.path, alias, prompt, problems: parsed.problems });
     }
     const { problems } = listing;
     const loaded = { entries, problems, warnings, signature: files.map(({ path, id }) => path + id).join() };
@@ -137,7 +136,7 @@ export function usablePrompt({ path, prompt, problems }: LayerEntry): Prompt {
     line = 1,
     message = "",
     suggestion = "",
-  } = problems.find(({ severity }) => severity === "error") ?? {};
+  } = problems.find(({ severity }) => severity === "error") ?? problems.at(-1) ?? {};
   throw new Failure({
     kind: "input",
     code: "INVALID_PROMPT",
@@ -148,22 +147,16 @@ export function usablePrompt({ path, prompt, problems }: LayerEntry): Prompt {
 }
 
 function nameFiles(files: Map<string, ListedFile>, folder: string): Pick<LayerListing, "names" | "problems"> {
-  const { keys, problems } = assignKeys(
-    [...files.values()].map(({ path, prompt }) => ({
-      path,
-      key: prompt?.metadata.key ?? keyOf(path, folder),
-    })),
+  const listed = [...files.values()].filter(({ prompt, problems }) => prompt || problems.length > 0);
+  const { keyed, problems } = assignKeys(
+    listed.map(({ path, prompt }) => ({ path, key: prompt?.metadata.key, id: prompt?.metadata.id })),
+    folder,
   );
-  const names = [...keys].map(([key, path]) => {
-    const file = files.get(path);
+  const names = keyed.map((entry) => {
+    const file = files.get(entry.path);
     problems.push(...(file?.problems ?? []));
-    const { name, category } = file?.prompt?.metadata ?? {};
-    return {
-      key,
-      path,
-      name: name ?? lastPartOf(key),
-      category: category ?? (topFolderOf(path) || "general"),
-    };
+    const { name = lastPartOf(entry.key), category = "general" } = file?.prompt?.metadata ?? {};
+    return { ...entry, name, category };
   });
   return { names, problems };
 }
@@ -172,7 +165,7 @@ type Placement = Pick<Prompt, "key" | "path" | "name" | "category" | "layer" | "
 
 function toPrompt(placement: Placement, { prompt, problems }: ParsedFile): Prompt | undefined {
   if (!prompt) return undefined;
-  const { metadata, bodyStart, bodyLine } = prompt;
+  const { metadata, bodyStart, bodyLine, converted } = prompt;
   const { path, readBeside } = placement;
   let decoded: string | undefined;
   const text = () => (decoded ??= decodeText(readBeside(path) ?? new Uint8Array()).text);
@@ -182,6 +175,6 @@ function toPrompt(placement: Placement, { prompt, problems }: ParsedFile): Promp
     bodyLine,
     problems,
     text,
-    body: () => text().slice(bodyStart),
+    body: () => converted ?? text().slice(bodyStart),
   };
 }

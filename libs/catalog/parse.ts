@@ -7,7 +7,9 @@ import {
 } from "../base/text/index.ts";
 import type { Problem } from "../prompts/index.ts";
 import type { Entry } from "../sources/index.ts";
+import { convertChat } from "./chat-formats.ts";
 import { Fields } from "./fields.ts";
+import { isMarkdown, isVisible } from "./layout.ts";
 import { ESSENTIAL_KEYS, readMetadata } from "./metadata.ts";
 import type { Metadata } from "./prompt.ts";
 
@@ -15,8 +17,8 @@ export const MAX_FILE_BYTES = 1024 * 1024;
 
 /** All that the listing cache keeps of a file. */
 export interface ParsedFile {
-  /** Missing when the file can't be used. */
-  prompt?: { metadata: Metadata; bodyStart: number; bodyLine: number };
+  /** Missing when the file can't be used. `converted` is the body, where that isn't simply the end of the file. */
+  prompt?: { metadata: Metadata; bodyStart: number; bodyLine: number; converted?: string | undefined };
   problems: Problem[];
 }
 
@@ -25,7 +27,7 @@ export function parsePromptFile(file: string, bytes: Uint8Array): ParsedFile {
   const report = (severity: Problem["severity"], ...found: TextProblem[]) =>
     problems.push(...found.map((problem) => ({ severity, file, ...problem })));
   const refuse = (line: number, message: string, suggestion: string) => {
-    report("error", { line, message, suggestion });
+    problems.push(refusal(file, { line, message, suggestion }));
     return { problems };
   };
 
@@ -36,7 +38,12 @@ export function parsePromptFile(file: string, bytes: Uint8Array): ParsedFile {
     report("warning", { line: 1, message, suggestion: "Save it as UTF-8." });
   }
 
-  const frontMatter = readFrontMatter(text);
+  // Fabric keeps an empty one beside many a system.md.
+  if (file.endsWith("/user.md") && text.trim() === "") return { problems };
+
+  const chat = convertChat(file, text);
+  if (chat && "message" in chat) return refuse(chat.line, chat.message, chat.suggestion);
+  const frontMatter = chat?.frontMatter ?? readFrontMatter(quoteGlobs(file, text));
   const { data, body, bodyLine } = frontMatter;
   const bodyStart = text.length - body.length;
   const isUnread = frontMatter.problems.length > 0 && Object.keys(data).length === 0;
@@ -54,12 +61,34 @@ export function parsePromptFile(file: string, bytes: Uint8Array): ParsedFile {
   const fields = new Fields(frontMatter);
   const metadata = { ...readMetadata(file, frontMatter, fields), contract };
   report("warning", ...fields.warnings);
-  return { prompt: { metadata, bodyStart, bodyLine }, problems };
+  if (!chat) return { prompt: { metadata, bodyStart, bodyLine }, problems };
+  const { userStart, inputName } = chat;
+  const inputNames = inputName === undefined ? metadata.inputNames : [inputName];
+  return {
+    prompt: { metadata: { ...metadata, userStart, inputNames }, bodyStart, bodyLine, converted: body },
+    problems,
+  };
+}
+
+/** Cursor writes `globs: *.ts`, which isn't YAML. The body keeps its length, and so its place from the end. */
+function quoteGlobs(file: string, text: string): string {
+  return isMarkdown(file)
+    ? text
+    : text.replace(
+        /^(---\n(?:(?!---).*\n){0,10}?globs:)(.*)/,
+        (_, key, value) => `${key} ${JSON.stringify(value)}`,
+      );
+}
+
+/** A file that is there for another tool may be right for that one, and so is no error. */
+function refusal(file: string, problem: TextProblem): Problem {
+  if (isMarkdown(file) && isVisible(file)) return { severity: "error", file, ...problem };
+  return { severity: "warning", file, ...problem, message: `The file is skipped. ${problem.message}` };
 }
 
 export function refuseUnread({ path, size, symlink }: Entry): ParsedFile {
   const refuse = (message: string, suggestion: string): ParsedFile => ({
-    problems: [{ severity: "error", file: path, line: 1, message, suggestion }],
+    problems: [refusal(path, { line: 1, message, suggestion })],
   });
   if (symlink) return refuse("This is a link, and links aren't followed.", "Copy the file here instead.");
   if (size > MAX_FILE_BYTES)

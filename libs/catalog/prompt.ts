@@ -17,6 +17,8 @@ export const RUN_VARIABLES = [INPUT_VARIABLE, ...SECTION_VARIABLES];
 /** What a prompt's file says of it. It is plain JSON, since the listing cache stores it. */
 export interface Metadata {
   key?: string | undefined;
+  /** Its key too, unless another file has that one. */
+  id?: string | undefined;
   name?: string | undefined;
   version?: string | undefined;
   description: string;
@@ -30,14 +32,20 @@ export interface Metadata {
   isTemplate: boolean;
   /** Whether the body reads `input_text` itself. */
   placesInput: boolean;
+  /** Other names by which the body reads the input, such as `text`, while they have no value of their own. */
+  inputNames: string[];
+  /** Where in the body the user's message starts, in a format that has one. */
+  userStart?: number | undefined;
   /** In order of preference, as written: other tools' files hold names such as "Claude Sonnet 4". */
   models: string[];
   temperature?: number | undefined;
   maxTokens?: number | undefined;
+  minContextWindow?: number | undefined;
   reasoningEffort?: ReasoningEffort | undefined;
   /** Set when the answer must be JSON. */
   contract?: { schemaRef?: string | undefined; line: number } | undefined;
   sectionTokens?: number | undefined;
+  contextLines?: number | undefined;
   /** The answers for the sections of a long text are run through the prompt again, rather than joined. */
   combine: boolean;
   lineNumbers: boolean;

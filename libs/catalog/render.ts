@@ -1,18 +1,11 @@
 import { Failure } from "../base/failure.ts";
 import { closest } from "../base/text/index.ts";
+import { placeholdersIn } from "./placeholders.ts";
 import { INPUT_PROBE, INPUT_VARIABLE, neededVariables, type Prompt, SECTION_VARIABLES } from "./prompt.ts";
 import type { Sandbox } from "./sandbox/index.ts";
 import { templateFailure } from "./template-faults.ts";
 import { scanVariables } from "./template-scan.ts";
-
-export interface RenderRequest {
-  /** The caller's values, which beat the prompt's defaults. */
-  variables?: Record<string, unknown>;
-  /** The text to work on. A variable named `input_text` beats it. */
-  input?: string | undefined;
-  /** Values that a template may use, such as `section_title`, but that don't turn a plain prompt into one. */
-  extras?: Partial<Record<(typeof SECTION_VARIABLES)[number], string | number | undefined>>;
-}
+import { asText, filler, givenNames, pick, type RenderRequest, valuesFor, writtenValues } from "./values.ts";
 
 export interface Messages {
   /** Empty when the prompt itself is the user's message. */
@@ -20,26 +13,36 @@ export interface Messages {
   user: string;
 }
 
+const NAMED_PLACEHOLDERS = 3;
+
 export async function renderPrompt(
   prompt: Prompt,
   request: RenderRequest,
   sandbox: Sandbox,
 ): Promise<Messages> {
-  const values = valuesFor(prompt, request);
   checkVariables(prompt, request);
+  const body = prompt.body();
+  const { userStart = body.length } = prompt;
 
-  const render = (given: Record<string, unknown>) =>
-    sandbox.run({ kind: "render", template: prompt.body(), values: given });
-  const outcome = usesTemplate(prompt, request) ? await render(values) : undefined;
-  if (outcome?.ok === false) throw templateFailure(prompt, outcome);
-  const text = (outcome?.result ?? prompt.body()).trim();
+  async function render(template: string, given: RenderRequest): Promise<string> {
+    const values = valuesFor(prompt, given);
+    if (template === "") return "";
+    if (!usesTemplate(prompt, given)) return filler(prompt, pick(values, prompt.inputNames))(template).trim();
+    const outcome = await sandbox.run({ kind: "render", template, values });
+    if (!outcome.ok) throw templateFailure(prompt, outcome);
+    return outcome.result.trim();
+  }
+  const instructions = await render(body.slice(0, userStart), request);
+  const message = await render(body.slice(userStart), request);
 
-  const input = values[INPUT_VARIABLE];
-  if (input === undefined) return { system: "", user: text };
   // A template may only look at the input, as `{% if input_text %}` does, and then it must still be sent.
-  const trial = prompt.placesInput ? await render({ ...values, [INPUT_VARIABLE]: INPUT_PROBE }) : undefined;
-  if (trial && (!trial.ok || trial.result.includes(INPUT_PROBE))) return { system: "", user: text };
-  return { system: text, user: typeof input === "string" ? input : JSON.stringify(input, null, 2) };
+  const input = valuesFor(prompt, request)[INPUT_VARIABLE];
+  const probe = { ...request, variables: { ...request.variables, [INPUT_VARIABLE]: INPUT_PROBE } };
+  const mayPlace = input !== undefined && (prompt.placesInput || prompt.inputNames.length > 0);
+  const isPlaced = mayPlace && (await render(body, probe).catch(() => INPUT_PROBE)).includes(INPUT_PROBE);
+  const unplaced = input === undefined || isPlaced ? [] : [asText(input)];
+  if (message === "" && unplaced.length === 0) return { system: "", user: instructions };
+  return { system: instructions, user: [...(message ? [message] : []), ...unplaced].join("\n\n") };
 }
 
 export function checkVariables(prompt: Prompt, request: RenderRequest): void {
@@ -59,18 +62,35 @@ export function checkVariables(prompt: Prompt, request: RenderRequest): void {
 
 /** Names the slips that rendering would pass over in silence: a value that nothing uses, and the reverse. */
 export function variableWarnings(prompt: Prompt, request: RenderRequest): string[] {
-  if (!usesTemplate(prompt, request)) return [];
   const values = valuesFor(prompt, request);
+  if (!usesTemplate(prompt, request)) {
+    const filled = pick(values, prompt.inputNames);
+    return sentAsWritten(
+      "The prompt",
+      placeholdersIn(prompt.body()).filter((name) => !Object.hasOwn(filled, name)),
+    );
+  }
   const used = [...scanVariables(prompt.body()).keys()];
+  const defaults = Object.entries(prompt.defaults).filter(([name]) => !givenNames(request).includes(name));
+  const inDefaults = placeholdersIn(...defaults.map(([, value]) => value));
+  const written = writtenValues(prompt, request);
+  const open = inDefaults.filter((name) => !Object.hasOwn(written, name));
+  // A default is filled once, so one that names another keeps that one's own braces.
+  const nested = placeholdersIn(
+    ...defaults.flatMap(([name, value]) => (inDefaults.includes(name) ? [value] : [])),
+  );
   const optional = [...prompt.optionalVariables, ...SECTION_VARIABLES];
   const unset = used.filter((name) => !Object.hasOwn(values, name) && !optional.includes(name));
   const unused = givenNames(request).filter(
-    (name) => !used.includes(name) && !prompt.requiredVariables.includes(name),
+    (name) => !used.includes(name) && !inDefaults.includes(name) && !prompt.requiredVariables.includes(name),
   );
-  const blank = prompt.requiredVariables.filter((name) => name !== INPUT_VARIABLE && values[name] === "");
+  const blank = prompt.requiredVariables.filter(
+    (name) => name !== INPUT_VARIABLE && request.variables?.[name] === "",
+  );
   return [
     ...blank.map((name) => `The prompt needs ${name}, and its value is empty.`),
     ...unset.map((name) => `The prompt uses ${name}, which has no value, so it is left blank.`),
+    ...sentAsWritten("A default", [...new Set([...open, ...nested])]),
     ...unused.map((name) => {
       const meant = closest(name, used);
       return `The prompt doesn't use ${name}.${meant ? ` Did you mean ${meant}?` : ""}`;
@@ -78,38 +98,18 @@ export function variableWarnings(prompt: Prompt, request: RenderRequest): string
   ];
 }
 
+function sentAsWritten(holder: string, names: string[]): string[] {
+  if (names.length === 0) return [];
+  const shown = names
+    .slice(0, NAMED_PLACEHOLDERS)
+    .map((name) => `{{${name}}}`)
+    .join(", ");
+  const more = names.length > NAMED_PLACEHOLDERS ? ` and ${names.length - NAMED_PLACEHOLDERS} more` : "";
+  return [
+    `${holder} has ${shown}${more}, which nothing fills, so it is sent as written. If it is a variable, give it a value.`,
+  ];
+}
+
 function usesTemplate(prompt: Prompt, request: RenderRequest): boolean {
   return prompt.isTemplate || givenNames(request).length > 0;
-}
-
-function givenNames({ variables = {} }: RenderRequest): string[] {
-  return Object.keys(withoutNulls(variables)).filter((name) => name !== INPUT_VARIABLE);
-}
-
-function valuesFor(
-  prompt: Prompt,
-  { variables = {}, input, extras }: RenderRequest,
-): Record<string, unknown> {
-  const given = Object.entries(withoutNulls(variables)).map(
-    ([name, value]) => [name, likeDefault(value, prompt.defaults[name])] as const,
-  );
-  return {
-    ...prompt.defaults,
-    ...withoutNulls({ ...extras, [INPUT_VARIABLE]: input }),
-    ...Object.fromEntries(given),
-  };
-}
-
-/** A command line has only text, in which "false" would be true and "3" no number. */
-function likeDefault(value: unknown, fallback: unknown): unknown {
-  if (typeof value !== "string") return value;
-  if (typeof fallback === "boolean" && /^(?:true|false)$/i.test(value)) return value.toLowerCase() === "true";
-  return typeof fallback === "number" && String(Number(value)) === value ? Number(value) : value;
-}
-
-/** Null means "not given"; a template would print it as "none". */
-function withoutNulls(values: Record<string, unknown>): Record<string, unknown> {
-  return Object.fromEntries(
-    Object.entries(values).filter(([, value]) => value !== null && value !== undefined),
-  );
 }

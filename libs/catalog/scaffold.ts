@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { codeOf, Failure } from "../base/failure.ts";
 import { unwritableFile } from "../base/files/index.ts";
 import { keyOf, lastPartOf, promptPaths } from "./layout.ts";
-import type { Prompt } from "./prompt.ts";
+import { describePrompt, type Prompt } from "./prompt.ts";
 
 const KEY = /^[\p{L}\p{N}_][\p{L}\p{N}_.-]{0,99}(?:\/[\p{L}\p{N}_][\p{L}\p{N}_.-]{0,99})*(?<!\.md)$/iu;
 
@@ -36,13 +36,32 @@ Answer with the new text alone.
 `;
 }
 
-/** A prompt's text without a `key` of its own, which would make the copy take the original's place. */
-export function copyPrompt({ text, bodyLine }: Prompt): string {
-  const isKey = (line: string, index: number) => index < bodyLine - 1 && /^["']?key["']?\s*:/.test(line);
+/** A prompt's text without a `key` or `id` of its own, which would make the copy take the original's place. */
+export function copyPrompt(prompt: Prompt): string {
+  if (prompt.userStart !== undefined) return asMarkdown(prompt);
+  const { text, bodyLine, id } = prompt;
+  const keyLine = id === undefined ? /^["']?key["']?\s*:/ : /^["']?(?:key|id)["']?\s*:/;
+  const isKey = (line: string, index: number) => index < bodyLine - 1 && keyLine.test(line);
   return text()
     .split("\n")
     .filter((line, index) => !isKey(line, index))
     .join("\n");
+}
+
+/** A Markdown prompt is one message, so the system's and the user's are joined. */
+function asMarkdown(prompt: Prompt): string {
+  const { name, description, required_variables, optional_variables, default_variables, output_mode } =
+    describePrompt(prompt);
+  const fields = {
+    name,
+    description,
+    required_variables,
+    optional_variables,
+    default_variables,
+    output_mode,
+  };
+  const lines = Object.entries(fields).map(([key, value]) => `${key}: ${JSON.stringify(value)}\n`);
+  return `---\n${lines.join("")}---\n\n${prompt.body().trim()}\n`;
 }
 
 /** Writes a new prompt's file, never over another, and resolves to its path. */

@@ -9,7 +9,7 @@ export async function findVersion(layers: Layer[], typed: string, ref: string): 
   for (const layer of layers) {
     try {
       const { entries } = await new Layer({ ...layer.options, ref }).load();
-      const entry = entries.get(matchKey(typed, [...entries.keys()]) ?? typed);
+      const entry = matchKey(typed, [...entries.values()]);
       if (entry) return usablePrompt(entry);
     } catch (error) {
       // Another layer's repository may still know the ref.

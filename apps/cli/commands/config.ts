@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import {
   changeSetting,
+  configSchema,
   loadPreferences,
   type Preferences,
   SETTING_KEYS,
@@ -62,6 +63,10 @@ export function define(command: Command, cli: Cli): void {
     .command("list")
     .description("describe every setting")
     .action(() => listSettings(cli));
+  command
+    .command("schema")
+    .description("print the files' JSON Schema")
+    .action(() => cli.print(configSchema(), () => JSON.stringify(configSchema(), null, 2)));
 }
 
 async function outranked(key: SettingKey, path: string, load: () => Promise<Preferences>): Promise<string[]> {

@@ -103,7 +103,9 @@ async function examine(
 }
 
 function guessKind(entries: FileEntry[]): Findings["kind"] {
-  const hasPrompts = entries.some(({ path }) => /\.md$/i.test(path) && !/(?:^|\/)readme\.md$/i.test(path));
+  const hasPrompts = entries.some(
+    ({ path }) => /\.(?:mdc?|prompty?|prompt\.ya?ml)$/i.test(path) && !/(?:^|\/)readme\.md$/i.test(path),
+  );
   return hasPrompts && !isPromptRepository(entries) ? "catalog" : "repository";
 }
 

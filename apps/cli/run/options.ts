@@ -27,6 +27,7 @@ export interface RunOptions {
   paragraphs?: true;
   sections?: string;
   sectionTokens?: number;
+  contextLines?: number;
   split: boolean;
   outputFile?: string;
   outputDir?: string;
@@ -70,6 +71,13 @@ export function addRunOptions(command: Command): Command {
       new Option("-s, --sections <file>", "run on each section that this file lists").conflicts("split"),
     )
     .addOption(number("--section-tokens <count>", "the largest section", SETTINGS.section_tokens.type))
+    .addOption(
+      number(
+        "--context-lines <count>",
+        "show this many lines around each section",
+        numberBetween(0, 100, "whole number"),
+      ),
+    )
     .option("--no-split", "refuse a text that is too long for one call")
 
     .optionsGroup("Output:")

@@ -75,7 +75,7 @@ async function performJob(job: Job, { prepared, options, budget, signal, cli }: 
   try {
     const { onProgress, onText } = reporter;
     const execution = { models, cache, budget, concurrency, correlationId, signal, onProgress, onText };
-    const result = await executeRun(task, job, execution);
+    const result = await executeRun(task, job, { ...execution, mergeStrategy: output.strategy });
     const wasStreamed = reporter.finish();
     const path = job.outputPath;
     const written =

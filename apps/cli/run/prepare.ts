@@ -88,7 +88,8 @@ export async function prepare(
     { env: cli.env, values },
   );
   const sectionTokens = options.sectionTokens ?? values.section_tokens ?? undefined;
-  const task = { catalog, prompt, contract, variables, model, splitting, sectionTokens };
+  const { contextLines } = options;
+  const task = { catalog, prompt, contract, variables, model, splitting, sectionTokens, contextLines };
   const jobs: Job[] = [];
   for (const [index, input] of inputs.entries())
     jobs.push({ ...(await planRun(task, input)), outputPath: outputPaths[index] });

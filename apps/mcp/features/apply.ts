@@ -19,6 +19,13 @@ export function readApplyArguments({ promptId, context, variables = "{}" }: Reco
   return { id: promptId.trim(), input: context, variables: readVariables(variables) };
 }
 
+/** Clients send a field that was left blank as "", which must not beat a default. */
+export function withoutBlanks<Value>(fields: Record<string, Value>): Record<string, Value> {
+  return Object.fromEntries(
+    Object.entries(fields).filter(([, value]) => typeof value !== "string" || value.trim()),
+  );
+}
+
 export function withContext(instructions: string, context: string | undefined): string {
   if (context === undefined) return instructions;
   // Longer than any run of backticks within, so that the context can't end its own block.

@@ -29,6 +29,7 @@ export function refuse(error: unknown, uri?: string): never {
 
 /** The catalog words some remedies for a command line, which a client doesn't have. */
 function remedyFor({ code, suggestion }: Failure): string {
-  if (code === "MISSING_REQUIRED_VARIABLE") return 'Give each as an argument, or to apply in "variables".';
+  if (code === "MISSING_REQUIRED_VARIABLE")
+    return 'Give each as an argument, or to apply or get_prompt in "variables".';
   return suggestion.includes("guildbrief list") ? "Find one with the search tool." : suggestion;
 }

@@ -2,7 +2,7 @@ import type { GetPromptResult, McpServer, Prompt as McpPrompt } from "@modelcont
 import { INPUT_VARIABLE, neededVariables } from "../../../libs/catalog/index.ts";
 import { APPLY_ID, type Entry } from "../entries.ts";
 import type { Shelf } from "../shelf.ts";
-import { APPLY, readApplyArguments, withContext } from "./apply.ts";
+import { APPLY, readApplyArguments, withContext, withoutBlanks } from "./apply.ts";
 import { checkId, refuse } from "./errors.ts";
 import { pageOf } from "./paging.ts";
 
@@ -24,24 +24,18 @@ async function getPrompt(
   name: string,
   typed: Record<string, string>,
 ): Promise<GetPromptResult> {
-  // Clients send a field that was left blank as "", which must not beat a default.
-  const given = Object.fromEntries(Object.entries(typed).filter(([, value]) => value.trim()));
+  const given = withoutBlanks(typed);
   const { id, ...request } = name === APPLY_ID ? readApplyArguments(given) : { id: name, variables: given };
-  const prompt = await shelf.find(checkId(id));
-  const { system, user } = await shelf.catalog.render(prompt, request);
-  const contract = await shelf.catalog.contractOf(prompt);
-
-  const instructions = [system || user, contract?.instruction].filter(Boolean).join("\n\n");
-  const input = system ? user : undefined;
+  const { prompt, instructions, input, warnings } = await shelf.render(checkId(id), request);
   // The protocol has no system role.
   const texts = name === APPLY_ID ? [withContext(instructions, input)] : [instructions, input];
   return {
-    description: prompt.description,
+    description: [prompt.description, ...warnings].join("\n"),
     messages: texts.flatMap((text) => (text ? { role: "user", content: { type: "text", text } } : [])),
   };
 }
 
-function toMcpPrompt({ id, prompt }: Entry): McpPrompt {
+function toMcpPrompt({ command, prompt }: Entry): McpPrompt {
   const { optionalVariables, defaults } = prompt;
   const required = neededVariables(prompt);
   // Some clients take arguments by position, so those that can't be left out come first.
@@ -51,7 +45,7 @@ function toMcpPrompt({ id, prompt }: Entry): McpPrompt {
     return Object.hasOwn(defaults, name) ? `Default: ${JSON.stringify(defaults[name])}` : undefined;
   };
   return {
-    name: id,
+    name: command,
     title: prompt.name,
     description: prompt.description,
     arguments: [...names].map((name) => ({

@@ -3,6 +3,8 @@ import { z } from "zod";
 import { describeEntry, type Entry } from "../entries.ts";
 import { labelOf } from "../search/index.ts";
 import type { Shelf } from "../shelf.ts";
+import { withContext, withoutBlanks } from "./apply.ts";
+import { checkId, refuse } from "./errors.ts";
 
 const annotations = { readOnlyHint: true, openWorldHint: false };
 const label = z.string().max(200);
@@ -10,7 +12,7 @@ const label = z.string().max(200);
 const SEARCH = {
   title: "Search prompts",
   description:
-    "Search the catalog's prompts by name, description and text, best match first. Read a result's uri for the whole prompt.",
+    "Search the catalog's prompts by name, description and text, best match first. Give a result's id to get_prompt for the whole prompt.",
   annotations,
   inputSchema: z.object({
     query: z.string().max(1000).optional().describe("Words to look for. Leave it out to browse."),
@@ -40,8 +42,20 @@ const CATEGORIES = {
   outputSchema: z.object({ categories: z.array(z.object({ name: z.string(), count: z.int() })) }),
 };
 
+const GET_PROMPT = {
+  title: "Get a prompt",
+  description: "Get the text of one of the catalog's prompts, with its variables filled in, ready to follow.",
+  annotations,
+  inputSchema: z.object({
+    id: z.string().describe("The prompt's id, as search gives it"),
+    context: z.string().optional().describe("The text to work on"),
+    variables: z.record(z.string(), z.unknown()).default({}).describe("Values for the prompt's variables"),
+  }),
+};
+
 export function offerTools(mcp: McpServer, shelf: Shelf): void {
   mcp.registerTool("search", SEARCH, (request) => search(shelf, request));
+  mcp.registerTool("get_prompt", GET_PROMPT, (request) => getPrompt(shelf, request).catch(refuse));
   mcp.registerTool("categories", CATEGORIES, () => {
     const categories = [...countCategories(shelf.entries).values()];
     const lines = categories.map(({ name, count }) => `${name}: ${count}`);
@@ -74,6 +88,16 @@ async function search(
     tags,
   }));
   return { content: asText(lines), structuredContent: { total: matches.length, prompts } };
+}
+
+async function getPrompt(
+  shelf: Shelf,
+  { id, context, variables }: z.output<typeof GET_PROMPT.inputSchema>,
+): Promise<CallToolResult> {
+  const request = { input: context?.trim() ? context : undefined, variables: withoutBlanks(variables) };
+  const { instructions, input, warnings } = await shelf.render(checkId(id.trim()), request);
+  const texts = [withContext(instructions, input), ...warnings.map((warning) => `Warning: ${warning}`)];
+  return { content: texts.map((text) => ({ type: "text", text })) };
 }
 
 /** By label, largest first. Spellings that search takes for one category are counted as one. */

@@ -3,11 +3,12 @@ import { type CacheFile, cacheFile } from "../../base/files/index.ts";
 import { type Environment, userFolders } from "../../config/environment/index.ts";
 import type { Problem } from "../../prompts/index.ts";
 import type { Entry } from "../../sources/index.ts";
+import type { Keyed } from "../keys.ts";
 import type { ParsedFile } from "../parse.ts";
 import type { Prompt } from "../prompt.ts";
 
 /** Raise it whenever a prompt's file comes to be parsed differently, or `LayerListing` changes. */
-const FORMAT = 4;
+const FORMAT = 5;
 
 export interface ListedFile extends ParsedFile {
   path: string;
@@ -21,7 +22,7 @@ export interface LayerListing {
   state: string | undefined;
   files: ListedFile[];
   /** The key of each file, with the name and category that it has there. */
-  names: Pick<Prompt, "key" | "path" | "name" | "category">[];
+  names: (Keyed & Pick<Prompt, "name" | "category">)[];
   problems: Problem[];
 }
 

@@ -23,13 +23,13 @@ export async function changeSetting(
 
   let value = typed === undefined ? undefined : parseTyped<unknown>(key, typed, SETTINGS[key].type);
   if (key === "prompt_catalog_dir" && typeof value === "string" && !isRemote(value)) {
-    const { cwd, env } = surroundings;
-    const folder = locate(value, cwd, findPlaces(cwd, env).home);
+    const { cwd, env, workspaceRoot } = surroundings;
+    const folder = locate(value, cwd, findPlaces(cwd, env, workspaceRoot).home);
     // A workspace's file is shared, so its paths must hold on other machines.
     value = layer === "workspace" ? portablePath(file.base, folder) : folder;
   }
   const { editConfigFile } = await import("./config-file.ts");
-  await editConfigFile(file.path, key, value);
+  await editConfigFile(file.path, key, value, { isOwnFolder: layer !== "file" });
   return { value, layer, path: file.path };
 }
 

@@ -1,11 +1,14 @@
 import { readFileSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { codeOf, Failure } from "../../base/failure.ts";
 import { parseJsonc, reasonOf, unwritableFile, writeAtomically } from "../../base/files/index.ts";
 import { decodeText, isRecord } from "../../base/text/index.ts";
-import { isSettingKey, type SettingKey, SETTINGS, type SettingValues } from "./settings.ts";
+import { configSchema, isSettingKey, type SettingKey, SETTINGS, type SettingValues } from "./settings.ts";
 import { interpret } from "./typed.ts";
 
 const MAX_BYTES = 1024 * 1024;
+/** Beside the file, so that the reference holds offline, and on every machine that shares it. */
+const SCHEMA_FILE = "./config.schema.json";
 
 export async function readConfigFile(path: string) {
   const values: Partial<SettingValues> = {};
@@ -26,13 +29,21 @@ export async function readConfigFile(path: string) {
 }
 
 /** Changes one value, or removes it for `undefined`. */
-export async function editConfigFile(path: string, key: SettingKey, value: unknown): Promise<void> {
+export async function editConfigFile(
+  path: string,
+  key: SettingKey,
+  value: unknown,
+  { isOwnFolder = false } = {},
+): Promise<void> {
   const text = readText(path);
   parseConfig(path, text);
   const { editJsonc } = await import("./edit-jsonc.ts");
-  const edited = editJsonc(text, key, value);
+  let edited = editJsonc(text, key, value);
   if (edited === text) return;
+  if (text === "" && isOwnFolder) edited = editJsonc(edited, "$schema", SCHEMA_FILE);
   try {
+    if (isOwnFolder && edited.includes(JSON.stringify(SCHEMA_FILE)))
+      await writeAtomically(join(dirname(path), SCHEMA_FILE), `${JSON.stringify(configSchema(), null, 2)}\n`);
     await writeAtomically(path, edited.endsWith("\n") ? edited : `${edited}\n`);
   } catch (cause) {
     throw unwritableFile(path, cause, "Check its folder's permissions and free space.");

@@ -2,6 +2,7 @@ export { changeSetting, settingKey } from "./change.ts";
 export { loadPreferences, type Preferences, type Surroundings } from "./load.ts";
 export { type Places, type PromptLayer, promptLayers } from "./places.ts";
 export {
+  configSchema,
   MERGE_STRATEGIES,
   type MergeStrategy,
   numberBetween,

@@ -12,6 +12,8 @@ export interface Surroundings {
   env: Environment;
   /** A further file, which beats the user's and the workspace's. */
   configFile?: string | undefined;
+  /** In place of the nearest one. */
+  workspaceRoot?: string | undefined;
 }
 
 type ConfigLayer = "file" | "user" | "workspace";
@@ -36,8 +38,8 @@ const PRECEDENCE: Record<Owner, ConfigLayer[]> = {
 };
 
 /** Each layer's file, and the folder that a relative path in it starts from. */
-export function configFiles({ cwd, env, configFile }: Surroundings) {
-  const { user, workspace } = findPlaces(cwd, env);
+export function configFiles({ cwd, env, configFile, workspaceRoot }: Surroundings) {
+  const { user, workspace } = findPlaces(cwd, env, workspaceRoot);
   const file = configFile === undefined ? undefined : resolve(cwd, configFile);
   return {
     file: file === undefined ? undefined : { path: file, base: dirname(file) },
@@ -47,8 +49,8 @@ export function configFiles({ cwd, env, configFile }: Surroundings) {
 }
 
 export async function loadPreferences(surroundings: Surroundings): Promise<Preferences> {
-  const { cwd, env } = surroundings;
-  const places = findPlaces(cwd, env);
+  const { cwd, env, workspaceRoot } = surroundings;
+  const places = findPlaces(cwd, env, workspaceRoot);
   const files = configFiles(surroundings);
   if (files.file && !existsSync(files.file.path)) throw missingConfig(files.file.path);
   const layers = {

@@ -1,8 +1,9 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import { Failure } from "../../base/failure.ts";
 import { packagePath } from "../../base/installation.ts";
-import { type Environment, userFolders } from "../../config/environment/index.ts";
+import { type Environment, expandHome, userFolders } from "../../config/environment/index.ts";
 import type { SettingValues } from "./settings.ts";
 
 const WORKSPACE_FOLDER = ".guildbrief";
@@ -14,13 +15,25 @@ export interface Places {
   home: string;
 }
 
-export function findPlaces(cwd: string, env: Environment): Places {
+export function findPlaces(cwd: string, env: Environment, workspaceRoot?: string): Places {
   const home = resolve(env.HOME ?? homedir());
+  const named = workspaceRoot ?? env.GUILDBRIEF_WORKSPACE_ROOT?.trim();
+  const root = named ? checkRoot(resolve(cwd, expandHome(named, home))) : findWorkspaceRoot(cwd, home);
   return {
-    workspace: join(findWorkspaceRoot(cwd, home) ?? cwd, WORKSPACE_FOLDER),
+    workspace: join(root ?? cwd, WORKSPACE_FOLDER),
     user: userFolders(env).config,
     home,
   };
+}
+
+function checkRoot(folder: string): string {
+  if (existsSync(folder) && statSync(folder).isDirectory()) return folder;
+  throw new Failure({
+    kind: "input",
+    code: "WORKSPACE_NOT_FOUND",
+    message: `There is no folder at ${folder}.`,
+    suggestion: "Check the path given to --workspace-root, or in GUILDBRIEF_WORKSPACE_ROOT.",
+  });
 }
 
 function findWorkspaceRoot(folder: string, home: string): string | undefined {

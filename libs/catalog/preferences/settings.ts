@@ -8,6 +8,8 @@ export type Owner = "user" | "project";
 export interface ValueType<Value> {
   /** Completes the sentence "It must be …". */
   expected: string;
+  /** The same rule in JSON Schema, for editors. */
+  schema: object;
   accepts(value: unknown): value is Value;
 }
 
@@ -22,25 +24,30 @@ interface Setting<Value> {
 
 const isText = (value: unknown): value is string => typeof value === "string" && value.trim() !== "";
 
+const TEXT_SCHEMA = { type: "string", pattern: "\\S" };
+
 function text(expected: string): ValueType<string> {
-  return { expected, accepts: isText };
+  return { expected, schema: TEXT_SCHEMA, accepts: isText };
 }
 
 export function numberBetween(min: number, max: number, kind: "number" | "whole number" = "number") {
   const isKind = kind === "number" ? Number.isFinite : Number.isInteger;
   return {
     expected: `a ${kind} from ${min} to ${max}`,
+    schema: { type: kind === "number" ? "number" : "integer", minimum: min, maximum: max },
     accepts: (value): value is number => isKind(value) && Number(value) >= min && Number(value) <= max,
   } satisfies ValueType<number>;
 }
 
 const mergeStrategy: ValueType<MergeStrategy> = {
   expected: `one of ${MERGE_STRATEGIES.join(", ")}`,
+  schema: { enum: MERGE_STRATEGIES },
   accepts: (value): value is MergeStrategy => MERGE_STRATEGIES.some((strategy) => strategy === value),
 };
 
 const modelsByIntent: ValueType<Record<string, string>> = {
   expected: 'an object such as {"translation": "openai/ID"}',
+  schema: { type: "object", additionalProperties: TEXT_SCHEMA },
   accepts: (value): value is Record<string, string> =>
     typeof value === "object" &&
     value !== null &&
@@ -120,4 +127,21 @@ export type SettingValues = {
 
 export function isSettingKey(key: string): key is SettingKey {
   return Object.hasOwn(SETTINGS, key);
+}
+
+export function configSchema(): object {
+  const properties = SETTING_KEYS.map((key) => {
+    const { description, type, builtIn } = SETTINGS[key];
+    return [
+      key,
+      { description, default: builtIn ?? undefined, anyOf: [type.schema, { type: "null" }] },
+    ] as const;
+  });
+  return {
+    $schema: "http://json-schema.org/draft-07/schema#",
+    title: "guildbrief's config.jsonc",
+    type: "object",
+    properties: { $schema: { type: "string" }, ...Object.fromEntries(properties) },
+    additionalProperties: false,
+  };
 }

@@ -8,6 +8,7 @@ import {
   stepOf,
 } from "../../models/provenance/index.ts";
 import { runSideBySide } from "../../models/sections/index.ts";
+import { INPUT_VARIABLE, valuesFor } from "../index.ts";
 import { ask, type Asking, type Reply } from "./ask.ts";
 import { type Plan, planCombination, planRun } from "./plan.ts";
 import type { Call, Task } from "./task.ts";
@@ -17,6 +18,7 @@ const BETWEEN_SECTIONS = "\n\n";
 export interface Execution extends Asking {
   concurrency: number;
   correlationId: string;
+  mergeStrategy?: string;
   onProgress?: ((progress: { done: number; total: number }) => void) | undefined;
 }
 
@@ -95,6 +97,8 @@ async function execute(task: Task, plan: Plan, execution: Execution): Promise<Ru
     startedAt,
     model: task.model.id,
     steps,
+    variables: variablesOf(task),
+    mergeStrategy: execution.mergeStrategy,
     prompt: {
       key,
       version,
@@ -105,6 +109,11 @@ async function execute(task: Task, plan: Plan, execution: Execution): Promise<Ru
     },
   });
   return { ...assemble(replies, plan, task), provenance, warnings: steps.flatMap(cutShortWarning) };
+}
+
+function variablesOf({ prompt, variables }: Task): Record<string, unknown> {
+  const { [INPUT_VARIABLE]: _, ...values } = valuesFor(prompt, { variables });
+  return values;
 }
 
 function assemble(

@@ -51,6 +51,8 @@ export async function openModelFor(
     name,
   );
   if (choice.model === "extractive") throw noModel(settings);
+  if (choice.model.contextTokens < (prompt.minContextWindow ?? 0))
+    throw contextTooSmall(prompt, choice.model);
   return {
     models,
     model: choice.model,
@@ -74,6 +76,16 @@ function isServed(name: string, { providers }: ModelSettings): boolean {
   const id = qualifyModel(name);
   const provider = providerOf(id);
   return provider !== undefined && isModelId(id) && providers[provider] !== undefined;
+}
+
+function contextTooSmall({ key, minContextWindow }: Prompt, { id, contextTokens }: Model): Failure {
+  return new Failure({
+    kind: "policy",
+    code: "CONTEXT_TOO_SMALL",
+    message: `The prompt "${key}" has a min_context_window of ${minContextWindow} tokens, and ${id} has ${contextTokens}.`,
+    suggestion: "Choose a larger model with --model, or set GUILDBRIEF_CONTEXT_TOKENS if this one has more.",
+    details: { min_context_window: minContextWindow, context_tokens: contextTokens },
+  });
 }
 
 function noModel({ model }: ModelSettings): Failure {

@@ -14,6 +14,17 @@ import { readSidecar, sidecarOf } from "./sidecar.ts";
 /** Front matter would break any other format. */
 const TAKES_FRONT_MATTER = /^[^.]*$|\.(?:md|markdown|mdx|txt|text)$/i;
 
+/** These describe one stage of a text, and would be false of what is made from it. */
+const STAGE_KEYS = [
+  "processingStage",
+  "sourceLanguage",
+  "targetLanguage",
+  "translationOf",
+  "basedOn",
+  "revisor",
+  "revisionDate",
+];
+
 export interface OutputOptions {
   /** Added to the input's own metadata, as is any front matter that the answer has. */
   metadata: Metadata;
@@ -26,7 +37,7 @@ export function checkMetadata(
   { name, metadata: had }: Input,
   { metadata, strategy }: OutputOptions,
 ): string[] {
-  const merged = mergeMetadata(withoutProvenance(had), metadata, strategy);
+  const merged = mergeMetadata(inherited(had), metadata, strategy);
   const dropped =
     strategy === "preserve" ? Object.keys(metadata).filter((key) => merged[key] !== metadata[key]) : [];
   return dropped.map((key) => `${name} has its own ${key}, which is kept. Add --merge update to replace it.`);
@@ -41,14 +52,21 @@ export async function writeOutput(
 ): Promise<string | undefined> {
   const hasFrontMatter = result.json === undefined && TAKES_FRONT_MATTER.test(basename(path));
   const answer = hasFrontMatter ? splitDocument(result.text, path) : { text: result.text, metadata: {} };
-  const added = withoutProvenance({ ...answer.metadata, ...options.metadata });
-  const lineage = input && {
-    source: basename(input.name),
-    sourceFingerprint: input.fingerprint,
-    earlier: input.metadata,
+  const had = input?.metadata ?? {};
+  const added = withoutProvenance({
+    ...stageOf(result, had, options),
+    ...answer.metadata,
+    ...options.metadata,
+  });
+  const lineage = {
+    source: input && basename(input.name),
+    sourceFingerprint: input?.fingerprint,
+    earlier: had,
+    stage: pickBy(added, (key, value) => STAGE_KEYS.includes(key) && typeof value === "string"),
   };
   const metadata = {
-    ...mergeMetadata(withoutProvenance(input?.metadata ?? {}), added, options.strategy),
+    ...pickBy(options.metadata, (key) => key === "@id"),
+    ...mergeMetadata(inherited(had), added, options.strategy),
     ...(options.provenance && toJsonLd(result.provenance, lineage)),
   };
 
@@ -85,8 +103,27 @@ export async function keepRawAnswer(error: unknown, path: string): Promise<unkno
   });
 }
 
+/** What the run itself says of its result. With no provenance, it only corrects what the input said. */
+function stageOf({ provenance }: RunResult, had: Metadata, options: OutputOptions): Metadata {
+  const { variables = {}, prompt_key } = provenance;
+  const stage = {
+    processingStage: had.processingStage && prompt_key,
+    sourceLanguage: variables.source_lang ?? variables.source_language,
+    targetLanguage: variables.target_lang ?? variables.target_language,
+  };
+  return pickBy(stage, (key, value) => typeof value === "string" && (options.provenance || key in had));
+}
+
+function inherited(had: Metadata): Metadata {
+  return pickBy(withoutProvenance(had), (key) => !STAGE_KEYS.includes(key));
+}
+
+function pickBy(metadata: Metadata, isKept: (key: string, value: unknown) => boolean): Metadata {
+  return Object.fromEntries(Object.entries(metadata).filter(([key, value]) => isKept(key, value)));
+}
+
 /** A keyword such as `@id` describes the input itself, and not what is made from it. */
 function withoutProvenance(metadata: Metadata): Metadata {
   const isOwn = (key: string) => key.startsWith("@") || JSON_LD_KEYS.some((own) => own === key);
-  return Object.fromEntries(Object.entries(metadata).filter(([key]) => !isOwn(key)));
+  return pickBy(metadata, (key) => !isOwn(key));
 }

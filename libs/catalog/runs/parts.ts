@@ -21,6 +21,8 @@ export interface Part {
   firstLine: number;
   lastLine: number;
   title?: string | undefined;
+  /** The text on either side of it. */
+  context?: { before: string; after: string } | undefined;
 }
 
 const PAUSES = { inCode: 0, inSentence: 1, sentence: 2, paragraph: 3, heading: 4 };

@@ -1,7 +1,8 @@
 import { Failure } from "../../base/failure.ts";
 import { estimateTokens } from "../../models/index.ts";
+import { contextOf } from "./context-lines.ts";
 import type { Input } from "./input.ts";
-import { fitParts, type Line, paragraphsOf, toLines } from "./parts.ts";
+import { fitParts, type Line, paragraphsOf, type Part, toLines } from "./parts.ts";
 import { placeSections, type TitledSection } from "./sections-file.ts";
 import { type Call, callsFor, MAX_PARTS, requestFor, roomFor, type Splitting, type Task } from "./task.ts";
 
@@ -25,14 +26,19 @@ export async function planRun(task: Task, input: Input | undefined): Promise<Pla
   const mustStayWhole =
     splitting.by === "nothing" || (splitting.by === "size" && contract && !prompt.combine);
   const room = await roomFor(task);
-  const budget = mustStayWhole
-    ? room
-    : Math.min(room, task.sectionTokens ?? Infinity, ownSectionTokens(task));
-  const parts = sections.flatMap(({ start, end, title }) =>
-    fitParts(shown.slice(start, end), budget).map((part) => ({ ...part, title })),
-  );
+  const limit = mustStayWhole ? room : Math.min(task.sectionTokens ?? Infinity, ownSectionTokens(task));
+  const split = (budget: number): Part[] =>
+    sections.flatMap(({ start, end, title }) =>
+      fitParts(shown.slice(start, end), Math.min(budget, limit)).map((part) => ({ ...part, title })),
+    );
+  let parts = split(room);
   if (mustStayWhole && parts.length > 1) throw tooLongForModel(task, input, room);
+  const { contextLines = prompt.contextLines } = task;
+  const contextRoom = contextLines && parts.length > 1 ? Math.floor(room / 4) : 0;
+  if (contextRoom) parts = split(room - contextRoom);
   if (parts.length > MAX_PARTS) throw tooManyParts(input);
+  if (contextLines && contextRoom)
+    for (const part of parts) part.context = contextOf(part, shown, contextLines, contextRoom);
 
   const outcome = outcomeOf(task, parts.length);
   return { input, calls: await callsFor(task, parts, outcome !== "single"), outcome };

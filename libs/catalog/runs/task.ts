@@ -1,6 +1,7 @@
 import { Failure } from "../../base/failure.ts";
 import { estimateTokens, type Model, type ModelRequest } from "../../models/index.ts";
 import { type Catalog, type Contract, INPUT_PROBE, type Prompt, type RenderRequest } from "../index.ts";
+import { withContext } from "./context-lines.ts";
 import type { Part } from "./parts.ts";
 import type { SectionsFile } from "./sections-file.ts";
 
@@ -18,6 +19,7 @@ export interface Task {
   model: Model;
   splitting: Splitting;
   sectionTokens?: number | undefined;
+  contextLines?: number | undefined;
 }
 
 export interface Call {
@@ -32,15 +34,20 @@ export async function callsFor(task: Task, parts: Part[], areSections: boolean):
     const extras = { section_title: part.title, section_number: index + 1, section_count: parts.length };
     calls.push({
       part,
-      request: await requestFor(task, { input: part.text, ...(areSections && { extras }) }),
+      request: await requestFor(task, { input: part.text, ...(areSections && { extras }) }, part.context),
     });
   }
   return calls;
 }
 
-export async function requestFor(task: Task, request: RenderRequest): Promise<ModelRequest> {
+export async function requestFor(
+  task: Task,
+  request: RenderRequest,
+  context?: Part["context"],
+): Promise<ModelRequest> {
   const { catalog, prompt, contract, variables, model } = task;
-  const { system, user } = await catalog.render(prompt, { ...request, variables });
+  const messages = await catalog.render(prompt, { ...request, variables });
+  const { system, user } = context ? withContext(messages, context) : messages;
   if (!contract) return { model, system, user };
   return { model, system: `${system}\n\n${contract.instruction}`.trimStart(), user, schema: contract.schema };
 }

@@ -3,6 +3,7 @@ import { packageVersion } from "../../base/installation.ts";
 import type { Step } from "./step.ts";
 
 const GENERATOR = `guildbrief ${packageVersion()}`;
+const MAX_VALUE_LENGTH = 200;
 
 /** How a result was made. It holds no chat text, and is printed and stored just as it is. */
 export interface Provenance {
@@ -27,6 +28,9 @@ export interface Provenance {
   /** Null when the model has no known price. */
   cost_usd: number | null;
   steps: Step[];
+  /** Of a catalog's prompt: the given values and the defaults. */
+  variables?: Record<string, unknown>;
+  merge_strategy?: string;
 }
 
 export interface Run {
@@ -35,6 +39,8 @@ export interface Run {
   completedAt?: Date;
   model: string;
   steps: Step[];
+  variables?: Record<string, unknown>;
+  mergeStrategy?: string | undefined;
   prompt: {
     fingerprint: string;
     repository?: string;
@@ -70,7 +76,18 @@ export function createProvenance(run: Run): Provenance {
     tokens: { input: total((step) => step.input_tokens), output: total((step) => step.output_tokens) },
     cost_usd: isPriced ? Number(total((step) => step.cost_usd ?? 0).toFixed(9)) : null,
     steps,
+    ...(run.variables && { variables: abridge(run.variables) }),
+    ...(run.mergeStrategy && { merge_strategy: run.mergeStrategy }),
   };
+}
+
+/** A long value, such as a glossary, would be copied into every file made from this one. */
+function abridge(variables: Record<string, unknown>): Record<string, unknown> {
+  const entries = Object.entries(variables).map(([name, value]) => {
+    const text = typeof value === "string" ? value : JSON.stringify(value);
+    return [name, text.length > MAX_VALUE_LENGTH ? fingerprintOf(text) : value] as const;
+  });
+  return Object.fromEntries(entries);
 }
 
 export function fingerprintOf(...parts: string[]): string {

@@ -15,7 +15,7 @@ test("list prints a table, warns of a bad file, and sees an edit and a deletion"
   const list = (...options: string[]) => guildbrief(["list", "--prompts", "p", ...options], { home });
   expect(await list()).toMatchObject({
     code: 0,
-    stdout: "KEY  LAYER    DESCRIPTION\na    catalog  Tidy [31mcode\nb    catalog  Review code\n",
+    stdout: "KEY  LAYER    DESCRIPTION\na    catalog  Tidy [31mcode\nb    catalog  B.\n",
     stderr: expect.stringMatching(/^warning: broken.md:1: The prompt is empty/),
   });
 
@@ -99,6 +99,7 @@ test("config sets a value, says when another file outranks it, and shows where e
     `${join(home, user)} sets max_dollars too`,
   );
   expect(JSON.parse(readFileSync(join(home, ".guildbrief/config.jsonc"), "utf8"))).toEqual({
+    $schema: "./config.schema.json",
     max_dollars: 5,
   });
   expect((await config("get max_dollars")).stdout).toBe("2\n");

@@ -4,6 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { text as textOf } from "node:stream/consumers";
 import { afterAll, beforeEach, expect, onTestFinished, test } from "vitest";
+import { readFrontMatter } from "../../../libs/base/text/index.ts";
 import { startModel } from "../../stand-ins/model/index.ts";
 import { guildbrief, type RunOptions, tempFolder } from "../../support/binary.ts";
 import { binaryPath, isolatedEnv } from "../../support/environment.ts";
@@ -177,4 +178,50 @@ test("splits anew for a limit that the provider states, with the prompt's reason
   expect(refused).toMatchObject({ status: 413, body: { reasoning_effort: "high" } });
   expect(taken.flatMap(({ user }) => user.match(/A line/g))).toHaveLength(2000);
   expect(stdout).toBe(`${taken.map(() => "Done.").join("\n\n")}\n`);
+});
+
+test("a second run replaces what the first said of its stage, and both stay in the history", async () => {
+  const home = tempFolder({ "0.md": '---\n"@id": urn:talk\nprocessingStage: raw\n---\nHallo' });
+  const glossary = "x".repeat(201);
+  await run("translate 0.md --var target_lang=fr --meta processingStage=draft --meta @id=urn:fr -o 1.md", {
+    home,
+  });
+  await run(`translate 1.md --var target_lang=es --var glossary=${glossary} --merge fail -o 2.md`, { home });
+  expect(readFrontMatter(readFileSync(join(home, "2.md"), "utf8")).data).toMatchObject({
+    targetLanguage: "es",
+    processingStage: "translate",
+    basedOn: { "@id": "urn:fr" },
+    processHistory: [
+      {
+        source_id: "urn:talk",
+        processingStage: "draft",
+        variables: { target_lang: "fr" },
+        merge_strategy: "preserve",
+      },
+      {
+        variables: { target_lang: "es", glossary: expect.stringMatching(/^sha256:/) },
+        merge_strategy: "fail",
+      },
+    ],
+  });
+});
+
+test("context_lines shows the lines around each section, and the flag beats it", async () => {
+  const home = tempFolder({ "p/a.md": "---\ncontext_lines: 2\n---\nGo.", "in.md": "a\n\nb\n\nc\n\nd" });
+  const calls = async (flags: string) =>
+    (await run(`a in.md --prompts p --paragraphs --dry-run ${flags}`, { home })).json().result.calls;
+  expect((await calls("--api"))[2]).toMatchObject({
+    system: expect.stringContaining("only there to be read"),
+    user: "<context_before>\na\nb\n</context_before>\n\nc\n\n<context_after>\nd\n</context_after>",
+  });
+  expect((await calls("--api --context-lines 0"))[2]).toMatchObject({ system: "Go.", user: "c" });
+});
+
+test("a model below the min_context_window of a prompt in --workspace-root isn't called", async () => {
+  const home = tempFolder({ "w/.guildbrief/prompts/a.md": "---\nmin_context_window: 90000000\n---\nGo." });
+  const { code, json } = await guildbrief("--workspace-root w run a --no-input --api".split(" "), {
+    env: model.env,
+    home,
+  });
+  expect([code, json().diagnostics.error_code, model.requests]).toEqual([1, "CONTEXT_TOO_SMALL", []]);
 });

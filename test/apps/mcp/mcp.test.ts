@@ -73,10 +73,14 @@ afterAll(() => home.close());
 describe.each(WAYS)("over %s", (way) => {
   const connection = () => connections.get(way)!;
 
-  test("speaks the client's revision, and offers two tools", async () => {
+  test("speaks the client's revision, and offers three tools", async () => {
     const { client } = connection();
     expect(way).toContain(client.getNegotiatedProtocolVersion());
-    expect((await client.listTools()).tools.map(({ name }) => name)).toEqual(["search", "categories"]);
+    expect((await client.listTools()).tools.map(({ name }) => name)).toEqual([
+      "search",
+      "get_prompt",
+      "categories",
+    ]);
   });
 
   test("lists every prompt once, in pages, with its arguments", async () => {
@@ -101,6 +105,27 @@ describe.each(WAYS)("over %s", (way) => {
     expect(prompts.find(({ name }) => name === "quote")?.arguments).toMatchObject([
       { name: "input_text", required: true },
     ]);
+  });
+
+  test("names a prompt with spaces as a command, and still answers to its id", async () => {
+    const { client, get } = connection();
+    expect((await client.listPrompts()).prompts.map(({ name }) => name)).toContain("100-naïve-1");
+    for (const name of ["100-naïve-1", "100% naïve #1"]) expect(await get(name)).toEqual(["An odd name."]);
+  });
+
+  test("gives a prompt's text, and its warnings, to a client that has only tools", async () => {
+    const call = (request: Record<string, unknown>) =>
+      connection().client.callTool({ name: "get_prompt", arguments: request });
+    expect(
+      (await call({ id: "greet", context: "Hi", variables: { who: "all", tone: "", x: 1 } })).content,
+    ).toMatchObject([
+      { text: expect.stringMatching(/^Greet all warmly\.[^]*\nHi\n/) },
+      { text: "Warning: The prompt doesn't use x." },
+    ]);
+    expect(await call({ id: "greet" })).toMatchObject({
+      isError: true,
+      content: [{ text: expect.stringContaining("needs a value for who") }],
+    });
   });
 
   test("serves the list and each file as resources", async () => {

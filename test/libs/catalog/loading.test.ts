@@ -61,7 +61,10 @@ describe("a collection written for other tools", () => {
       description: "Plans: then acts",
       models: ["GPT-4.1"],
     });
-    expect(await catalog.find("instructions/tidy")).toMatchObject({ name: "House style", description: "" });
+    expect(await catalog.find("instructions/tidy")).toMatchObject({
+      name: "House style",
+      description: "No front matter here.",
+    });
   });
 
   test("sends them as written", async () => {

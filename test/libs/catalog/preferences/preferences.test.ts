@@ -105,6 +105,7 @@ test("a folder set for the workspace is stored from its root, and a wrong value 
     suggestion: "It must be a whole number from 1 to 32.",
   });
   expect(JSON.parse(readFileSync(join(here.home, WORKSPACE), "utf8"))).toEqual({
+    $schema: "./config.schema.json",
     prompt_catalog_dir: "./src/prompts",
   });
 });

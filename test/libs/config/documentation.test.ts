@@ -9,7 +9,9 @@ const pages = new Map(
     .map((path) => [path, readFileSync(path, "utf8")]),
 );
 const manual = [...pages.values()].join("\n");
-const variables = Object.values(config).flatMap((value) => ("variables" in value ? value.variables : []));
+const variables = Object.values(config).flatMap((value) =>
+  typeof value === "object" && "variables" in value ? value.variables : [],
+);
 
 test("the manual covers every setting", () => {
   expect(variables).toContain("DISCORD_TOKEN");

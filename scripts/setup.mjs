@@ -3,6 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, statSync, utimesSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { buildDashboard } from "./build-dashboard.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -86,4 +87,5 @@ requireNode();
 install();
 generatePrismaClient();
 await compile();
+await buildDashboard();
 if (process.argv.includes("--prepare") || process.argv.includes("--types")) declareTypes();

@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { chromiumPath } from "./browser.ts";
 
 /** Debian puts pgbouncer in /usr/sbin, which is not on an ordinary user's PATH. */
 export const programEnv = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
@@ -14,4 +15,5 @@ export const skipped = [
   !hasRedis && "redis-server: the Redis half of the tests, with cluster mode, ACLs and TLS",
   !hasPgBouncer && "pgbouncer: the tests behind a pooler",
   !hasOpenSsl && "openssl: the tests of TLS and HTTPS_PROXY",
+  !chromiumPath && "chromium: the dashboard's tests in a browser",
 ].filter(Boolean);

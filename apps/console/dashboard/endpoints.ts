@@ -12,6 +12,7 @@ import {
   saveEdits,
   setCatchupSchedules,
   setExcluded,
+  setGate,
   setNotices,
   setTimeZone,
   setVariable,
@@ -97,6 +98,14 @@ export function defineEndpoints(services: Services, hosting: Hosting) {
     pin: change({ ref: line(255).optional() }, (admin, { ref }) =>
       pages.withPrompts(services, admin, (status) => operations.pin(services, admin.author, status, ref)),
     ),
+    "start-experiment": change({ branch: line(255).min(1), share: z.int().min(1).max(99) }, (admin, input) =>
+      pages.withPrompts(services, admin, (status) =>
+        operations.startExperiment(services, admin.author, status, input),
+      ),
+    ),
+    "stop-experiment": change({}, async (admin) =>
+      pages.outcomeOf(services, admin, await operations.endExperiment(services, admin.author)),
+    ),
 
     connect: change({ url: line(1000), branch: line(255).optional() }, async (admin, { url, branch }) =>
       pages.outcomeOf(services, admin, await operations.connect(services, admin.author, url, branch)),
@@ -161,6 +170,14 @@ export function defineEndpoints(services: Services, hosting: Hosting) {
       const result = await setCatchupSchedules(services, admin.author, isAllowed);
       const card = result.applied ? replies.catchupSchedulesSet(isAllowed, result) : superseded(result);
       return pages.outcomeOf(services, admin, card);
+    }),
+    gate: change({ isEnabled: z.boolean() }, async (admin, { isEnabled }) => {
+      const result = await setGate(services, admin.author, isEnabled);
+      return pages.outcomeOf(
+        services,
+        admin,
+        result.applied ? replies.gateSet(isEnabled, result) : superseded(result),
+      );
     }),
     variable: change(
       { name: z.string(), value: z.string().nullable() },

@@ -1,7 +1,7 @@
 // The rules of an admin's changes, which `/prompt` and the dashboard share.
 import { Failure } from "../../base/failure.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
-import { type Address, fullName, isValidRefName, parseAddress } from "../../github/index.ts";
+import { type Address, branchRevision, fullName, isValidRefName, parseAddress } from "../../github/index.ts";
 import {
   type Author,
   beginChange,
@@ -10,15 +10,18 @@ import {
   failIfPending,
   type GuildStatus,
   latestPromptsChange,
+  readExperiment,
   readStatus,
   readVersions,
   recordChange,
   requestCommand,
   rollBack,
   setManagerRole,
+  stopExperiment,
   unpin,
   versionToRestore,
 } from "../../hosting/index.ts";
+import { readExperimentReport } from "../votes/index.ts";
 import type { Card } from "./card.ts";
 import { noRepository, superseded } from "./phrases.ts";
 import * as replies from "./replies/index.ts";
@@ -97,6 +100,33 @@ export async function clear(services: Services, author: Author, seenChangeId: nu
   }
   const result = await clearRepository(services, author, status.repository);
   return result.applied ? replies.cleared(result) : superseded(result);
+}
+
+export async function startExperiment(
+  { db }: Services,
+  author: Author,
+  status: GuildStatus,
+  { branch: typed, share }: { branch: string; share: number },
+): Promise<Card | Command> {
+  if (!status.repository) return replies.notOnGitHub();
+  const { branch = typed } = parseAddress(status.repository, typed);
+  if (!status.pin && status.revision === branchRevision(branch)) return replies.branchIsLive(branch);
+  const running = await readExperiment(db, status.guildId);
+  if (running) return replies.experimentIsRunning(running);
+
+  const change = await beginChange(db, {
+    ...author,
+    action: "experiment-start",
+    detail: `${branch} (${share}%)`,
+  });
+  return { kind: "experiment", changeId: change.id, branch, share };
+}
+
+export async function endExperiment(services: Services, author: Author): Promise<Card> {
+  const report = await readExperimentReport(services.db, author.guildId);
+  if (!report) return replies.noExperiment();
+  const result = await stopExperiment(services, author, report);
+  return result.applied ? replies.experimentStopped(report) : superseded(result);
 }
 
 export async function changeManager(

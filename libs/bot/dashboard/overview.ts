@@ -1,17 +1,15 @@
 import type { Services } from "../../cluster/runtime/index.ts";
 import { choose, readStatus } from "../../hosting/index.ts";
 import { describeHealth, plainText } from "../admin/index.ts";
-import { readActivity } from "./activity.ts";
+import { readDays } from "../votes/index.ts";
 import type { Admin } from "./sessions.ts";
 import { namesIn } from "./view.ts";
 
 export async function readOverview({ db, settings }: Services, { author, view }: Admin) {
-  const [status, days] = await Promise.all([
-    readStatus(db, author.guildId),
-    readActivity(db, author.guildId),
-  ]);
+  const [status, days] = await Promise.all([readStatus(db, author.guildId), readDays(db, author.guildId)]);
   const choice = choose(status, settings.hosting.staleMs);
-  const health = status && (status.error || choice.fallback) ? describeHealth(status, choice) : [];
+  const isTroubled = status?.error || status?.verdict?.isHeld || choice.fallback;
+  const health = status && isTroubled ? describeHealth(status, choice) : [];
   return {
     source: status && {
       repository: status.repository,

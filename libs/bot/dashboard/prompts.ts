@@ -22,6 +22,7 @@ import {
   type SummaryType,
 } from "../../prompts/index.ts";
 import type { Database } from "../../store/index.ts";
+import { SAMPLE_CHANNEL } from "./sample-chat.ts";
 import type { Admin } from "./sessions.ts";
 import { contextIn } from "./view.ts";
 
@@ -65,11 +66,18 @@ export async function reviewDraft(
   { edits, channelId, type }: Review,
 ) {
   const { snapshot, problems, variables, held } = await compileDraft(db, author.guildId, edits);
-  const resolution = resolvePrompts(snapshot, { ...contextIn(view, channelId, { type }), variables });
+  const sample = !channelId && { channelId: SAMPLE_CHANNEL.id, channel: SAMPLE_CHANNEL.name };
+  const resolution = resolvePrompts(snapshot, {
+    ...contextIn(view, channelId, { type }),
+    ...sample,
+    variables,
+  });
   const { system, user } = previewPrompts(resolution);
   const exists = (path: string) => held?.files.some((file) => file.path === path && !file.inherited) ?? false;
+  const isUntouched = !held && Object.keys(edits).length === 0;
   return {
-    problems,
+    // Or a new server would be greeted with a warning that it has no prompts.
+    problems: isUntouched ? [] : problems,
     variables: listVariables({ ...snapshot?.defaults, ...variables }),
     system: { path: resolution.system.path, text: system },
     user: { path: resolution.user.path, text: user },

@@ -1,21 +1,52 @@
 import { Failure } from "../../base/failure.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
-import { readStatus, readVersionFiles, readVersions, textOf } from "../../hosting/index.ts";
+import {
+  readStatus,
+  readVerdicts,
+  readVersionFiles,
+  readVersions,
+  textOf,
+  type Verdict,
+} from "../../hosting/index.ts";
 import type { Database } from "../../store/index.ts";
+import { plainText, replies } from "../admin/index.ts";
+import { describeVerdict } from "../admin/verdicts.ts";
+import { readExperimentReport, readVotesByVersion } from "../votes/index.ts";
 import type { Admin } from "./sessions.ts";
+import { namesIn } from "./view.ts";
 
-export async function readHistory({ db }: Services, { author: { guildId } }: Admin) {
-  const [status, versions] = await Promise.all([readStatus(db, guildId), readVersions(db, guildId)]);
-  const inUse = status?.pin ?? status?.latest;
+export async function readHistory({ db }: Services, { author: { guildId }, view }: Admin) {
+  const [status, versions, verdicts, votes, experiment] = await Promise.all([
+    readStatus(db, guildId),
+    readVersions(db, guildId),
+    readVerdicts(db, guildId),
+    readVotesByVersion(db, guildId),
+    readExperimentReport(db, guildId),
+  ]);
+  const names = namesIn(view);
+  const plain = (lines: unknown[]) =>
+    lines.filter((line) => typeof line === "string").map((line) => plainText(line, names));
+  const told = (verdict?: Verdict) =>
+    verdict && { outcome: verdict.outcome, lines: plain(describeVerdict(verdict)) };
+  const count = (commit: string, vote: "up" | "down") =>
+    votes.reduce((sum, tally) => sum + (tally.version === commit ? tally[vote] : 0), 0);
+
   return {
     repository: status?.repository || undefined,
     pinnedCommit: status?.pin?.commit,
+    held: told(status?.verdict?.isHeld ? status.verdict : undefined),
     versions: versions.map(({ snapshotId, commit, deliveredAt }) => ({
       snapshotId,
       commit,
       deliveredAt,
-      isLive: snapshotId === inUse?.snapshotId,
+      isLive: snapshotId === (status?.pin ?? status?.latest)?.snapshotId,
+      verdict: told(
+        verdicts.find((verdict) => verdict.snapshotId === snapshotId && verdict.commit === commit),
+      ),
+      votes: { up: count(commit, "up"), down: count(commit, "down") },
     })),
+    experiment: status &&
+      experiment && { ...experiment, lines: plain(replies.describeExperiment(experiment, status)) },
   };
 }
 

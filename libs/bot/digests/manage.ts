@@ -55,7 +55,7 @@ async function remove(manager: DigestManager, digest: Digest): Promise<void> {
 }
 
 function audit({ db, author }: DigestManager, action: ChangeRequest["action"], { number }: Digest) {
-  return db.$transaction((tx) => recordChange(tx, { ...author, action, detail: `digest ${number}` }));
+  return db.$transaction((tx) => recordChange(tx, { ...author, action, detail: `number ${number}` }));
 }
 
 export const manageDigest = { create, pause, resume, remove };

@@ -1,8 +1,7 @@
 import { ApplicationCommandOptionType as Option } from "discord.js";
-import { replies, superseded } from "../../../../libs/bot/admin/index.ts";
+import { operations, replies } from "../../../../libs/bot/admin/index.ts";
 import { readExperimentReport } from "../../../../libs/bot/votes/index.ts";
-import { branchRevision, parseAddress } from "../../../../libs/github/index.ts";
-import { beginChange, readExperiment, readStatus, stopExperiment } from "../../../../libs/hosting/index.ts";
+import { readStatus } from "../../../../libs/hosting/index.ts";
 import { subcommand } from "../options.ts";
 import { type Handler, withRepository } from "./call.ts";
 import { handOver } from "./hand-over.ts";
@@ -32,17 +31,11 @@ export const experimentSubcommands = [
 
 export const experimentStart = withRepository(async (call, status) => {
   const { options } = call.interaction;
-  const { db } = call.services;
-  const typed = options.getString("branch", true);
-  const { branch = typed } = parseAddress(status.repository, typed);
-  const share = options.getInteger("share") ?? DEFAULT_SHARE;
-  if (!status.pin && status.revision === branchRevision(branch)) return replies.branchIsLive(branch);
-  const running = await readExperiment(db, status.guildId);
-  if (running) return replies.experimentIsRunning(running);
-
-  const detail = `${branch} (${share}%)`;
-  const change = await beginChange(db, { ...call.author, action: "experiment-start", detail });
-  return handOver(call, { kind: "experiment", changeId: change.id, branch, share });
+  const answer = await operations.startExperiment(call.services, call.author, status, {
+    branch: options.getString("branch", true),
+    share: options.getInteger("share") ?? DEFAULT_SHARE,
+  });
+  return "kind" in answer ? handOver(call, answer) : answer;
 });
 
 export const experimentStatus: Handler = async ({ services: { db }, author: { guildId } }) => {
@@ -50,9 +43,4 @@ export const experimentStatus: Handler = async ({ services: { db }, author: { gu
   return report && status ? replies.experimentStatus(report, status) : replies.noExperiment();
 };
 
-export const experimentStop: Handler = async ({ services, author }) => {
-  const report = await readExperimentReport(services.db, author.guildId);
-  if (!report) return replies.noExperiment();
-  const result = await stopExperiment(services, author, report);
-  return result.applied ? replies.experimentStopped(report) : superseded(result);
-};
+export const experimentStop: Handler = ({ services, author }) => operations.endExperiment(services, author);

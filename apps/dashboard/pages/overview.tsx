@@ -1,0 +1,196 @@
+import { describeCost, formatNumber } from "../../../libs/base/wording.ts";
+import type { Input, Output } from "../api.ts";
+import { Chart, dayName } from "../parts/chart.tsx";
+import { ConnectForm } from "../parts/connect.tsx";
+import { ActionButton } from "../parts/controls.tsx";
+import { Commit, percent, Time } from "../parts/format.tsx";
+import { Badge, Banner, Card, Empty, Heading, Lines, Loaded, Table } from "../parts/layout.tsx";
+import { useQuery, useSession } from "../session.ts";
+
+type Data = Output<"overview">;
+type Template = Input<"template">["name"];
+
+const TEMPLATES: Record<Template, [title: string, description: string]> = {
+  default: ["General", "A plain style for any community, in three lengths."],
+  technical: ["Engineering", "Decisions, incidents, designs and stand-ups."],
+  support: ["Support", "Open questions, answers and bug reports."],
+  gaming: ["Gaming", "Recaps, strategy and who is looking for a group."],
+};
+
+export function Overview() {
+  const { guild } = useSession().view;
+  return (
+    <>
+      <Heading title={guild.name} hint="The prompts in use, and the last 30 days of summaries." />
+      <Loaded query={useQuery("overview", {})}>
+        {(data) => (
+          <>
+            {data.trouble.length > 0 && (
+              <Banner tone="warning">
+                <strong>The prompts need attention</strong>
+                <Lines lines={data.trouble} />
+              </Banner>
+            )}
+            {data.source ? <Source {...data.source} isWell={data.trouble.length === 0} /> : <Start />}
+            <Activity {...data} />
+          </>
+        )}
+      </Loaded>
+    </>
+  );
+}
+
+function Source({
+  repository,
+  branch,
+  folder,
+  commit,
+  isPinned,
+  checkedAt,
+  isWell,
+}: NonNullable<Data["source"]> & { isWell: boolean }) {
+  return (
+    <div class="card row spread">
+      <dl class="facts">
+        <div>
+          <dt>Prompts</dt>
+          <dd>
+            {repository ? <a href={`https://github.com/${repository}`}>{repository}</a> : "Written here"}
+            {repository && <span class="hint"> on {[branch, folder].filter(Boolean).join(", in ")}</span>}
+          </dd>
+        </div>
+        <div>
+          <dt>Live version</dt>
+          <dd>
+            {commit ? <Commit commit={commit} /> : "Built-in"}{" "}
+            {isPinned && <Badge tone="warning">Pinned</Badge>} {isWell && <Badge tone="good">Working</Badge>}
+          </dd>
+        </div>
+        {checkedAt && (
+          <div>
+            <dt>Last checked</dt>
+            <dd>
+              <Time at={checkedAt} />
+            </dd>
+          </div>
+        )}
+      </dl>
+      <div class="row">
+        {repository && <ActionButton action={(api) => api.call("refresh", {})}>Check now</ActionButton>}
+        <a class="button primary" href="#/prompts">
+          Edit prompts
+        </a>
+      </div>
+    </div>
+  );
+}
+
+function Start() {
+  return (
+    <>
+      <Card
+        title="Start from a template"
+        hint="Summaries use the built-in prompts for now. A template goes live at once, and you can change every word."
+      >
+        <div class="templates">
+          {(Object.keys(TEMPLATES) as Template[]).map((name) => (
+            <ActionButton
+              key={name}
+              action={async (api) => {
+                const { outcome } = await api.call("template", { name });
+                return outcome === "saved"
+                  ? "The template is live"
+                  : { tone: "warning", title: "This server has prompts already" };
+              }}
+            >
+              <strong>{TEMPLATES[name][0]}</strong>
+              <span class="hint">{TEMPLATES[name][1]}</span>
+            </ActionButton>
+          ))}
+        </div>
+      </Card>
+      <Card title="Or connect a repository" hint="Keep the prompts on GitHub, and each push goes live.">
+        <ConnectForm />
+      </Card>
+    </>
+  );
+}
+
+function Activity({ days, dailyBudgetUsd }: Data) {
+  type Figure = Exclude<keyof (typeof days)[number], "day">;
+  const values = (figure: Figure) => days.map((day) => day[figure]);
+  const sum = (figure: Figure) => values(figure).reduce((total, value) => total + value, 0);
+  const on =
+    (figure: Figure, format = formatNumber) =>
+    (index: number) =>
+      format(days[index]?.[figure] ?? 0);
+  if (sum("summaries") === 0) {
+    return (
+      <Empty title="No summaries yet">
+        Run /summarize in a channel, and charts of use, cost and votes appear here.
+      </Empty>
+    );
+  }
+
+  const common = { days: days.map(({ day }) => day), format: formatNumber };
+  const votes = sum("up") + sum("down");
+  const unpriced = sum("unpriced") > 0 ? `, without ${formatNumber(sum("unpriced"))} of unknown price` : "";
+  return (
+    <>
+      <div class="columns">
+        <Chart
+          {...common}
+          title="Summaries"
+          total={formatNumber(sum("summaries"))}
+          caption="in 30 days"
+          series={[{ tone: "accent", values: values("summaries") }]}
+          describeDay={on("summaries")}
+        />
+        <Chart
+          {...common}
+          title="Cost"
+          total={describeCost(sum("costUsd"))}
+          caption={`with a budget of ${describeCost(dailyBudgetUsd)} a day${unpriced}`}
+          format={describeCost}
+          limit={dailyBudgetUsd}
+          series={[{ tone: "accent", values: values("costUsd") }]}
+          describeDay={on("costUsd", describeCost)}
+        />
+        <Chart
+          {...common}
+          title="Votes"
+          total={votes > 0 ? percent(sum("up") / votes) : "None"}
+          caption={votes > 0 ? `liked, of ${formatNumber(votes)}` : "so far"}
+          series={[
+            { tone: "good", values: values("up") },
+            { tone: "bad", values: values("down") },
+          ]}
+          describeDay={(index) => `${on("up")(index)} up, ${on("down")(index)} down`}
+        />
+        <Chart
+          {...common}
+          title="Fallbacks"
+          total={formatNumber(sum("fallbacks"))}
+          caption="made without your latest prompts or the model"
+          series={[{ tone: "warning", values: values("fallbacks") }]}
+          describeDay={on("fallbacks")}
+        />
+      </div>
+      <details>
+        <summary>Show the figures as a table</summary>
+        <Table
+          label="Figures by day"
+          columns={["Day (UTC)", "Summaries", "Cost", "Votes up", "Votes down", "Fallbacks"]}
+        >
+          {days.toReversed().map(({ day, summaries, costUsd, up, down, fallbacks }) => (
+            <tr key={day}>
+              {[dayName(day), summaries, describeCost(costUsd), up, down, fallbacks].map((cell, index) => (
+                <td key={index}>{cell}</td>
+              ))}
+            </tr>
+          ))}
+        </Table>
+      </details>
+    </>
+  );
+}

@@ -14,6 +14,7 @@ const PARTS_OF_DAY: [word: RegExp, start: number, end: number][] = [
 ];
 /** As far as it can be from one 29 February to the next. */
 const MAX_STEPS_BACK = 8;
+const LEAP_DAY = /\bfeb[a-z.]* 29(?!\d)|\b29(?:th)?(?: of)? feb|(?<![\d/])(?:0?2\/29|29\/0?2)(?![\d/])/;
 
 /** The first and last moments that a text names, in Unix milliseconds. They differ for a day, or a part of one. */
 export interface Span {
@@ -29,7 +30,9 @@ export function readPhrase(typed: string, now: Date, order: DateOrder, timeZone 
   if (typed.length > MAX_LENGTH || /^[+-]/.test(typed)) return undefined;
   // chrono takes last night for the midnight before it.
   const text = typed.replace("last night", "yesterday evening");
-  const reference = { instant: now, timezone: offsetAt(now.getTime(), timeZone) / MINUTE };
+  // chrono looks for a day only in the years next to its reference, which may have no 29 February.
+  const instant = LEAP_DAY.test(text) ? lastLeapDay(now) : now;
+  const reference = { instant, timezone: offsetAt(now.getTime(), timeZone) / MINUTE };
   // Only between numbers is the order open: the British reader takes "mar 14" for a month of 2014.
   const isDayFirst = order === "dmy" && /\d[/.-]\d/.test(text) && !/[a-z]{3} \d\d?\b(?![/.-])/.test(text);
   const [result] = (isDayFirst ? chrono().GB : chrono().casual).parse(text, reference);
@@ -51,6 +54,10 @@ export function readPhrase(typed: string, now: Date, order: DateOrder, timeZone 
     if (span.first <= now.getTime() || day === dayOf(result.start, text, steps + 1)) return span;
   }
   return undefined;
+}
+
+function lastLeapDay(now: Date): Date {
+  return new Date(Date.UTC(now.getUTCFullYear() - (now.getUTCFullYear() % 4), 1, 29));
 }
 
 /** Its midnight, as if in UTC, so many days, weeks or years back: whichever the phrase leaves open. */

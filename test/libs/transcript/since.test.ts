@@ -50,6 +50,11 @@ test.each([
   expect(() => parseSince(typed, now)).toThrow(cause);
 });
 
+test.each(["Feb 29", "29th of February", "2/29"])("%s is the last leap day, in any year", (typed) => {
+  for (const today of ["2026-12-21", "2027-11-01", "2028-02-28"])
+    expect(parseSince(typed, new Date(today))).toMatchObject({ time: new Date("2024-02-29") });
+});
+
 describe("in Berlin, on Wednesday 5 February 2025 at 08:00", () => {
   const wednesday = new Date("2025-02-05T07:00Z");
   const read = (typed: string) => parseSince(typed, wednesday, "Europe/Berlin");
@@ -60,6 +65,7 @@ describe("in Berlin, on Wednesday 5 February 2025 at 08:00", () => {
     ["Mar 14 24", "2024-03-13T23:00Z"],
     ["July 4 10:30", "2024-07-04T08:30Z"],
     ["March 5", "2024-03-04T23:00Z"],
+    ["Feb 29", "2024-02-28T23:00Z"],
     ["last monday", "2025-02-02T23:00Z"],
     ["last wednesday", "2025-01-28T23:00Z"],
     ["since thursday", "2025-01-29T23:00Z"],

@@ -4,6 +4,7 @@ import {
   type AnswerCache,
   estimateTokens,
   fingerprintOf,
+  type Model,
   type ModelRequest,
   type Models,
   type Spend,
@@ -12,12 +13,13 @@ import type { Plan } from "./plan.ts";
 import type { Call } from "./task.ts";
 
 const LEAST_ANSWER_TOKENS = 500;
+const USUAL_BYTES_PER_TOKEN = 4;
 
 export interface Estimate {
   calls: number;
   /** Those with a checkpoint, which cost nothing. */
   finishedCalls: number;
-  /** If each answer is about as long as its input. */
+  /** If each answer is about as long as its input, and each call is in its likely price tier. */
   likely: Spend;
   /** If each answer is as long as it may be. */
   most: Spend;
@@ -37,18 +39,23 @@ export async function estimateRuns(plans: Plan[], models: Models, cache?: Answer
   return {
     calls: calls.length + combining.length,
     finishedCalls,
-    likely: models.estimate(...open.map(withLikelyAnswer)),
+    likely: models.estimate(...open.map(likelyRequest)),
     most: models.estimate(...open.map(({ request }) => request)),
     dearestCall: open.reduce((most, { request }) => Math.max(most, models.estimate(request).cost ?? 0), 0),
   };
 }
 
-function withLikelyAnswer({ request, part }: Call): ModelRequest {
+function likelyRequest({ request, part }: Call): ModelRequest {
   const tokens = Math.max(estimateTokens(part?.text ?? ""), LEAST_ANSWER_TOKENS);
-  return {
-    ...request,
-    model: { ...request.model, maxOutputTokens: Math.min(tokens, request.model.maxOutputTokens) },
-  };
+  const maxOutputTokens = Math.min(tokens, request.model.maxOutputTokens);
+  return { ...request, model: { ...request.model, maxOutputTokens, costOf: likelyPrice(request) } };
+}
+
+/** Tokens are estimated high, which alone can put a call in a tier that costs several times as much. */
+function likelyPrice({ model: { costOf, dearerAbove }, system, user }: ModelRequest): Model["costOf"] {
+  const usualTokens = (Buffer.byteLength(system) + Buffer.byteLength(user)) / USUAL_BYTES_PER_TOKEN;
+  if (!costOf || dearerAbove === undefined || usualTokens > dearerAbove) return costOf;
+  return (usage) => costOf({ ...usage, inputTokens: Math.min(usage.inputTokens, dearerAbove) });
 }
 
 /** A call reserves its worst-case cost while it runs, so the limit must cover that much for it to start. */

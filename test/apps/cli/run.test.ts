@@ -75,6 +75,16 @@ test("the section prompt's result drives a run by sections", async () => {
   expect(model.requests).toHaveLength(1);
 });
 
+test("a call that only the high count of its tokens puts in a dearer tier is likely to cost the base rate", async () => {
+  // About 95,000 tokens, and the dearer tier starts at 100,000.
+  const home = tempFolder({ "long.md": "Ada (09:15) merged PR #4821, and Bo tested it.\n".repeat(8000) });
+  const env = { ...model.env, GUILDBRIEF_MODEL_PRICES: undefined };
+  const { estimate } = (await run("summarize long.md --dry-run --api", { home, env })).json().result;
+  expect(estimate.input_tokens).toBeGreaterThan(100_000);
+  expect(estimate.likely_cost_usd).toBeCloseTo((100_000 * 0.1 + estimate.output_tokens * 0.5) / 1e6, 9);
+  expect(estimate.cost_usd).toBeGreaterThan(estimate.likely_cost_usd * 4);
+});
+
 test("a broken contract is exit 4, keeps the raw answer and the old file, and is no checkpoint", async () => {
   const home = tempFolder({ "in.md": "Text", "s.json": "old" });
   model.next('{"sections": []}');

@@ -8,7 +8,9 @@ export interface Point {
   ranges: { first: number; last: number }[];
   /** Its phrases: one run of them, or in a table one for each cell. Changes to these reach the tree. */
   runs: PhrasingContent[][];
-  /** An uncited heading or lead-in, which claims nothing. */
+  /** A heading, a lead-in or a line such as "No decisions were made", whose words are in no message. */
+  isAboutChat: boolean;
+  /** Such a point with no citation, which it doesn't need. */
   isLabel: boolean;
 }
 
@@ -21,6 +23,19 @@ const FLAGS: Record<Flag["reason"], string> = {
 const ENDS_SENTENCE = /[.!?。！？।؟]["'”’)]?$/;
 const STARTS_WITH_END = /^\)?[.!?。！？।؟](?!\d)/;
 const HAS_WORD = /[\p{L}\p{N}]/u;
+/** The usual ways, in English, to say that the chat lacks something. */
+const ABSENCE = new RegExp(
+  [
+    /^(?:[^:]{1,24}: )?(?:none|nothing|n\/a)\W*$/,
+    /\bno (?:\w+ ){0,2}(?:decision|action item|deadline|answer|repl(?:y|ies)|conclusion|open question|next step)s?\b/,
+    /\b(?:nothing|nobody|no one) (?:\w+ ){0,2}(?:decided|settled|agreed|answered|replied|responded)\b/,
+    /\b(?:chat|conversation|messages) do(?:es)?(?:n['’]t| not) (?:answer|say|mention|cover)\b/,
+    /\b(?:remains?|still|went) (?:open|unanswered|unresolved)\b/,
+  ]
+    .map(({ source }) => source)
+    .join("|"),
+  "i",
+);
 
 export const flag = (reason: Flag["reason"]): Flag => ({ type: "flag", reason, value: FLAGS[reason] });
 const isSource = ({ type }: Nodes) => type === "citation" || type === "flag";
@@ -65,8 +80,9 @@ export class Points {
       .join("; ")
       .replaceAll(/\s+/g, " ")
       .trim();
+    const isAboutChat = isHeading || ABSENCE.test(words);
     if (isCited || HAS_WORD.test(words))
-      this.all.push({ words, ranges: rangesOf(nodes), runs, isLabel: isHeading && !isCited });
+      this.all.push({ words, ranges: rangesOf(nodes), runs, isAboutChat, isLabel: isAboutChat && !isCited });
   }
 }
 

@@ -12,6 +12,10 @@ const MIN_WORDS = 6;
 /** Sources with this many terms share a word or two with anything, and a true point has much to take from them. */
 const MANY_TERMS = 15;
 const MAX_SHARED_BY_CHANCE = 2;
+/** Someone who wrote less of the chat than this is seldom behind a message that was cited at random. */
+const RARE_SPEAKER_SHARE = 0.15;
+/** As many as the model is told to cite. */
+const MAX_PRECISE_CITATIONS = 3;
 /** How much of a message is read, and of the conversation to learn its language. */
 const MAX_CHARACTERS = 4000;
 const SAMPLE_MESSAGES = 40;
@@ -25,20 +29,21 @@ const said = (message: Message) => textWithQuote(message).slice(0, MAX_CHARACTER
 
 /**
  * The points whose sources plainly aren't about them, going by the words that they share. In doubt, a point passes.
- * People's names and the channels' `titles` count neither way, since any point may have them.
+ * People's names and the channels' `titles` are no such words, since any point may have them.
  */
 export function unrelatedPoints(points: Point[], conversation: Conversation, titles: string[]): Point[] {
-  const cited = points.filter(({ ranges }) => ranges.length > 0);
+  const cited = points.filter(({ ranges, isAboutChat }) => ranges.length > 0 && !isAboutChat);
   if (cited.length === 0) return [];
   const { messages } = conversation;
   const step = Math.ceil(messages.length / SAMPLE_MESSAGES);
   const sample = messages.filter((_, index) => index % step === 0).map(said);
   const chatWords = sample.flatMap(wordsIn);
   const summaryWords = points.flatMap(({ words }) => wordsIn(words));
-  const names = new Set(messages.map(({ author }) => author.name));
+  const posts = new Map<string, number>();
+  for (const { author } of messages) posts.set(author.name, (posts.get(author.name) ?? 0) + 1);
   const termsIn = termReader(
     [...summaryWords, ...chatWords],
-    [...titles, ...names, ...sample.flatMap(speakersIn)],
+    [...titles, ...posts.keys(), ...sample.flatMap(speakersIn)],
   );
 
   const termsOf = memoized((message: Message) => termsIn(said(message)));
@@ -48,8 +53,16 @@ export function unrelatedPoints(points: Point[], conversation: Conversation, tit
     return own.length > 0 ? own : languagesOfWhole(whole);
   }
 
+  function creditsAuthor({ words }: Point, place: number): boolean {
+    const name = messages[place]?.author.name ?? "";
+    const isRare = (posts.get(name) ?? 0) < messages.length * RARE_SPEAKER_SHARE;
+    return isRare && ` ${wordsIn(words).join(" ")} `.includes(` ${wordsIn(name).join(" ")} `);
+  }
+
   return cited.filter((point) => {
     const places = citedBy(point);
+    const isPrecise = places.length <= MAX_PRECISE_CITATIONS;
+    if (isPrecise && places.some((place) => creditsAuthor(point, place))) return false;
     const sources = withContext(places, conversation);
     const terms = [...termsIn(point.words.replace(LABEL, ""))];
     const isInSources = (term: string) => sources.some((source) => termsOf(source).has(term));

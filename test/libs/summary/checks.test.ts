@@ -41,6 +41,9 @@ describe("support", () => {
     ["a neighbour says it", `${point} [m2]`],
     ["it cites a reply to the message that says it", `${point} [m8]`],
     ["one of its citations is right", `${point} [m5, m1]`],
+    ["it is a heading", "### Plans for the evening and their limits [m5]"],
+    ["it says what the chat lacks", "No firm decisions were reached during this period [m5]"],
+    ["it says that there is no answer", "The chat doesn't say when the deadline for the prize is [m5]"],
     ["it is too short", "Postgres wins [m5]"],
     [
       "it is in German",
@@ -50,6 +53,19 @@ describe("support", () => {
     ["it is in Japanese", "今夜は皆で夕食を食べる予定で、菜食の選択肢も必要です [m5]"],
   ])("a point passes when %s", async (_, answer) => {
     expect((await summaryOf(said, answer)).notes).toEqual([]);
+  });
+
+  test("a point passes when it names the seldom heard author of its source, but not a frequent one", async () => {
+    const heron = { author: { name: "heron", isBot: false }, text: "not sure that chatgpt can reason" };
+    const retold = "doubts that language models are able to think for themselves";
+    const answer = `- heron ${retold} [m9]\n- heron ${retold} [m5]\n- maple ${retold} [m5]`;
+    const { text } = await summaryOf([...said, heron], answer);
+    expect(text.split("\n").map((line) => line.includes("⚠️"))).toEqual([false, true, true]);
+  });
+
+  test("a line that only says what didn't happen needs no citation", async () => {
+    const answer = `${point} [m1]\n### Decisions\nNo decisions were made.\n### To do\n- None.`;
+    expect((await summaryOf(said, answer)).points).toEqual({ total: 1, supported: 1, flagged: 0 });
   });
 
   test("paraphrases of short chat, in eleven languages, pass unless they cite another chat", async () => {

@@ -2,9 +2,11 @@ import fc from "fast-check";
 import MarkdownIt from "markdown-it";
 import { describe, expect, test } from "vitest";
 import { fitMessage } from "../../../libs/bot/reply/fit.ts";
+import { toRequest } from "../../../libs/discord/outgoing.ts";
 import { checkAnswer, finishAnswer } from "../../../libs/summary/answer/finish.ts";
 import { asReadableText } from "../../../libs/summary/answer/json.ts";
 import { Conversation } from "../../../libs/summary/conversation.ts";
+import { applyDraft, blankMessage } from "../../stand-ins/discord/sent-message.ts";
 import { chatter, link, transcriptOf } from "./support.ts";
 
 const KNOWN = "https://example.com/a_b_";
@@ -13,9 +15,9 @@ const conversation = new Conversation(transcriptOf([...chatter(5), `See ${KNOWN}
 function shown(answer: string) {
   const origin = { prompts: [], channels: [], isQuoted: true };
   const body = finishAnswer(checkAnswer(asReadableText(answer), conversation, origin));
-  const message = fitMessage({ heading: "Summary", body, footer: "model" });
+  const message = fitMessage({ heading: "Summary for <@1>", body, footer: "model" });
   const pages = message.embeds!.map(({ description }) => description!);
-  return { ...body, pages, discord: pages.join("\n"), isAttached: Boolean(message.files) };
+  return { ...body, message, pages, discord: pages.join("\n"), isAttached: Boolean(message.files) };
 }
 
 describe("an answer in a fence", () => {
@@ -97,9 +99,9 @@ test.each(["> ", "- ", "**", "[", "[a](", "||", "![", "[m1 m2 ", "| a ", "$\\("]
   },
 );
 
-test("any Markdown keeps its words and Discord's limits, and has no live link that was made up", () => {
+test("any Markdown keeps its words and Discord's limits, pings nobody, and has no live link that was made up", () => {
   const marks = [
-    ..."* ** _ __ ~~ || ` `` [ ] ( ) ]( ![ < > \\ | ! : / . &#58; &#10; &lt; $ <br> [m1] [m99] @everyone".split(
+    ..."* ** _ __ ~~ || ` `` [ ] ( ) ]( ![ < > \\ | ! : / . &#58; &#10; &lt; $ <br> [m1] [m99] @everyone @here <@2> <@&3>".split(
       " ",
     ),
     ...["", "\n", "- ", "  - ", "1. ", "> ", "# ", "##### ", "    ", "---\n", "- [x] ", "[1]: "].map(
@@ -143,7 +145,7 @@ test("any Markdown keeps its words and Discord's limits, and has no live link th
   fc.assert(
     fc.property(pieces, (chosen) => {
       const answer = `Start ${chosen.map((mark, index) => mark ?? `w${index}z`).join("")}`;
-      const { text, pages, discord, isAttached } = shown(answer);
+      const { text, message, pages, discord, isAttached } = shown(answer);
 
       for (const word of answer.match(/w\d+z/g) ?? []) {
         expect(text).toContain(word);
@@ -153,6 +155,9 @@ test("any Markdown keeps its words and Discord's limits, and has no live link th
         expect(address).toMatch(
           /^https:\/\/(?:discord\.com\/channels\/1\/2\/1|example\.com\/a_b_c\/?[.,:!)]*)$/,
         );
+      // The stand-in throws at a message that Discord would refuse.
+      const draft = { body: toRequest(message).body as object, files: [] };
+      expect(applyDraft(blankMessage("1"), draft, "channel").pinged).toEqual([]);
       expect(pages.join("").length).toBeLessThanOrEqual(6000 - "model".length);
       for (const page of pages) expect(page.trim().length > 0 && page.length <= 4096).toBe(true);
     }),

@@ -80,7 +80,11 @@ async function quote(
 
   const messages = markedMessagesOf(conversation);
   const { type } = resolution.context;
-  const { text, conversations, openQuestions } = await extractSummary(messages, { type, signal });
+  const { text, conversations, openQuestions } = await extractSummary(messages, {
+    type,
+    timeZone: conversation.timeZone,
+    signal,
+  });
   const idOf = (marker: string) => conversation.messages[indexOfMarker(marker)]?.id ?? marker;
   const untangled = {
     conversations: conversations.map(({ title, markers }) => ({ title, messageIds: markers.map(idOf) })),

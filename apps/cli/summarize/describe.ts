@@ -1,12 +1,20 @@
 import { count, shortCommit } from "../../../libs/base/wording.ts";
 import type { Provenance } from "../../../libs/models/provenance/index.ts";
 import type { Coverage } from "../../../libs/summary/index.ts";
-import { describeSkipped, formatTime } from "../../../libs/transcript/index.ts";
+import { describeSkipped, describeTimeZone, formatTime } from "../../../libs/transcript/index.ts";
 
-export function describeCoverage({ messageCount, participantCount, from, to, skipped }: Coverage): string {
+export interface Times {
+  timeZone?: string;
+  /** How `--since` and `--until` were understood. */
+  period?: string;
+}
+
+export function describeCoverage(coverage: Coverage, { timeZone = "UTC", period }: Times): string {
+  const { messageCount, participantCount, from, to, skipped } = coverage;
+  const when = `${formatTime(from, timeZone)} to ${formatTime(to, timeZone)} ${describeTimeZone(timeZone)}`;
   const who = `${count(messageCount, "message")} from ${count(participantCount, "person", "people")}`;
   const leftOut = describeSkipped(skipped);
-  return `${who}, ${formatTime(from)} to ${formatTime(to)} UTC.${leftOut ? ` Skipped: ${leftOut}.` : ""}`;
+  return `${who}, ${when}.${leftOut ? ` Skipped: ${leftOut}.` : ""}${period ? `\n${period}` : ""}`;
 }
 
 export function coverageFields({ messageCount, participantCount, from, to, skipped }: Coverage) {

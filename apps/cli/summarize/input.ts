@@ -26,7 +26,7 @@ export function addInputOptions(command: Command): Command {
   return command
     .option("--since <time>", "start at 2h, last monday, a date or a message link")
     .option("--until <time>", "end there; a date includes its whole day")
-    .option("--timezone <name>", "the zone of times without one, such as Europe/Berlin (default: UTC)")
+    .option("--timezone <name>", "the zone to read and show times in, such as Europe/Berlin (default: UTC)")
     .addOption(new Option("--date-order <order>", "how to read a date like 01/02/2024").choices(DATE_ORDERS))
     .option("--encoding <name>", "the files' encoding (default: detected)");
 }
@@ -49,7 +49,7 @@ export async function readInput(paths: string[], options: InputOptions, cli: Cli
     onProgress: (read, total) =>
       progress.update(total ? "Reading" : `Reading, ${Math.floor(read / 2 ** 20)} MB so far`, read, total),
   });
-  return { ...input, period, warnings: [...caveats, ...input.warnings] };
+  return { ...input, timeZone, period, warnings: [...caveats, ...input.warnings] };
 }
 
 function rangeOf({ since: start, until: end, dateOrder }: InputOptions, timeZone = "UTC") {

@@ -1,7 +1,7 @@
 import { count, describeCost, formatNumber } from "../../../libs/base/wording.ts";
 import type { SummaryPlan } from "../../../libs/summary/index.ts";
 import { type Cli, printable } from "../cli.ts";
-import { coverageFields, describeCoverage, describePrompts } from "./describe.ts";
+import { coverageFields, describeCoverage, describePrompts, type Times } from "./describe.ts";
 import type { PromptOrigin } from "./prompts.ts";
 
 export async function printPlan(
@@ -9,7 +9,7 @@ export async function printPlan(
   source: PromptOrigin,
   earlier: string[],
   cli: Cli,
-  period?: string,
+  times: Times,
 ) {
   const { model, coverage, prompts, sections, estimate, refusal, priceWarning } = plan;
   const late = [priceWarning, refusal && `It would be refused. ${refusal.explanation}`];
@@ -33,13 +33,12 @@ export async function printPlan(
     },
     within_budget: !refusal,
   };
-  await cli.print(
-    { status: "succeeded", dry_run: true, result, warnings },
-    () => describePlan(plan, source, cli) + (period ? `\n${period}` : ""),
+  await cli.print({ status: "succeeded", dry_run: true, result, warnings }, () =>
+    describePlan(plan, source, times, cli),
   );
 }
 
-function describePlan(plan: SummaryPlan, source: PromptOrigin, cli: Cli): string {
+function describePlan(plan: SummaryPlan, source: PromptOrigin, times: Times, cli: Cli): string {
   const { model, coverage, prompts, sections, estimate } = plan;
   const tokens = `${count(estimate.inputTokens, "token")} in and ${formatNumber(estimate.outputTokens)} out`;
   const making =
@@ -52,7 +51,7 @@ function describePlan(plan: SummaryPlan, source: PromptOrigin, cli: Cli): string
     cli.style("bold", sections.length > 1 ? "User prompt, for the first section" : "User prompt"),
     `${printable(prompts.user)}\n`,
     cli.style("bold", `Dry run, with ${printable(describePrompts(source))}`),
-    describeCoverage(coverage),
+    describeCoverage(coverage, times),
     making,
   ].join("\n");
 }

@@ -3,14 +3,14 @@ import type { Provenance } from "../../../libs/models/provenance/index.ts";
 import type { Summary } from "../../../libs/summary/index.ts";
 import { toMarkdown } from "../../../libs/summary/markdown/index.ts";
 import { type Cli, printable } from "../cli.ts";
-import { coverageFields, describeCoverage, describePrompts } from "./describe.ts";
+import { coverageFields, describeCoverage, describePrompts, type Times } from "./describe.ts";
 
 export async function printSummary(
   summary: Summary,
   provenance: Provenance,
   earlier: string[],
   cli: Cli,
-  period?: string,
+  times: Times,
 ) {
   const { text, model, notes, coverage, priceWarning } = summary;
   const warnings = [...earlier, ...summary.warnings, ...(priceWarning ? [priceWarning] : [])];
@@ -26,12 +26,11 @@ export async function printSummary(
   await cli.print(data, () => {
     // The notes are part of the result: a summary that is saved to a file must not lose them.
     const footer = [
-      describeCoverage(coverage),
-      ...(period ? [period] : []),
+      describeCoverage(coverage, times),
       ...describeMaking(provenance),
       ...notes.map((note) => note.message),
     ];
-    return `${withShortLinks(summary, cli)}\n\n${cli.style("dim", printable(footer.join("\n")))}`;
+    return `${forTerminal(summary, cli)}\n\n${cli.style("dim", printable(footer.join("\n")))}`;
   });
 }
 
@@ -56,9 +55,11 @@ function describeMaking(provenance: Provenance): string[] {
   return [`${model} with ${describePrompts(provenance)}: ${spent}.`];
 }
 
-/** On a terminal, a citation is a short clickable number rather than a long address. */
-function withShortLinks({ tree }: Summary, cli: Cli): string {
+/** On a terminal, a citation is a short clickable number rather than a long address, and a spoiler is blacked out. */
+function forTerminal({ tree }: Summary, cli: Cli): string {
   return toMarkdown(tree, {
+    // Not every terminal can hide text, and some lighten black on black.
+    spoiler: (words) => cli.style(["hidden", "black", "bgBlack"], words),
     citation({ value, url }) {
       const styled = cli.style("blue", value);
       return url && styled !== value ? `\x1b]8;;${url}\x1b\\${styled}\x1b]8;;\x1b\\` : undefined;

@@ -53,12 +53,13 @@ export async function runSummary(files: string[], options: Options, cli: Cli, ta
     input.transcript.guild.id ??= resolution.context.guildId;
     const warnings = [...repository.warnings, ...choice.warnings, ...input.warnings];
     const { language, model } = options;
-    const request = { transcript: input.transcript, task, resolution, language, model, models };
+    const { transcript, timeZone } = input;
+    const request = { transcript, timeZone, task, resolution, language, model, models };
 
     if (options.dryRun) {
       const plan = await planSummary(request);
       progress.clear();
-      return await printPlan(plan, source, warnings, cli, input.period);
+      return await printPlan(plan, source, warnings, cli, input);
     }
 
     progress.update("Summarizing");
@@ -75,7 +76,7 @@ export async function runSummary(files: string[], options: Options, cli: Cli, ta
       steps: summary.steps,
       prompt: { ...(summary.model !== "extractive" && source), fingerprint: summary.promptFingerprint },
     });
-    await printSummary(summary, provenance, warnings, cli, input.period);
+    await printSummary(summary, provenance, warnings, cli, input);
   } finally {
     progress.clear();
     await models.close();

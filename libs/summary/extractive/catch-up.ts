@@ -92,7 +92,7 @@ async function yourConversations(joined: Post[][], { posts, rarity }: Analysis, 
   const written: string[] = [];
   for (const talk of listed) {
     const picks = await pick(picker, talk, CONVERSATIONS.quotes);
-    const heading = topicHeading(await titler.title(talk), talk, { dates: false, channel: true });
+    const heading = topicHeading(await titler.title(talk), talk, { channel: true });
     written.push(lines(heading, ...picks));
   }
   return [...written, notShown(joined.length - listed.length, "smaller conversation")];

@@ -60,17 +60,15 @@ export function linkLine({ post, url, caption }: SharedLink): string {
   return bullet(post, `${speaker(post)} ${words}${address(url)}`);
 }
 
-const dates = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
-
 export function topicHeading(
   title: string,
   posts: readonly Post[],
-  show: { dates: boolean; channel: boolean },
+  show: { dates?: Intl.DateTimeFormat; channel: boolean },
 ): string {
   const [first, last] = [posts[0]?.message, posts.at(-1)?.message];
   const facts = [
     show.channel && first?.channel && `#${plain(first.channel, NAME_LENGTH)}`,
-    show.dates && first?.time && last?.time && dates.formatRange(first.time, last.time),
+    first?.time && last?.time && show.dates?.formatRange(first.time, last.time),
   ].filter(Boolean);
   return `**${plain(title, QUOTE_LENGTH)}**${facts.length > 0 ? ` (${facts.join(", ")})` : ""}`;
 }

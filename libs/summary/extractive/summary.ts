@@ -35,6 +35,7 @@ interface QuotedTopic {
 
 interface Options {
   type?: string;
+  timeZone?: string;
   signal?: AbortSignal;
 }
 
@@ -48,7 +49,7 @@ export interface Extract {
 
 export function extractSummary(
   messages: readonly MarkedMessage[],
-  { type = "", signal }: Options = {},
+  { type = "", timeZone = "UTC", signal }: Options = {},
 ): Promise<Extract> {
   return runPaced(async (pace) => {
     const analysis = await analyze(shortlist(messages), pace);
@@ -56,7 +57,7 @@ export function extractSummary(
       .flatMap((talk) => openQuestionsIn(talk, analysis.posts))
       .sort((a, b) => a.position - b.position);
     return {
-      text: await write(analysis, open, sizeOf(type, messages.length), pace),
+      text: await write(analysis, open, sizeOf(type, messages.length), timeZone, pace),
       conversations: await listConversations(analysis, pace),
       openQuestions: open.map(({ message }) => message.marker),
     };
@@ -75,7 +76,13 @@ function sizeOf(type: string, messageCount: number): Size {
   };
 }
 
-async function write(analysis: Analysis, open: Post[], size: Size, pace: Pace): Promise<string> {
+async function write(
+  analysis: Analysis,
+  open: Post[],
+  size: Size,
+  timeZone: string,
+  pace: Pace,
+): Promise<string> {
   const { posts, rarity } = analysis;
   const picker = new Picker(posts, rarity, pace);
 
@@ -96,7 +103,7 @@ async function write(analysis: Analysis, open: Post[], size: Size, pace: Pace): 
   }
 
   const sections = [
-    topicsSection(quoted, posts),
+    topicsSection(quoted, posts, timeZone),
     section("Decisions", decisions.map(quote)),
     section("Open questions", questions.map(quote)),
     section("Links", links.map(linkLine)),
@@ -104,9 +111,10 @@ async function write(analysis: Analysis, open: Post[], size: Size, pace: Pace): 
   return sections.filter(Boolean).join("\n\n") || smallTalk(posts);
 }
 
-function topicsSection(topics: QuotedTopic[], all: readonly Post[]): string {
+function topicsSection(topics: QuotedTopic[], all: readonly Post[], timeZone: string): string {
+  const spansDays = minutesBetween(all[0], all.at(-1)) > DAY_MINUTES;
   const show = {
-    dates: minutesBetween(all[0], all.at(-1)) > DAY_MINUTES,
+    dates: spansDays ? new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone }) : undefined,
     channel: new Set(all.map(({ message }) => message.channel)).size > 1,
   };
   const blocks = topics

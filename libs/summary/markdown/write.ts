@@ -6,6 +6,8 @@ export interface Dialect {
   isDiscord?: boolean;
   /** Writes a citation in some other way than as a Markdown link. */
   citation?: (citation: Citation) => string | undefined;
+  /** Hides what stands between a spoiler's bars, where the bars alone don't. */
+  spoiler?: (words: string) => string;
 }
 
 interface Context extends Dialect {
@@ -124,7 +126,8 @@ function writePhrase(phrase: PhrasingContent, context: Context): string {
       const mark = phrase.data?.markup ?? MARKS[phrase.type];
       // A mark beside a space is no mark, so spaces go outside.
       const words = inner.trim();
-      return words ? inner.replace(words, () => mark + words + mark) : inner;
+      const shown = (phrase.type === "spoiler" && context.spoiler?.(words)) || words;
+      return words ? inner.replace(words, () => mark + shown + mark) : inner;
     }
     case "inlineCode": {
       const closers = context.isInSpoiler ? /([`|])(?=\1)/g : /`(?=`)/g;

@@ -1,10 +1,12 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { afterAll, beforeEach, expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { Cli } from "../../../apps/cli/cli.ts";
 import { progressBar } from "../../../apps/cli/progress.ts";
+import { printSummary } from "../../../apps/cli/summarize/print-summary.ts";
+import { summarize } from "../../../libs/summary/index.ts";
+import { withModel } from "../../libs/summary/support.ts";
 import { startGitHub } from "../../stand-ins/github/index.ts";
-import { startModel } from "../../stand-ins/model/index.ts";
 import { guildbrief, tempFolder } from "../../support/binary.ts";
 
 const exported = (kind: string) =>
@@ -16,9 +18,7 @@ const PROMPTS = {
   "channels/help/system.md": "List the questions.",
 };
 
-const model = await startModel();
-beforeEach(() => model.reset());
-afterAll(() => model.close());
+const { model, requestFor } = await withModel();
 
 test("summarizes an export with no key, no prompts and no database", async () => {
   const { code, stdout, stderr } = await guildbrief(["summarize", JSON_EXPORT]);
@@ -44,6 +44,15 @@ test("reads several files, with their times and the range in --timezone", async 
   expect(Object.values(json().result.time_range)).toEqual([
     "2025-03-20T13:00:00.000Z",
     "2025-03-21T03:30:00.000Z",
+  ]);
+});
+
+test("the model and the coverage line have --timezone's times", async () => {
+  const args = ["summarize", JSON_EXPORT, "--timezone", "Tokyo"];
+  const { stdout } = await guildbrief(args, { env: model.env });
+  expect(stdout).toContain("2025-03-12 18:05 to 2025-03-13 23:45 Asia/Tokyo.");
+  expect(model.requests).toMatchObject([
+    { system: expect.stringContaining("Times are Asia/Tokyo"), user: expect.stringContaining("23:45") },
   ]);
 });
 
@@ -148,6 +157,18 @@ test.each([
   const { code, stdout, stderr } = await guildbrief(["summarize", ...args], { env });
   expect({ code, stdout }).toEqual({ code: exitCode, stdout: "" });
   expect(stderr.trim().split("\n")).toEqual([expect.stringContaining(cause)]);
+});
+
+test.each([
+  [true, "||\x1b[8m\x1b[30m\x1b[40mOrla dies\x1b[49m\x1b[39m\x1b[28m||"],
+  [false, "||Orla dies||"],
+])("a spoiler is blacked out if stdout is a terminal: %s", async (isTTY, shown) => {
+  model.next("Orla dies");
+  const summary = await summarize(requestFor(["||Orla dies||"]));
+  const written: string[] = [];
+  const stdout = { isTTY, write: (text: string) => written.push(text) };
+  await printSummary(summary, { model: "extractive" } as any, [], new Cli({ stdout } as any), {});
+  expect(written.join("").split("\n")[0]).toBe(shown);
 });
 
 test("on a terminal, the progress bar fits the line and leaves nothing behind", () => {

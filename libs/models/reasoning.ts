@@ -7,6 +7,8 @@ const TAGS = [
   { open: "<think>", close: "</think>" },
   { open: "<thought>", close: "</thought>" },
   { open: "[THINK]", close: "[/THINK]" },
+  { open: "◁think▷", close: "◁/think▷" },
+  { open: "<|channel|>analysis<|message|>", close: "<|channel|>final<|message|>" },
   // A prompt may ask for these as parts of its answer.
   { open: "<thinking>", close: "</thinking>", mayBeAskedFor: true },
   { open: "<reasoning>", close: "</reasoning>", mayBeAskedFor: true },
@@ -28,7 +30,7 @@ function afterReasoning(text: string, prompts: Prompts, isWhole: boolean): strin
     const isOpened = text.trimStart().startsWith(open);
     if ((!isOpened && !text.includes(close)) || (mayBeAskedFor && holds(prompts, open))) continue;
 
-    const places = [...text.matchAll(new RegExp(close.replace("[", "\\["), "g"))].map(({ index }) => index);
+    const places = [...text.matchAll(new RegExp(close.replaceAll(/[[|]/g, "\\$&"), "g"))].map(({ index }) => index);
     const end = places.find((at) => !isQuoted(text, at, close, prompts));
     if (isOpened) {
       const at = end ?? (isWhole ? places[0] : undefined);

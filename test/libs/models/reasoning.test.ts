@@ -23,6 +23,8 @@ describe.each([undefined, ABOUT_TAGS])("with the chat %j", (chat) => {
     "<think>Let me see.</think>",
     "\n<think>\nHm.\n</think>\n\n",
     "<thought>Hm.</thought> ",
+    "◁think▷Hm.◁/think▷",
+    "<|channel|>analysis<|message|>Hm.<|end|><|start|>assistant<|channel|>final<|message|>",
     "<think>\n\n</think>\n\n<think>Again.</think>\n",
     "[THINK]Hm.[/THINK]",
     '<think>They say `</think>` and "</think>", so hm.\n</think>\n',

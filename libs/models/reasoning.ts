@@ -30,7 +30,9 @@ function afterReasoning(text: string, prompts: Prompts, isWhole: boolean): strin
     const isOpened = text.trimStart().startsWith(open);
     if ((!isOpened && !text.includes(close)) || (mayBeAskedFor && holds(prompts, open))) continue;
 
-    const places = [...text.matchAll(new RegExp(close.replaceAll(/[[|]/g, "\\$&"), "g"))].map(({ index }) => index);
+    const places = [...text.matchAll(new RegExp(close.replaceAll(/[[|]/g, "\\$&"), "g"))].map(
+      ({ index }) => index,
+    );
     const end = places.find((at) => !isQuoted(text, at, close, prompts));
     if (isOpened) {
       const at = end ?? (isWhole ? places[0] : undefined);

@@ -1,11 +1,12 @@
 import { Failure } from "../base/failure.ts";
 import { formatNumber } from "../base/wording.ts";
-import type { Models, Spend } from "../models/index.ts";
+import { addSpend, type Models, type Spend } from "../models/index.ts";
 import { Conversation } from "./conversation.ts";
 import { joinPassages, passagesOf, rangeOf, sizeOf } from "./passages.ts";
 import { firstStage, planCalls } from "./plan.ts";
 import { prompterFor, type Prompts } from "./prompting.ts";
 import type { Coverage, SummaryRequest } from "./types.ts";
+import { estimateVerification } from "./verify.ts";
 
 const SAMPLE_MESSAGES = 100;
 
@@ -25,7 +26,7 @@ export interface SummaryPlan {
 /** Works out what `summarize` would do, and calls no model. */
 export async function planSummary(request: SummaryRequest): Promise<SummaryPlan> {
   const conversation = new Conversation(request.transcript, request.timeZone);
-  const { model, warnings, priceWarning } = await request.models.choose(
+  const { model, shouldVerify, warnings, priceWarning } = await request.models.choose(
     request.resolution.settings,
     request.model,
   );
@@ -45,7 +46,8 @@ export async function planSummary(request: SummaryRequest): Promise<SummaryPlan>
     model: model.id,
     prompts: prompter(firstStage(sections), joinPassages(sections[0] ?? [])),
     sections: sections.map((section) => ({ ...rangeOf(section), tokens: sizeOf(section) })),
-    estimate,
+    estimate: shouldVerify ? addSpend(estimate, estimateVerification(conversation, model)) : estimate,
+    // A second opinion that is over budget is left out, and stops no summary.
     refusal: refusalOf(estimate, request.models),
   };
 }

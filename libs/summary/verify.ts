@@ -1,5 +1,5 @@
 import { Failure } from "../base/failure.ts";
-import { estimateTokens, type Model, type RequestBudget } from "../models/index.ts";
+import { estimateTokens, type Model, type RequestBudget, type Spend } from "../models/index.ts";
 import { type Step, stepOf } from "../models/provenance/index.ts";
 import { citedBy, withContext } from "./answer/evidence.ts";
 import type { Point } from "./answer/points.ts";
@@ -16,6 +16,10 @@ const INSTRUCTIONS =
 
 /** A line of its own, perhaps in a list or in bold, and perhaps with a reason after it. */
 const VERDICT = /^\W{0,6}(?:point )?(\d{1,4})\W{1,8}(un|not )?supported\b(?![?/]| or )/gim;
+
+/** Points share messages, so the call may read this much more than the chat has, up to a limit. */
+const SPARE_TOKENS = 16_000;
+const MAX_TOKENS = 64_000;
 
 export interface Verification {
   /** Whether each point is supported. One that is missing was not checked. */
@@ -39,7 +43,7 @@ export async function verify(
 ): Promise<Verification> {
   const asked: Point[] = [];
   const lines: string[] = [];
-  let room = model.maxInputTokens - estimateTokens(INSTRUCTIONS);
+  let room = inputLimit(conversation, model) - estimateTokens(INSTRUCTIONS);
   for (const point of points) {
     const sources = withContext(citedBy(point), conversation);
     const messages = sources.map((message) => `${message.author.name}: ${textWithQuote(message)}`);
@@ -65,6 +69,22 @@ export async function verify(
     log?.warn({ err: error }, "could not verify a summary");
     return { verdicts: new Map(), steps: [], failure: error };
   }
+}
+
+/** The most that `verify` can use. */
+export function estimateVerification(conversation: Conversation, model: Model): Spend {
+  const usage = { inputTokens: inputLimit(conversation, model), outputTokens: model.maxOutputTokens };
+  return { ...usage, cost: model.costOf?.(usage) ?? null };
+}
+
+function inputLimit({ messages }: Conversation, model: Model): number {
+  const limit = Math.min(model.maxInputTokens, MAX_TOKENS);
+  let tokens = SPARE_TOKENS;
+  for (const message of messages) {
+    if (tokens >= limit) break;
+    tokens += estimateTokens(textWithQuote(message));
+  }
+  return Math.min(tokens, limit);
 }
 
 /** Two verdicts that disagree are none. */

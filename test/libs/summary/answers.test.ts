@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { summarize } from "../../../libs/summary/index.ts";
-import { chatter, link, promptsOf, withModel } from "./support.ts";
+import { chatter, link, memoryCache, promptsOf, withModel } from "./support.ts";
 
 const { model, requestFor } = await withModel();
 
@@ -15,6 +15,22 @@ async function shown(...answers: Parameters<typeof model.next>) {
   const { text, notes } = await summarize({ ...requestFor(SAID), resolution });
   return { text, notes: notes.map((note) => note.code) };
 }
+
+test("a fence is taken off a section's answer, a merge's, and one from the cache", async () => {
+  model.always("Here is the summary:\n```markdown\n- The release is tested [m1]\n```");
+  const request = {
+    ...requestFor(chatter(120), { GUILDBRIEF_CONTEXT_TOKENS: "2000" }),
+    cache: memoryCache(),
+  };
+  const [first, again] = [await summarize(request), await summarize(request)];
+
+  expect(first.steps.at(-1)?.name).toBe("merge");
+  expect(model.requests.at(-1)?.user).toContain("- The release is tested [m1]");
+  expect(model.requests.filter(({ user }) => user.includes("```"))).toEqual([]);
+  expect(again.steps.every(({ cached }) => cached)).toBe(true);
+  for (const { text } of [first, again])
+    expect(text).toBe(`Here is the summary:\n\n- The release is tested ${link(1, 1)}`);
+});
 
 describe("citations", () => {
   test.each([

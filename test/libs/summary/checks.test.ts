@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { measureVerify, scoreSupport } from "../../../bench/claims.ts";
 import { Cleanup } from "../../../libs/base/lifecycle.ts";
-import { summarize } from "../../../libs/summary/index.ts";
+import { planSummary, summarize } from "../../../libs/summary/index.ts";
 import { link, promptsOf, withModel } from "./support.ts";
 
 const { model, requestFor } = await withModel();
@@ -123,6 +123,15 @@ describe("a second opinion", () => {
     const { notes } = await verified({ ...env, GUILDBRIEF_REQUEST_BUDGET_USD: "1.2" });
     expect(notes).toMatchObject([{ code: "not-checked" }]);
     expect(model.count).toBe(1);
+  });
+
+  test("is in a dry run's estimate, however often its points cite the same messages", async () => {
+    const request = requestFor(["The tests pass now. ".repeat(150)], { GUILDBRIEF_VERIFY: "true" });
+    const { estimate } = await planSummary(request);
+    model.next("- The tests pass [m1]\n".repeat(100), "1: supported");
+    const [summary, verification] = (await summarize(request)).steps.map((step) => step.input_tokens);
+    expect(verification).toBeGreaterThan(summary! * 2);
+    expect(summary! + verification!).toBeLessThan(estimate.inputTokens);
   });
 
   test("is scored by the benchmark", async () => {

@@ -1,36 +1,60 @@
 import { createPrivateKey } from "node:crypto";
 import { z } from "zod";
+import { rotatingSecret } from "./secret-file.ts";
 import { defineSection, httpUrl, invalidSetting } from "./section.ts";
+
+const SECRETS = {
+  GITHUB_TOKEN: z
+    .string()
+    .regex(/^[!-~]+$/)
+    .optional()
+    .describe("the token alone, as GitHub showed it"),
+  GITHUB_APP_PRIVATE_KEY: z
+    .string()
+    .transform(readPrivateKey)
+    .pipe(z.string())
+    .optional()
+    .describe("the whole text of the App's .pem file, or that text in base64"),
+  GITHUB_WEBHOOK_SECRET: z.string().optional().describe("the webhook's secret"),
+};
 
 export const githubSection = defineSection(
   {
-    GITHUB_TOKEN: z
-      .string()
-      .regex(/^[!-~]+$/)
-      .optional()
-      .describe("the token alone, as GitHub showed it"),
+    ...SECRETS,
+    GITHUB_TOKEN_FILE: z.string().optional(),
+    GITHUB_APP_PRIVATE_KEY_FILE: z.string().optional(),
+    GITHUB_WEBHOOK_SECRET_FILE: z.string().optional(),
     GITHUB_APP_ID: z
       .string()
       .regex(/^[\w.]+$/)
       .optional()
       .describe("the App ID or client ID from the App's settings page"),
-    GITHUB_APP_PRIVATE_KEY: z
-      .string()
-      .transform(readPrivateKey)
-      .pipe(z.string())
-      .optional()
-      .describe("the whole text of the App's .pem file, or that text in base64"),
-    GITHUB_WEBHOOK_SECRET: z.string().optional(),
     GITHUB_API_URL: httpUrl
       .default("https://api.github.com")
       .describe("an address such as https://api.github.com"),
   },
-  (values) => ({
-    token: values.GITHUB_TOKEN,
-    app: appOf(values.GITHUB_APP_ID, values.GITHUB_APP_PRIVATE_KEY),
-    webhookSecret: values.GITHUB_WEBHOOK_SECRET,
-    apiUrl: values.GITHUB_API_URL,
-  }),
+  (values) => {
+    const secret = (name: keyof typeof SECRETS) =>
+      rotatingSecret(name, SECRETS[name], { value: values[name], file: values[`${name}_FILE`] });
+    const token = secret("GITHUB_TOKEN");
+    const privateKey = secret("GITHUB_APP_PRIVATE_KEY");
+    const webhookSecret = secret("GITHUB_WEBHOOK_SECRET");
+    const app = () => appOf(values.GITHUB_APP_ID, privateKey());
+    // Half an App is refused now, and not at its first use.
+    app();
+    return {
+      get token() {
+        return token();
+      },
+      get app() {
+        return app();
+      },
+      get webhookSecret() {
+        return webhookSecret();
+      },
+      apiUrl: values.GITHUB_API_URL,
+    };
+  },
 );
 
 export type GitHubSettings = ReturnType<typeof githubSection.read>;

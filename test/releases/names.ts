@@ -80,7 +80,7 @@ export async function collectNames(product: Product, standIns: StandIns): Promis
     commands,
     json: [...fileKeys, ...failureKeys, ...storeKeys],
     // Those that are set can't be traced, and the product would not have run without them.
-    variables: [...traced("variable"), ...variables.filter((name) => world.env[name])],
+    variables: [...traced("variable"), ...variables.filter((name) => name in world.env)],
     config: JSON.parse(config).settings.map(({ key }: any) => key),
     // What lies under /queues is Bull Board's own.
     routes: traced("route")

@@ -41,7 +41,9 @@ export function snapshotOf(files: Files): Snapshot {
 
 /** Files that each hold some valid prompt. */
 export function prompts(...paths: string[]): Files {
-  return Object.fromEntries(paths.map((path) => [path, "Summarize."]));
+  return Object.fromEntries(
+    paths.map((path) => [path, "Summarize the conversation for a member who was away."]),
+  );
 }
 
 export function systemPath(snapshot: Snapshot, context: PromptContext = {}): string | null {

@@ -1,15 +1,6 @@
 export { checkAccess } from "./access.ts";
 export { choiceName, describeNextRun, describeRoute, listEmbed } from "./describe.ts";
-export {
-  createDigest,
-  deleteDigest,
-  findDigest,
-  forgetGuild,
-  listDigests,
-  MAX_DIGESTS,
-  pauseDigest,
-  resumeDigest,
-} from "./digests.ts";
+export { findDigest, forgetGuild, listDigests, MAX_DIGESTS, pauseDigest } from "./digests.ts";
 export { checkRoute, type DigestManager, manageDigest } from "./manage.ts";
 export { beginRun, claimDue, digestQueue, finishRun, markPosting, type Run, runOf, skipRun } from "./runs.ts";
 export { nextRun, type Schedule } from "./run-times.ts";

@@ -12,10 +12,12 @@ const UNDECODABLE = "\ufffd";
 
 const USER_FOLDER = /^(HOME|USERPROFILE|(LOCAL)?APPDATA|XDG_\w+)$/;
 
+const SECRET_FILES = ["GITHUB_TOKEN_FILE", "GITHUB_APP_PRIVATE_KEY_FILE"];
+
 /** Each address, and the secrets that are sent to it. */
 const SECRETS_BY_ADDRESS = {
   ...Object.fromEntries(PROVIDER_NAMES.map((provider) => [urlVariable(provider), [keyVariable(provider)]])),
-  GITHUB_API_URL: ["GITHUB_TOKEN", "GITHUB_APP_PRIVATE_KEY"],
+  GITHUB_API_URL: ["GITHUB_TOKEN", "GITHUB_APP_PRIVATE_KEY", ...SECRET_FILES],
   DISCORD_API_URL: ["DISCORD_TOKEN"],
 };
 
@@ -38,6 +40,12 @@ export function loadEnvironment(
     warnings.push(
       `${address} in .env is ignored, because ${secret} is set outside it. Set both in one place.`,
     );
+  }
+  // Nor any file of this user's, by calling it a token.
+  for (const name of SECRET_FILES) {
+    if (!file[name] || !file.GITHUB_API_URL || inherited.GITHUB_API_URL) continue;
+    delete file[name];
+    warnings.push(`${name} in .env is ignored, because GITHUB_API_URL is there too. Set both outside it.`);
   }
   // Nor may it move the user's own folders, whose settings are trusted more than a workspace's.
   for (const name of Object.keys(file)) if (USER_FOLDER.test(name)) delete file[name];

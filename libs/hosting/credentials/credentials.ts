@@ -22,10 +22,21 @@ export function openCredentials(
   services: Pick<Services, "settings" | "db" | "vault">,
   github: GitHub,
 ): Credentials {
-  const { token, app } = services.settings.github;
+  // Read at each use, since a token or key that is kept in a file can be replaced.
+  const settings = services.settings.github;
+  let signedIn: { privateKey: string; lookUp: ReturnType<typeof appCredentials> } | undefined;
   return {
-    operator: token ? tokenCredential("operator", token) : ANONYMOUS,
-    app: app ? appCredentials(github.app(app)) : async () => undefined,
+    get operator() {
+      const { token } = settings;
+      return token ? tokenCredential("operator", token) : ANONYMOUS;
+    },
+    async app(repo, options) {
+      const { app } = settings;
+      if (!app) return undefined;
+      if (signedIn?.privateKey !== app.privateKey)
+        signedIn = { privateKey: app.privateKey, lookUp: appCredentials(github.app(app)) };
+      return signedIn.lookUp(repo, options);
+    },
     async guild(guildId) {
       const guildToken = await readGuildToken(services, guildId);
       return guildToken === undefined ? undefined : tokenCredential("guild", guildToken);

@@ -1,5 +1,6 @@
 import { Failure } from "../../base/failure.ts";
 import type { JobResult } from "../../cluster/index.ts";
+import { fullName } from "../../github/index.ts";
 import type { PromptSource, Subscription } from "../../store/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { announce } from "../events.ts";
@@ -104,6 +105,10 @@ async function refreshLocked(
   const commit = result.kind === "read" ? result.state.commit : undefined;
   const level = status === "cached" ? "debug" : "info";
   context.log[level]({ repository: source.repository, status, commit, durationMs }, "checked a source");
+  const from = lastState(source)?.repository;
+  const to = result.kind === "read" ? result.state.repository : undefined;
+  if (from && to && from.id === to.id && fullName(from) !== fullName(to))
+    context.log.info({ from: fullName(from), to: fullName(to) }, "a repository was renamed");
 
   await record(context, source, result, await checkParentRights(context, sourceId, guildIds));
   if (result.kind === "read") await requestChildRefreshes(services, lastState(source), result.state);

@@ -86,7 +86,11 @@ function readDraft(
   yamlTokens: number,
 ): Draft | undefined {
   const refuse = (message: string, suggestion: string) => report.error({ line: 1, message, suggestion });
-  const tooLarge = () => refuse(`The file is larger than ${formatSize(LIMITS.promptSize)}.`, "Shorten it.");
+  const tooLarge = () =>
+    refuse(
+      `The file is larger than ${formatSize(LIMITS.promptSize)}.`,
+      "Shorten it. With schema v2, you can also move parts to other files, and list them under a YAML prompt's includes.",
+    );
 
   if (file.bytes.length > MAX_ENCODED_SIZE) return tooLarge();
   const text = readText(file, report);

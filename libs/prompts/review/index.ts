@@ -3,6 +3,7 @@ import { PATH_FILE } from "../files/repository-file.ts";
 import { listProblems, type Problem } from "../problem.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { findDeadRoutes } from "./dead-routes.ts";
+import { findShortPrompts } from "./short-prompts.ts";
 import { surveyRoutes } from "./survey.ts";
 import { findUnsetVariables } from "./unset-variables.ts";
 import { findUnusedFiles } from "./unused-files.ts";
@@ -21,6 +22,7 @@ export function reviewSnapshot(snapshot: Snapshot, values: Variables = {}): Prob
     ...snapshot.problems,
     ...findDeadRoutes(snapshot, survey, unreached),
     ...findUnsetVariables(snapshot, values),
+    ...findShortPrompts(routing, survey),
     ...findUnusedFiles(routing, survey),
     ...(snapshot.promptCount === 0 && survey.files.size === 0 ? [NO_PROMPTS] : []),
   ]);

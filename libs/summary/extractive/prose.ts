@@ -33,7 +33,7 @@ const sentenceBreaks = new Intl.Segmenter("und", { granularity: "sentence" });
  * Bars in code or after a backslash open no spoiler, so they mustn't pair with those of one that follows. Readers of
  * Markdown differ on that, so what is left between bars is hidden too. Call this before cutting a text.
  */
-export function hideSpoilers(text: string): string {
+function hideSpoilers(text: string): string {
   if (!text.includes("||")) return text;
   return text
     .replace(SPOILER_OR_CODE, (match, spoiler?: string) => (spoiler ? "(spoiler)" : match))

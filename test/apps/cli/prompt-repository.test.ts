@@ -9,7 +9,8 @@ import { guildbrief, tempFolder } from "../../support/binary.ts";
 const FLAWED = {
   "schema-version": "v1",
   PATH: "channels/{channel}.md\nroles/{rol}.md\n",
-  "channels/help.md": "---\nmax_tokens: 300\n---\nHelp in #{channel}, {message_count} messages.\u001b[2J",
+  "channels/help.md":
+    "---\nmax_tokens: 300\n---\nHelp in #{channel}, {message_count} messages. Say who still waits.\u001b[2J",
   "50%, unused.md": "Nobody reads this.",
 };
 

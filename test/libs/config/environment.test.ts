@@ -38,6 +38,15 @@ test("a .env can say where its own key goes, but not the user's", () => {
   });
 });
 
+test("nor can it send one of the user's files to its own GitHub, as a token", () => {
+  const address = "GITHUB_API_URL=http://127.0.0.1:9";
+  const both = loadEnvironment(tempFolder({ ".env": `${address}\nGITHUB_TOKEN_FILE=../secret` }), {});
+  expect(both.env.GITHUB_TOKEN_FILE).toBeUndefined();
+  expect(both.warnings).toEqual([expect.stringContaining("GITHUB_TOKEN_FILE in .env is ignored")]);
+  const { env } = loadEnvironment(tempFolder({ ".env": address }), { GITHUB_TOKEN_FILE: "mine" });
+  expect(env).toEqual({ GITHUB_TOKEN_FILE: "mine" });
+});
+
 test.each([
   ["GUILDBRIEF_PORT", "eighty", "a port from 0 to 65535"],
   ["DATABASE_URL", "mysql://user:hunter2@db/x", "postgres://"],

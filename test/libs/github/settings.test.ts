@@ -27,6 +27,12 @@ test.each([
   ],
   [{ GITHUB_APP_ID: "12", GITHUB_APP_PRIVATE_KEY: "./app.pem" }, "GITHUB_APP_PRIVATE_KEY is not valid."],
   [{ GITHUB_TOKEN: "Bearer ghp_abc" }, "GITHUB_TOKEN is not valid."],
+  [
+    { GITHUB_TOKEN: "ghp_abc", GITHUB_TOKEN_FILE: "token" },
+    "GITHUB_TOKEN_FILE and GITHUB_TOKEN are both set.",
+  ],
+  [{ GITHUB_TOKEN_FILE: "no-such-file" }, "GITHUB_TOKEN_FILE can't be used: no such file or directory."],
+  [{ GITHUB_TOKEN_FILE: "package.json" }, "GITHUB_TOKEN_FILE can't be used: it holds something else."],
 ])("names the setting that is wrong (%#)", (env, message) => {
   expect(() => githubSection.read(env)).toThrow(message);
 });

@@ -222,7 +222,7 @@ describe("pin and rollback", () => {
 
 describe("reports", () => {
   test("refresh says what changed, and test lists every problem with its line", async () => {
-    const { repo, server } = await scene.connected("One.");
+    const { repo, server } = await scene.connected("Summarize the conversation for a member who was away.");
     expect(await server.run("cache refresh")).toContain("Already up to date");
     expect(await server.run("config test")).toMatch(/^Test passed\n/);
 

@@ -59,7 +59,7 @@ test("a channel's prompt leaves the others alone, and the export works as a repo
   const files = unzip(await owner.run("prompt export").reply());
   const repo = scene.github.createRepository("acme/exported", { files });
   const connected = await owner.run("prompt config set", { repo_url: repo.url }).reply();
-  expect(connected.text).not.toContain("Warning");
+  expect(connected.text).not.toMatch(/Error in|No route reaches|never chosen/);
   expect(unzip(connected)).toEqual(files);
   expect((await owner.run("prompt explain").reply()).files[0]!.text).toBe("For one.");
   expect(await server.run("edit", { channel })).toContain(

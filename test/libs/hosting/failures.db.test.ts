@@ -156,6 +156,9 @@ describe("the repository", () => {
     scene.github.rename(repo, "new-owner/renamed");
     await server.refresh();
     expect((await server.status()).repository).toBe("new-owner/renamed");
+    expect(scene.services.logs).toContainEqual(
+      expect.objectContaining({ from: oldName, to: "new-owner/renamed" }),
+    );
     await expect
       .poll(() => server.guild.owner.dms[0]?.text)
       .toContain(`**${oldName}** is now **new-owner/renamed**`);

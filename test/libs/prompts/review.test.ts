@@ -17,6 +17,12 @@ test.each<[string, Files, RegExp[]]>([
     { PATH: "a.md\n{chanel}.md", ...prompts("a.md") },
     [/^PATH:2 .*Did you mean \{channel\}\?/],
   ],
+  [
+    "a very short system prompt, but no short user prompt",
+    { "system/default.md": "Be brief.", "user/default.md": "{messages}" },
+    [/^system\/default.md:1 .*very short/],
+  ],
+  ["an oversize prompt", { "system/default.md": "word\n".repeat(11_000) }, [/larger than 50 KB.*includes/]],
   ["a repeated route", { PATH: "a.md\na.md", ...prompts("a.md") }, [/^PATH:2 .*never win.*line 1/]],
   [
     "a default behind every type",

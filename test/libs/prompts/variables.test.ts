@@ -50,5 +50,7 @@ test.each(["b: [1]", `b: ${"x".repeat(1001)}`, "b c: d", 'b: "\\0"'])(
 );
 
 test("another tool's variables.yaml is no error", () => {
-  expect(compile("Plain.", "- a\n- b").problems).toMatchObject([{ severity: "warning" }]);
+  expect(compile("Summarize the conversation for a member who was away.", "- a\n- b").problems).toMatchObject(
+    [{ severity: "warning" }],
+  );
 });

@@ -1,3 +1,6 @@
+import { generateKeyPairSync } from "node:crypto";
+import { rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { githubSection } from "../../../../libs/config/index.ts";
 import { openGitHub } from "../../../../libs/github/index.ts";
@@ -8,6 +11,7 @@ import {
   saveGuildToken,
 } from "../../../../libs/hosting/credentials/index.ts";
 import { type GitHubStandIn, startGitHub } from "../../../stand-ins/github/index.ts";
+import { tempFolder } from "../../../support/binary.ts";
 import { createStores, type Stores } from "../../../support/stores.ts";
 
 let stores: Stores;
@@ -42,6 +46,35 @@ test("a guild's token is stored sealed, and another worker uses a new one at onc
 
   expect(await removeGuildToken(services, "1")).toBe(true);
   expect(await credentials.guild("1")).toBeUndefined();
+});
+
+test("the operator's token changes with its file, and outlasts a file that is being replaced", async () => {
+  const file = join(tempFolder({ token: "\ufeffghp_first\r\n" }), "token");
+  const { credentials } = await startWorker({ GITHUB_TOKEN_FILE: file });
+  const first = credentials.operator;
+  expect(first.token).toBe("ghp_first");
+
+  rmSync(file);
+  expect(credentials.operator.token).toBe("ghp_first");
+  writeFileSync(file, "");
+  expect(credentials.operator.token).toBe("ghp_first");
+  writeFileSync(file, "ghp_second\n");
+  expect(credentials.operator.token).toBe("ghp_second");
+  expect(credentials.operator.id).not.toBe(first.id);
+});
+
+test("the App signs in with the key that its file now holds", async () => {
+  const repo = hub.createRepository("acme/rotated", { files: { PATH: "" }, private: true });
+  const app = hub.createApp();
+  app.install([repo]);
+  const revoked = generateKeyPairSync("rsa", { modulusLength: 2048 }).privateKey;
+  const file = join(tempFolder({ key: revoked.export({ type: "pkcs8", format: "pem" }) }), "key");
+  const env = { GITHUB_APP_ID: app.env.GITHUB_APP_ID, GITHUB_APP_PRIVATE_KEY_FILE: file };
+  const { credentials } = await startWorker(env);
+  await expect(credentials.app(repo)).rejects.toMatchObject({ reason: "bad-credentials" });
+
+  writeFileSync(file, app.env.GITHUB_APP_PRIVATE_KEY);
+  expect(await credentials.app(repo)).toMatchObject({ kind: "app" });
 });
 
 test("the App reads where it is installed, with one lookup and one token however many ask", async () => {

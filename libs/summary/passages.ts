@@ -10,6 +10,8 @@ export interface Passage extends Unit {
   text: string;
   /** Written above it, unless the passage before has the same one. */
   heading?: string;
+  /** Written after its marker, by the same rule. Messages that are minutes apart share the first one's time. */
+  time?: string;
   /** The messages it stands for, counted from 1. */
   first: number;
   last: number;
@@ -18,18 +20,43 @@ export interface Passage extends Unit {
 const LINE_BREAKS = /[\n\r\v\f\x85\u2028\u2029]+/g;
 /** Most text has neither a line break nor a bracket, and one scan for both is the cheapest way to learn that. */
 const NEEDS_CARE = /[\n\r\v\f\x85\u2028\u2029[【［〔（]/;
-const NEW_CHANNEL = Number.MAX_SAFE_INTEGER;
+/** The best of all pauses. */
+export const NEW_CHANNEL = Number.MAX_SAFE_INTEGER;
+/** A date and time cost more tokens than many messages do, so they are written only once they have moved this far. */
+const TIME_STEP_MS = 30 * 60_000;
+const DATE_LENGTH = "2025-03-12 ".length;
+
+/** What a passage may take beyond its size, when it is parted from the one before and so needs its date. */
+export const TIME_TOKENS = estimateTokens(" 2025-03-12 09:07 ");
 
 /** Only a marker starts a line: the further lines of a message are indented, so that its text can't forge one. */
 export function passagesOf(conversation: Conversation): Passage[] {
+  let shown = { time: "", at: 0 };
   return conversation.messages.map((message, index, messages) => {
     const channel = conversation.headingOf(message);
     const heading = channel && `Channel: #${quoted(channel, " ")}`;
     const { text, tokens } = lineOf(message, index, conversation);
     const pause = pauseBefore(message, messages[index - 1]);
-    const size = tokens + 1 + (heading && pause === NEW_CHANNEL ? estimateTokens(heading) : 0);
-    return { text, heading, size, pause, first: index + 1, last: index + 1 };
+
+    const before = pause === NEW_CHANNEL ? undefined : shown.time;
+    const [time, at] = [formatTime(message.time, conversation.timeZone), message.time.getTime()];
+    if (!isSameDay(time, before) || Math.abs(at - shown.at) >= TIME_STEP_MS) shown = { time, at };
+    const change = timeAfter(before, shown.time);
+
+    let size = tokens + 1 + (change ? estimateTokens(` ${change}`) : 0);
+    if (heading && pause === NEW_CHANNEL) size += estimateTokens(heading) + 1;
+    return { text, heading, time: shown.time, size, pause, first: index + 1, last: index + 1 };
   });
+}
+
+function isSameDay(time: string, other: string | undefined): boolean {
+  return other?.startsWith(time.slice(0, DATE_LENGTH)) ?? false;
+}
+
+/** As much of `time` as is news to someone who has read `before`. */
+function timeAfter(before: string | undefined, time: string): string {
+  if (time === before) return "";
+  return `${isSameDay(time, before) ? time.slice(DATE_LENGTH) : time} `;
 }
 
 function lineOf(
@@ -37,17 +64,17 @@ function lineOf(
   index: number,
   conversation: Conversation,
 ): { text: string; tokens: number } {
-  const { time, author, reactions } = message;
+  const { author, reactions } = message;
   const parent = conversation.parentOf(message);
   let speaker = quoted(author.name, " ");
   if (author.isBot) speaker += " (bot)";
   if (parent) speaker += ` (replying to ${parent})`;
   if (conversation.labels.has(index)) speaker += ` (${conversation.labels.get(index)})`;
   const applause = reactions ? ` (${count(reactions, "reaction")})` : "";
-  const head = `[${markerOf(index)}] ${formatTime(time, conversation.timeZone)} ${speaker}: `;
+  const head = `[${markerOf(index)}] ${speaker}:`;
   const said = quoted(textWithQuote(message), "\n  ");
   // Counting the joined line would make V8 copy it, and so double the memory that a large export takes.
-  return { text: head + said + applause, tokens: estimateTokens(head + applause) + estimateTokens(said) };
+  return { text: `${head} ${said}${applause}`, tokens: estimateTokens(head + applause) + estimateTokens(said) };
 }
 
 /** What the model reads of a message: its text, and the quote of what it answers. */
@@ -68,9 +95,13 @@ function pauseBefore(message: Message, previous: Message | undefined): number {
 
 export function joinPassages(passages: readonly Passage[]): string {
   return passages
-    .map(({ heading, text }, index) =>
-      heading && heading !== passages[index - 1]?.heading ? `${heading}\n${text}` : text,
-    )
+    .map(({ heading, time, text }, index) => {
+      const previous = passages[index - 1];
+      const isNew = heading !== previous?.heading;
+      const change = time && timeAfter(isNew ? undefined : previous?.time, time);
+      const line = change ? text.replace("] ", `] ${change}`) : text;
+      return heading && isNew ? `${heading}\n${line}` : line;
+    })
     .join("\n");
 }
 
@@ -95,7 +126,10 @@ function cut(passage: Passage, room: number): Passage[] {
   const pieces = splitText(passage.text, (passage.text.length * room) / passage.size / 2);
   return pieces.map((piece, index) => {
     const text = index === 0 ? piece : `[${markerOf(passage.first - 1)}] (continued) ${piece}`;
-    return { ...passage, text, size: estimateTokens(text) + 1, pause: index === 0 ? passage.pause : 0 };
+    const size = estimateTokens(text) + 1;
+    return index === 0
+      ? { ...passage, text, size: size + TIME_TOKENS }
+      : { ...passage, text, size, pause: -NEW_CHANNEL };
   });
 }
 

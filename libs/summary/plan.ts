@@ -1,7 +1,8 @@
 import { Failure } from "../base/failure.ts";
 import { addSpend, estimateTokens, type Model, type Spend } from "../models/index.ts";
+import { pauseBetweenConversations } from "./breaks.ts";
 import type { Conversation } from "./conversation.ts";
-import { cutToFit, groupToFit, type Passage, passagesOf, sizeOf } from "./passages.ts";
+import { cutToFit, groupToFit, joinPassages, type Passage, passagesOf, sizeOf, TIME_TOKENS } from "./passages.ts";
 import { askForLess, type Prompter, type Stage } from "./prompting.ts";
 import { choosePassages } from "./retrieval.ts";
 import type { Note, SummaryRequest } from "./types.ts";
@@ -30,10 +31,10 @@ export async function planCalls(
 ): Promise<CallPlan> {
   // Of all the prompts that a call may have, a merge's second attempt has the longest.
   const { system, user } = askForLess(prompter("merge", " "), model.maxOutputTokens);
-  const passages = passagesOf(conversation);
-  // A section that begins within a channel repeats its heading.
+  let passages = passagesOf(conversation);
+  // A section that begins within a channel repeats its heading and the date.
   const headings = [...new Set(passages.map(({ heading }) => heading ?? ""))].map(estimateTokens);
-  const promptTokens = estimateTokens(system) + estimateTokens(user) + Math.max(...headings);
+  const promptTokens = estimateTokens(system) + estimateTokens(user) + Math.max(...headings) + TIME_TOKENS;
   const room = model.maxInputTokens - promptTokens;
   if (room < MIN_ROOM) throw promptTooLong(promptTokens, model);
   if (task?.kind === "ask") {
@@ -41,9 +42,12 @@ export async function planCalls(
     return { ...planWithin(room, chosen.passages, promptTokens, model), notes: chosen.notes };
   }
 
-  const fewest = planWithin(room, passages, promptTokens, model);
   // A long call is priced whole in a dearer tier, and the estimate runs too high to tell whether this one would be.
   const cheapRoom = (model.dearerAbove ?? Infinity) - promptTokens;
+  if (sizeOf(passages) > Math.min(room, cheapRoom))
+    passages = await pauseBetweenConversations(passages, conversation, signal);
+
+  const fewest = planWithin(room, passages, promptTokens, model);
   if (cheapRoom < MIN_ROOM || fewest.sections.every((section) => sizeOf(section) <= cheapRoom)) return fewest;
   const cheap = planWithin(cheapRoom, passages, promptTokens, model);
   return (cheap.estimate.cost ?? 0) < (fewest.estimate.cost ?? 0) ? cheap : fewest;
@@ -51,7 +55,9 @@ export async function planCalls(
 
 function planWithin(room: number, passages: Passage[], promptTokens: number, model: Model): CallPlan {
   const sections = groupToFit(cutToFit(passages, room), room);
-  const inputs = [...sections.map(sizeOf), ...mergeSizes(sections.length, room, model.maxOutputTokens)];
+  // Read as a whole, a section is more plainly in one language than its lines are, and so is estimated more closely.
+  const sizes = sections.map((section) => estimateTokens(joinPassages(section)));
+  const inputs = [...sizes, ...mergeSizes(sections.length, room, model.maxOutputTokens)];
   const spends = inputs.map((size): Spend => {
     const usage = { inputTokens: promptTokens + size, outputTokens: model.maxOutputTokens };
     return { ...usage, cost: model.costOf?.(usage) ?? null };

@@ -4,7 +4,7 @@ import type { Conversation } from "./conversation.ts";
 import { markedMessagesOf } from "./extract.ts";
 import { searchMessages } from "./extractive/index.ts";
 import { indexOfMarker } from "./markers.ts";
-import { cutToFit, type Passage, passagesOf, sizeOf } from "./passages.ts";
+import { cutToFit, type Passage, passagesOf, sizeOf, TIME_TOKENS } from "./passages.ts";
 import type { Note } from "./types.ts";
 
 /** A question is asked in passing, so however large the model's context, it costs no more than this. */
@@ -23,7 +23,8 @@ export async function findPassages(
   { maxTokens, signal }: { maxTokens: number; signal?: AbortSignal },
 ): Promise<Passage[][]> {
   const matches = await searchMessages(markedMessagesOf(conversation), question, signal);
-  const unused: (Passage | undefined)[] = passagesOf(conversation);
+  // Any of them may be parted from the one before, and then needs its date.
+  const unused: (Passage | undefined)[] = passagesOf(conversation).map((passage) => ({ ...passage, size: passage.size + TIME_TOKENS }));
   const groups: Passage[][] = [];
   let room = maxTokens;
 

@@ -17,7 +17,8 @@ export function builtInTemplate(slot: Slot, context: PromptContext): Template {
   const { type = DEFAULT_TYPE, conversation = DEFAULT_CONVERSATION, perspective } = context;
   const asked = perspective && foldName(perspective);
   const audience = AUDIENCES[PERSPECTIVES.find((name) => name === asked) ?? "general"];
-  return [`${TASK}\n\n${audience}\n\n${OCCASIONS[conversation]}\n\n${FORMATS[type]}\n\n${GROUND_RULES}`];
+  // What varies least comes first, since providers charge less for an opening that they have seen before.
+  return [`${TASK}\n\n${GROUND_RULES}\n\n${OCCASIONS[conversation]}\n\n${audience}\n\n${FORMATS[type]}`];
 }
 
 /** The built-in perspectives, then a repository's own. */

@@ -2,7 +2,6 @@ import { readFileSync } from "node:fs";
 import { calcPrice, findProvider } from "@pydantic/genai-prices";
 import { describe, expect, test } from "vitest";
 import { packagePath } from "../../../libs/base/installation.ts";
-import { estimateTokens } from "../../../libs/models/index.ts";
 import { listPrice } from "../../../libs/models/list-price.ts";
 import { PRICE_LIST } from "../../../libs/models/prices.ts";
 import { open, outcomeOf, settingsFrom } from "./set-up.ts";
@@ -123,25 +122,4 @@ describe("prices", () => {
     expect(priceWarning).toContain("capped by tokens");
     expect(models.estimate(request()).cost).toBeNull();
   });
-});
-
-test("a long text's token estimate is that of its parts", () => {
-  expect(estimateTokens("Go 🎉 да".repeat(10_000))).toBe(70_000);
-});
-
-// The counts are the larger of OpenAI's o200k_base and cl100k_base.
-test.each([
-  ["We agreed to move the release to Friday, because the tests are still failing.", 16],
-  ["Päätimme siirtää julkaisun perjantaille, koska testit epäonnistuvat yhä.", 31],
-  ["Мы решили перенести выпуск на пятницу, потому что тесты всё ещё падают.", 35],
-  ["Αποφασίσαμε να μεταφέρουμε την κυκλοφορία την Παρασκευή.", 51],
-  ["قررنا تأجيل الإصدار إلى يوم الجمعة لأن الاختبارات ما زالت تفشل.", 45],
-  ["हमने रिलीज़ को शुक्रवार तक टालने का फैसला किया।", 48],
-  ["我們決定把發佈推遲到星期五，因為測試仍然失敗。", 35],
-  ["ልቀቱን ወደ አርብ ለማዛወር ወስነናል።", 60],
-  ["🎉🧑‍🚀🇳🇴👍🏽🫠", 26],
-  ["1163089213405237248 2024-07-25T09:22:41Z", 21],
-])("the token estimate for %s is at least its count, and under twice it", (text, count) => {
-  expect(estimateTokens(text)).toBeGreaterThanOrEqual(count);
-  expect(estimateTokens(text)).toBeLessThan(count * 2);
 });

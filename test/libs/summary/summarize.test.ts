@@ -54,9 +54,23 @@ describe("what the model sees", () => {
     expect(model.requests[0]?.user.split("\n").slice(2)).toEqual([
       "Channel: #general",
       "[m1] 2025-01-01 09:00 maple: a",
-      "[m2] 2025-01-01 09:02 maple (replying to m1): c (2 reactions)",
+      "[m2] maple (replying to m1): c (2 reactions)",
       "Channel: #forum › idea",
       "[m3] 2025-01-01 09:01 otter: b",
+    ]);
+  });
+
+  test("a time once it has moved by half an hour, and a date when it changes where the reader is", async () => {
+    const times = ["01T14:00", "01T14:29", "01T14:31", "01T14:59", "01T15:00", "03T15:00"];
+    const said = times.map((time) => ({ time: new Date(`2025-01-${time}Z`) }));
+    await summarize({ ...requestFor(said), timeZone: "Asia/Tokyo" });
+    expect(model.requests[0]?.user.split("\n").slice(2)).toEqual([
+      "[m1] 2025-01-01 23:00 maple: hello",
+      "[m2] otter: hello",
+      "[m3] 23:31 maple: hello",
+      "[m4] otter: hello",
+      "[m5] 2025-01-02 00:00 maple: hello",
+      "[m6] 2025-01-04 00:00 otter: hello",
     ]);
   });
 
@@ -78,25 +92,38 @@ describe("what the model sees", () => {
 
 describe("a conversation longer than the context", () => {
   test("is read once in sections that end at pauses, and merged with its citations", async () => {
-    const said = chatter(46).map((text, index) => ({
+    const said = chatter(90).map((text, index) => ({
       text,
-      time: new Date(Date.UTC(2025, 0, index < 22 ? 1 : 2, 9, index)),
+      time: new Date(Date.UTC(2025, 0, index < 46 ? 1 : 2, 9, index)),
     }));
     const progress: Progress[] = [];
     const summary = await summarize({
       ...requestFor(said, SMALL),
       onProgress: (step) => progress.push(step),
     });
-    expect(markersSent()).toEqual(upTo(46));
+    expect(markersSent()).toEqual(upTo(90));
     expect(summary.steps.map(({ name, range }) => [name, range?.first, range?.last])).toEqual([
-      ["section", 1, 22],
-      ["section", 23, 46],
-      ["merge", 1, 46],
+      ["section", 1, 46],
+      ["section", 47, 90],
+      ["merge", 1, 90],
     ]);
     expect(summary.text).toContain(link(1, 1));
-    expect(summary.text).toContain(link(3, 46));
+    expect(summary.text).toContain(link(3, 90));
     expect(progress.at(0)).toEqual({ done: 0, total: 3 });
     expect(progress.at(-1)).toEqual({ done: 3, total: 3 });
+  });
+
+  test("is cut between conversations rather than at a longer silence within one, and each part is dated", async () => {
+    const said = chatter(90).map((text, index) => ({
+      text: index < 44 ? text : `Snack ${index} for our picnic on Sunday: who is bringing the lemonade there?`,
+      author: { name: `${index < 44 ? "coder" : "cook"}${index % 2}`, isBot: false },
+      time: new Date(Date.UTC(2025, 0, 1, 9, index < 52 ? index : index + 20)),
+      replyTo: index === 0 || index === 44 ? undefined : String(index),
+    }));
+    const env = { GUILDBRIEF_CONTEXT_TOKENS: "3500" };
+    const { steps } = await summarize(requestFor(said, env));
+    expect(steps.map(({ range }) => range?.last)).toEqual([44, 90, 90]);
+    expect(model.requests.map(({ user }) => user).join()).toContain("[m45] 2025-01-01 09:30 cook0:");
   });
 
   test("has its sections summarized side by side", async () => {
@@ -124,7 +151,7 @@ describe("a conversation longer than the context", () => {
         ? { fault: "too-long" }
         : `From [m${markersIn(user)[0]}] ${"on ".repeat(100)}`,
     );
-    const { text, notes } = await summarize(requestFor(chatter(50), SMALL));
+    const { text, notes } = await summarize(requestFor(chatter(90), SMALL));
     expect(text.match(/From \[\[/g)).toHaveLength(2);
     expect(notes).toMatchObject([{ code: "unmerged" }]);
   });
@@ -139,8 +166,8 @@ describe("a conversation longer than the context", () => {
 
   test("is split again when the provider says that it is too long", async () => {
     model.always(({ user }) => (markersIn(user).length > 30 ? { fault: "too-long" } : "Fine [m1]"));
-    expect((await summarize(requestFor(chatter(100)))).text).toBe(`Fine ${link(1, 1)}`);
-    expect(markersSent()).toEqual(upTo(100));
+    expect((await summarize(requestFor(chatter(90)))).text).toBe(`Fine ${link(1, 1)}`);
+    expect(markersSent()).toEqual(upTo(90));
   });
 
   test("is given up on when nothing is short enough", async () => {

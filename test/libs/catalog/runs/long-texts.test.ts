@@ -64,9 +64,9 @@ test("a text that doesn't fit is split between paragraphs, and the answers are j
 test("a setting makes sections smaller than the prompt's own, and never larger", async () => {
   const count = async (sectionTokens: number) => {
     const text = paragraphs.slice(0, 4).join("\n\n");
-    return (await run(promptFile("section_tokens: 220", "Do it."), text, { sectionTokens })).sections?.length;
+    return (await run(promptFile("section_tokens: 150", "Do it."), text, { sectionTokens })).sections?.length;
   };
-  expect([await count(100_000), await count(120)]).toEqual([2, 4]);
+  expect([await count(100_000), await count(100)]).toEqual([2, 4]);
 });
 
 test("a template that places the input twice gets sections that still fit", async () => {

@@ -5,6 +5,7 @@ import type { LogDestination } from "../../../libs/telemetry/index.ts";
 import { type ProcessState, startConsole } from "../../console/index.ts";
 import type { Cli } from "../cli.ts";
 import { proxyWarnings } from "../proxy/index.ts";
+import { fitToMemory } from "./memory.ts";
 import { type Role, starters } from "./roles.ts";
 import { type Signals, watchSignals } from "./signals.ts";
 
@@ -14,6 +15,7 @@ const EXIT_GRACE_MS = 200;
 
 /** Runs `roles` until a signal comes, then stops them and the stores in reverse order. */
 export async function runRoles(roles: Role[], cli: Cli): Promise<void> {
+  fitToMemory();
   const signals = watchSignals();
   const services = await openOrExit(cli, signals);
   const { log } = services;

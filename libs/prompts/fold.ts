@@ -8,9 +8,11 @@ const VARIATION_SELECTOR = /\p{Variation_Selector}/gu;
 const DECORATIVE_LETTER = /[丨ㆍ]/gu;
 const SEPARATORS = /[^\p{L}\p{M}\p{Nd}]+/gu;
 
+export const isFolded = (name: string) => ALREADY_FOLDED.test(name);
+
 /** The form in which names are compared: `💬・General` is `general`. It holds no `/` and no `.`. */
 export function foldName(name: string): string {
-  return ALREADY_FOLDED.test(name) ? name : foldPiece(name).replaceAll(/^-|-$/g, "");
+  return isFolded(name) ? name : foldPiece(name).replaceAll(/^-|-$/g, "");
 }
 
 /** Folds the text around a name's variables or wildcards, keeping the `-` that joins it to them. */

@@ -1,6 +1,6 @@
 import { builtInTemplate } from "./built-in/index.ts";
 import { type Dimension, type PromptContext, valuesOf, type Variables } from "./context.ts";
-import { foldName } from "./fold.ts";
+import { foldName, isFolded } from "./fold.ts";
 import type { PromptSettings } from "./prompt/draft.ts";
 import type { PromptFile } from "./prompt/prompt-files.ts";
 import type { Template } from "./prompt/template.ts";
@@ -27,6 +27,9 @@ export interface Resolution {
   /** For the variables that the context has no value for. */
   defaults?: Variables;
 }
+
+/** Trying this many routes takes about as long as remembering which one matched. */
+const FEW_ROUTES = 6;
 
 /** Picks the system and user prompts for a context. With no snapshot, they are the built-in ones. */
 export function resolvePrompts(snapshot: Snapshot | undefined, context: PromptContext): Resolution {
@@ -56,6 +59,7 @@ function chosenPrompt(slot: Slot, file: PromptFile | undefined, context: PromptC
 function recallChoice(routing: Routing, context: PromptContext): Choice {
   if (context.task)
     return { system: matchRoute(TASK_ROUTES[context.task], valuesOf(context), routing.files) };
+  if (routing.usable.length <= FEW_ROUTES) return choose(routing, context);
   return routing.choices.recall(contextKey(routing.dimensions, context), () => choose(routing, context));
 }
 
@@ -65,9 +69,9 @@ function contextKey(dimensions: readonly Dimension[], context: PromptContext): s
   return key;
 }
 
-function choose({ routes, files, foldedNames }: Routing, context: PromptContext): Choice {
-  const values = valuesOf(context, (name) => foldedNames.recall(name, foldName));
+function choose({ usable, files, foldedNames }: Routing, context: PromptContext): Choice {
+  const values = valuesOf(context, (name) => (isFolded(name) ? name : foldedNames.recall(name, foldName)));
   const choice: Choice = { system: undefined, user: undefined };
-  for (const route of routes) choice[route.slot] ??= matchRoute(route, values, files);
+  for (const route of usable) choice[route.slot] ??= matchRoute(route, values, files);
   return choice;
 }

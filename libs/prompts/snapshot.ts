@@ -22,7 +22,7 @@ import { compilePromptFiles, type PromptFile, type PromptFiles } from "./prompt/
 import { CONVENTIONAL_ROUTES } from "./routes/conventional.ts";
 import { readPathFile } from "./routes/path-file.ts";
 import { findPerspectives } from "./routes/perspectives.ts";
-import { dimensionsOf, type Route } from "./routes/route.ts";
+import { dimensionsOf, type Route, usableRoutes } from "./routes/route.ts";
 import { DEFAULT_VERSION, readSchemaVersion, type Schema, SCHEMAS, type SchemaVersion } from "./schemas.ts";
 
 /** One prompt folder at one commit, validated and compiled. It keeps none of the files' bytes. */
@@ -53,6 +53,8 @@ export interface Routing {
   pathFile: string;
   /** Those of PATH and then the conventional ones, in the order they are tried. */
   routes: readonly Route[];
+  /** Those of them that may lead to a file. */
+  usable: readonly Route[];
   files: PromptFiles;
   /** The dimensions that some route uses. The others can't change a choice. */
   dimensions: readonly Dimension[];
@@ -94,6 +96,7 @@ export function compileSnapshot(
   const allowedGuilds = findControlFile(files, ALLOWED_GUILDS_FILE);
   const variables = readVariables([...parent, ...child], own);
   const routes = [...path.routes, ...CONVENTIONAL_ROUTES];
+  const usable = usableRoutes(routes, prompts);
   const used = new Set(routes.flatMap(dimensionsOf));
   const snapshot: Snapshot = {
     schemaVersion,
@@ -112,6 +115,7 @@ export function compileSnapshot(
     routing: {
       pathFile: path.file,
       routes,
+      usable,
       files: prompts,
       dimensions: DIMENSIONS.filter((dimension) => used.has(dimension)),
       choices: new Memo(),

@@ -65,6 +65,17 @@ export function matchRoute(route: Route, values: Values, files: PromptFiles): Pr
   return undefined;
 }
 
+/** Leaves out routes that no file could match, as most of the conventional ones are in any repository. */
+export function usableRoutes(routes: readonly Route[], files: PromptFiles): Route[] {
+  const paths = [...files.keys()];
+  return routes.filter(({ pattern: { pieces, extensions } }) =>
+    extensions.some((extension) => {
+      const [start, end] = [pieces[0] ?? "", `${pieces.at(-1)}${extension}`];
+      return pieces.length === 1 ? files.has(end) : paths.some((path) => path.startsWith(start) && path.endsWith(end));
+    }),
+  );
+}
+
 export function nameRoute({ origin, pattern, isVariant, inherited }: Route): string {
   if (!origin) return pattern.text;
   return `${isVariant ? "a default of " : ""}line ${origin.line} of ${inherited ? "the parent's " : ""}PATH (${pattern.text})`;

@@ -232,9 +232,11 @@ test("explains a file once, though a conventional route leads to it too", () => 
 });
 
 test("remembers a bounded number of choices, and never mixes two up", () => {
-  const snapshot = snapshotOf({ PATH: "{channel}/{role}.md", ...prompts("a/bc.md", "ab/c.md") });
+  // With few routes, nothing is remembered.
+  const PATH = ["{channel}/{role}.md", ...[..."123456"].map((digit) => `{channel}/${digit}{role}.md`)].join("\n");
+  const snapshot = snapshotOf({ PATH, ...prompts("a/bc.md", "ab/c.md") });
   for (let index = 0; index < 2_500; index++) systemPath(snapshot, { channel: `c${index}` });
-  expect(snapshot.routing.choices.size).toBeLessThanOrEqual(2_000);
+  expect(snapshot.routing.choices.size).toBe(500);
   for (const [channel, role] of [
     ["a", "bc"],
     ["ab", "c"],

@@ -39,10 +39,10 @@ export function repositoryOf(promptBytes: number): Record<string, string> {
   };
 }
 
-/** Stand-ins, Postgres and Redis, and the means to run roles on them as processes. */
-export async function openStage(cleanup: Cleanup, discordOptions: DiscordOptions = {}) {
-  const deployment = await prepareDeployment(cleanup, "redis", { keepLog: false, ...discordOptions });
-  const env = {
+/** Stand-ins, the stores, and the means to run a role on them as a process, or all roles as one. */
+export async function openStage(cleanup: Cleanup, discordOptions: DiscordOptions = {}, backend: "redis" | "postgres" = "redis") {
+  const deployment = await prepareDeployment(cleanup, backend, { keepLog: false, ...discordOptions });
+  const env: typeof deployment.env & { GITHUB_WEBHOOK_SECRET: string } = {
     ...deployment.env,
     GITHUB_TOKEN: deployment.github.addToken({ hourlyLimit: 1_000_000 }),
     GITHUB_WEBHOOK_SECRET: "a secret for the benchmark",
@@ -52,8 +52,8 @@ export async function openStage(cleanup: Cleanup, discordOptions: DiscordOptions
   const services = await openServices({ ...env, GUILDBRIEF_LOG_LEVEL: "error" });
   cleanup.defer(() => services.close());
 
-  async function start(role: string, options?: ProcessOptions) {
-    const running = await startProcess(env, { roles: [role], ...options });
+  async function start(role?: string, options?: ProcessOptions) {
+    const running = await startProcess(env, { roles: role ? [role] : undefined, ...options });
     cleanup.defer(() => running.stop());
     return running;
   }

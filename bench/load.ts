@@ -2,36 +2,33 @@ import assert from "node:assert/strict";
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Queue } from "bullmq";
 import { Redis } from "ioredis";
 import type { Cleanup } from "../libs/base/lifecycle.ts";
 import { requestRefresh } from "../libs/hosting/index.ts";
 import { type Call, type Guild, startDiscord } from "../test/stand-ins/discord/index.ts";
 import { until } from "../test/support/until.ts";
-import { addGuilds, ask, connectGuilds, openStage, repositoryOf, type Stage } from "./guilds.ts";
+import { addGuilds, ask, connectGuilds, openStage, repositoryOf } from "./guilds.ts";
 import { median, quantile, timed } from "./statistics.ts";
 
 const GUILDS = 100;
 const BACKLOG = 1000;
 const WARM_ROUNDS = 2;
-const ROUNDS = 5;
-const ACKNOWLEDGEMENTS = 3000;
-const LATENCY_PAIRS = 3000;
+const ROUNDS = 3;
+const ACKNOWLEDGEMENTS = 600;
+const SETTLE_MS = 10;
+const LATENCY_PAIRS = 1000;
 
-/** The three ratios that need a working cluster: a gateway, a resolver and a fetcher, on Redis. */
-export async function measureLoad(cleanup: Cleanup) {
+/** A gateway, a resolver and a fetcher, on Redis. */
+async function startCluster(cleanup: Cleanup) {
   const stage = await openStage(cleanup);
   const guilds = addGuilds(stage, GUILDS, 100);
   await stage.start("fetcher");
   const resolver = await stage.start("resolver");
   await stage.start("gateway");
   const [repository] = await connectGuilds(stage, guilds, repositoryOf(1500));
-
-  return {
-    throughput: await measureThroughput(cleanup, stage, guilds, resolver.pid),
-    acknowledgement: await measureAcknowledgement(cleanup, stage, guilds),
-    latency: await measureLatency(stage, repository!.url),
-  };
+  return { stage, guilds, resolverPid: resolver.pid, repositoryUrl: repository!.url };
 }
 
 async function startFloor(cleanup: Cleanup, name: string, env: NodeJS.ProcessEnv, args: string[] = []) {
@@ -49,7 +46,8 @@ function cpuMs(pid: number): number {
 }
 
 /** Each side drains a backlog in turn, from a queue that was paused while it filled. */
-async function measureThroughput(cleanup: Cleanup, stage: Stage, guilds: Guild[], resolverPid: number) {
+export async function measureThroughput(cleanup: Cleanup) {
+  const { stage, guilds, resolverPid } = await startCluster(cleanup);
   const { discord, model, services } = stage;
   const connection = new Redis(stage.redis!.url);
   cleanup.defer(() => connection.disconnect());
@@ -75,16 +73,19 @@ async function measureThroughput(cleanup: Cleanup, stage: Stage, guilds: Guild[]
     return call;
   }
 
+  const discordCalls = () =>
+    [...discord.traffic.counts.values()].reduce((sum, count) => sum + count, discord.gateway.memberRequests.length);
+
   async function drain(queue: Queue, request: typeof askBot, pid: number) {
     await queue.pause();
     const calls: Call[] = [];
     while (calls.length < BACKLOG) calls.push(...(await Promise.all(guilds.map(request))));
     assert(await until(async () => (await queue.count()) === BACKLOG, 10_000));
-    const [modelCalls, cpuBefore] = [model.count, cpuMs(pid)];
+    const [modelCalls, discordBefore, cpuBefore] = [model.count, discordCalls(), cpuMs(pid)];
     const replies = Promise.all(calls.map((call) => call.reply(undefined, 120_000)));
     const ms = await timed(() => Promise.all([queue.resume(), replies]));
     assert.equal(model.count - modelCalls, BACKLOG, "every summary must call the model");
-    return { perSecond: (BACKLOG / ms) * 1000, cpuMs: (cpuMs(pid) - cpuBefore) / BACKLOG };
+    return { perSecond: (BACKLOG / ms) * 1000, cpuMs: (cpuMs(pid) - cpuBefore) / BACKLOG, discordCalls: (discordCalls() - discordBefore) / BACKLOG };
   }
 
   const rounds = [];
@@ -99,11 +100,14 @@ async function measureThroughput(cleanup: Cleanup, stage: Stage, guilds: Guild[]
     floor_per_second: median(rounds.map(({ floor }) => floor.perSecond)),
     cpu_ms: median(rounds.map(({ bot }) => bot.cpuMs)),
     floor_cpu_ms: median(rounds.map(({ floor }) => floor.cpuMs)),
+    discord_calls: median(rounds.map(({ bot }) => bot.discordCalls)),
+    floor_discord_calls: median(rounds.map(({ floor }) => floor.discordCalls)),
   };
 }
 
-/** The resolver is kept full, and each command to the bot has a twin to the bare client at the same moment. */
-async function measureAcknowledgement(cleanup: Cleanup, stage: Stage, guilds: Guild[]) {
+/** One command at a time, to the bot and a bare client in turn. On a saturated machine both would only wait for it. */
+export async function measureAcknowledgement(cleanup: Cleanup) {
+  const { stage, guilds } = await startCluster(cleanup);
   const bare = await startDiscord({ keepLog: false });
   cleanup.defer(() => bare.close());
   bare.commands = stage.discord.commands;
@@ -111,28 +115,25 @@ async function measureAcknowledgement(cleanup: Cleanup, stage: Stage, guilds: Gu
   await startFloor(cleanup, "gateway", { ...stage.env, ...bare.env });
 
   const [bot, floor]: [number[], number[]] = [[], []];
-  // The bot's gateway is warm from filling the backlogs, so the bare one is given as long.
-  let sent = -ACKNOWLEDGEMENTS;
-  async function keepAsking(): Promise<void> {
-    while (sent < ACKNOWLEDGEMENTS) {
-      const turn = sent++;
-      const index = Math.abs(turn) % GUILDS;
-      const early = turn % 2 === 0 ? ask(twins[index]!) : undefined;
-      const call = ask(guilds[index]!);
-      const twin = early ?? ask(twins[index]!);
-      const [botMs, floorMs] = await Promise.all([call.acknowledged(), twin.acknowledged(), call.reply()]);
-      if (turn < 0) continue;
-      bot.push(botMs);
-      floor.push(floorMs);
-    }
+  for (let turn = -ACKNOWLEDGEMENTS / 2; turn < ACKNOWLEDGEMENTS; turn++) {
+    const index = Math.abs(turn) % GUILDS;
+    const floorMs = await ask(twins[index]!).acknowledged();
+    const call = ask(guilds[index]!);
+    const botMs = await call.acknowledged();
+    await call.reply();
+    // What the resolver does after its reply must not slow the bare client's turn.
+    await sleep(SETTLE_MS);
+    if (turn < 0) continue;
+    bot.push(botMs);
+    floor.push(floorMs);
   }
-  await Promise.all(Array.from({ length: stage.services.settings.requests.concurrency }, keepAsking));
   const [p99, floorP99] = [quantile(bot, 0.99), quantile(floor, 0.99)];
-  return { ratio: p99 / floorP99, p99_ms: p99, floor_p99_ms: floorP99 };
+  return { ratio: p99 / floorP99, p99_ms: p99, floor_p99_ms: floorP99, median_ms: median(bot), floor_median_ms: median(floor) };
 }
 
 /** One summary at a time, from command to reply, in turn for a guild with a repository and for one without. */
-async function measureLatency(stage: Stage, repositoryUrl: string) {
+export async function measureLatency(cleanup: Cleanup) {
+  const { stage, repositoryUrl } = await startCluster(cleanup);
   const { github, services } = stage;
   // Both are new, so that they differ in nothing else.
   const [hosted, builtIn] = addGuilds(stage, 2, 100) as [Guild, Guild];

@@ -7,7 +7,7 @@ import { LangfuseClient } from "@langfuse/client";
 import type { Cleanup } from "../libs/base/lifecycle.ts";
 import type { Hosting } from "../libs/hosting/index.ts";
 import { addGuilds, CHANNELS, connectGuilds, openStage, promptOfSize, repositoryOf } from "./guilds.ts";
-import { median, timed } from "./statistics.ts";
+import { median } from "./statistics.ts";
 
 // The build is what is measured: tsx adds work to every closure in the sources that it loads.
 const built = (lib: string) => import(new URL(`../dist/libs/${lib}/index.js`, import.meta.url).href);
@@ -86,28 +86,32 @@ export async function measureResolve(cleanup: Cleanup) {
   const usesDefault = contexts.find(({ channel, type }) => channel === "off-topic" && type === "detailed")!;
   assert.equal((await resolve(hosting, usesDefault)).trim(), (await compile(usesDefault)).trim());
 
-  async function microseconds(render: (context: Context) => Promise<string>): Promise<number> {
-    const ms = await timed(async () => {
-      for (let call = 0; call < CALLS; call++) {
-        // A prime stride visits every context, and never one guild twice running.
-        await render(contexts[(call * 1009) % contexts.length]!);
-      }
-    });
-    return (ms / CALLS) * 1000;
+  // A prime stride visits every context, and never one guild twice running.
+  const seen = Array.from({ length: CALLS }, (_, call) => contexts[(call * 1009) % contexts.length]!);
+  let channelId = 10n ** 18n;
+  const unseen = () => seen.map((context) => ({ ...context, channelId: String(channelId++) }));
+
+  async function microseconds(batch: Context[], render: (context: Context) => Promise<string>): Promise<number> {
+    const before = process.cpuUsage();
+    for (const context of batch) await render(context);
+    const { user, system } = process.cpuUsage(before);
+    return (user + system) / batch.length;
   }
-  const rounds = [];
-  for (let round = -1; round < ROUNDS; round++) {
-    const [ours, theirs] = [
-      await microseconds((context) => resolve(hosting, context)),
-      await microseconds(compile),
-    ];
-    if (round >= 0) rounds.push({ ours, theirs });
+  async function compare(nextBatch: () => Context[]) {
+    const rounds = [];
+    for (let round = -1; round < ROUNDS; round++) {
+      const batch = nextBatch();
+      const ours = await microseconds(batch, (context) => resolve(hosting, context));
+      const theirs = await microseconds(batch, compile);
+      if (round >= 0) rounds.push({ ours, theirs });
+    }
+    return {
+      ratio: median(rounds.map(({ ours, theirs }) => ours / theirs)),
+      microseconds: median(rounds.map(({ ours }) => ours)),
+      langfuse_microseconds: median(rounds.map(({ theirs }) => theirs)),
+    };
   }
-  return {
-    ratio: median(rounds.map(({ ours, theirs }) => ours / theirs)),
-    microseconds: median(rounds.map(({ ours }) => ours)),
-    langfuse_microseconds: median(rounds.map(({ theirs }) => theirs)),
-  };
+  return { remembered: await compare(() => seen), first: await compare(unseen) };
 }
 
 async function settledBytes(): Promise<number> {

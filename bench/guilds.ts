@@ -40,7 +40,11 @@ export function repositoryOf(promptBytes: number): Record<string, string> {
 }
 
 /** Stand-ins, the stores, and the means to run a role on them as a process, or all roles as one. */
-export async function openStage(cleanup: Cleanup, discordOptions: DiscordOptions = {}, backend: "redis" | "postgres" = "redis") {
+export async function openStage(
+  cleanup: Cleanup,
+  discordOptions: DiscordOptions = {},
+  backend: "redis" | "postgres" = "redis",
+) {
   const deployment = await prepareDeployment(cleanup, backend, { keepLog: false, ...discordOptions });
   const env: typeof deployment.env & { GITHUB_WEBHOOK_SECRET: string } = {
     ...deployment.env,

@@ -74,7 +74,10 @@ export async function measureThroughput(cleanup: Cleanup) {
   }
 
   const discordCalls = () =>
-    [...discord.traffic.counts.values()].reduce((sum, count) => sum + count, discord.gateway.memberRequests.length);
+    [...discord.traffic.counts.values()].reduce(
+      (sum, count) => sum + count,
+      discord.gateway.memberRequests.length,
+    );
 
   async function drain(queue: Queue, request: typeof askBot, pid: number) {
     await queue.pause();
@@ -85,7 +88,11 @@ export async function measureThroughput(cleanup: Cleanup) {
     const replies = Promise.all(calls.map((call) => call.reply(undefined, 120_000)));
     const ms = await timed(() => Promise.all([queue.resume(), replies]));
     assert.equal(model.count - modelCalls, BACKLOG, "every summary must call the model");
-    return { perSecond: (BACKLOG / ms) * 1000, cpuMs: (cpuMs(pid) - cpuBefore) / BACKLOG, discordCalls: (discordCalls() - discordBefore) / BACKLOG };
+    return {
+      perSecond: (BACKLOG / ms) * 1000,
+      cpuMs: (cpuMs(pid) - cpuBefore) / BACKLOG,
+      discordCalls: (discordCalls() - discordBefore) / BACKLOG,
+    };
   }
 
   const rounds = [];
@@ -128,7 +135,13 @@ export async function measureAcknowledgement(cleanup: Cleanup) {
     floor.push(floorMs);
   }
   const [p99, floorP99] = [quantile(bot, 0.99), quantile(floor, 0.99)];
-  return { ratio: p99 / floorP99, p99_ms: p99, floor_p99_ms: floorP99, median_ms: median(bot), floor_median_ms: median(floor) };
+  return {
+    ratio: p99 / floorP99,
+    p99_ms: p99,
+    floor_p99_ms: floorP99,
+    median_ms: median(bot),
+    floor_median_ms: median(floor),
+  };
 }
 
 /** One summary at a time, from command to reply, in turn for a guild with a repository and for one without. */

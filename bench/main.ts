@@ -101,5 +101,9 @@ const headlines = {
 };
 const rounded = (_: string, value: unknown) =>
   typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(4)) : value;
-const json = JSON.stringify({ ...headlines, ...figures, failed: process.exitCode ? failed : undefined }, rounded, 2);
+const json = JSON.stringify(
+  { ...headlines, ...figures, failed: process.exitCode ? failed : undefined },
+  rounded,
+  2,
+);
 console.log(values.json ? json : stringify(JSON.parse(json)));

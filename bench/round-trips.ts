@@ -30,7 +30,9 @@ export async function measureFirstSummary(cleanup: Cleanup) {
   const [requestsBefore, lookupsBefore] = [discord.requests.length, discord.gateway.memberRequests.length];
   const times = [];
   for (const { owner } of guilds)
-    times.push(await timed(async () => assert.match((await owner.run("summarize").reply()).text, /100 messages/)));
+    times.push(
+      await timed(async () => assert.match((await owner.run("summarize").reply()).text, /100 messages/)),
+    );
 
   const routes = discord.requests.slice(requestsBefore).map(({ route }) => route);
   const each = (isCounted: (route: string) => boolean) => routes.filter(isCounted).length / SAMPLES;

@@ -91,7 +91,10 @@ export async function measureResolve(cleanup: Cleanup) {
   let channelId = 10n ** 18n;
   const unseen = () => seen.map((context) => ({ ...context, channelId: String(channelId++) }));
 
-  async function microseconds(batch: Context[], render: (context: Context) => Promise<string>): Promise<number> {
+  async function microseconds(
+    batch: Context[],
+    render: (context: Context) => Promise<string>,
+  ): Promise<number> {
     const before = process.cpuUsage();
     for (const context of batch) await render(context);
     const { user, system } = process.cpuUsage(before);

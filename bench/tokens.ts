@@ -29,7 +29,11 @@ async function ircTranscripts(path: string): Promise<Transcript[]> {
     guild: {},
     channels: [{ name: "ubuntu" }],
     skipped: {},
-    messages: messages.map(({ author, text, time }) => ({ author: { name: author, isBot: false }, text, time: time! })),
+    messages: messages.map(({ author, text, time }) => ({
+      author: { name: author, isBot: false },
+      text,
+      time: time!,
+    })),
   }));
 }
 

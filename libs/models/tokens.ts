@@ -51,7 +51,10 @@ function weightBeyondAscii(code: number): number {
 function weightOfWord(length: number, oddPairs: number, isEnglish: boolean): number {
   const foreign = Math.max(TOKEN, 10 + 43 * length + 40 * oddPairs);
   if (!isEnglish) return foreign;
-  return Math.min(foreign, TOKEN + 15 * Math.max(0, length - 4) + 40 * Math.max(0, length - 10) + 85 * oddPairs);
+  return Math.min(
+    foreign,
+    TOKEN + 15 * Math.max(0, length - 4) + 40 * Math.max(0, length - 10) + 85 * oddPairs,
+  );
 }
 
 /** As in "it's" and "/usr", a mark often shares a token with the word after it, or with the end of its line. */

@@ -74,7 +74,10 @@ function lineOf(
   const head = `[${markerOf(index)}] ${speaker}:`;
   const said = quoted(textWithQuote(message), "\n  ");
   // Counting the joined line would make V8 copy it, and so double the memory that a large export takes.
-  return { text: `${head} ${said}${applause}`, tokens: estimateTokens(head + applause) + estimateTokens(said) };
+  return {
+    text: `${head} ${said}${applause}`,
+    tokens: estimateTokens(head + applause) + estimateTokens(said),
+  };
 }
 
 /** What the model reads of a message: its text, and the quote of what it answers. */

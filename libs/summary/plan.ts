@@ -2,7 +2,15 @@ import { Failure } from "../base/failure.ts";
 import { addSpend, estimateTokens, type Model, type Spend } from "../models/index.ts";
 import { pauseBetweenConversations } from "./breaks.ts";
 import type { Conversation } from "./conversation.ts";
-import { cutToFit, groupToFit, joinPassages, type Passage, passagesOf, sizeOf, TIME_TOKENS } from "./passages.ts";
+import {
+  cutToFit,
+  groupToFit,
+  joinPassages,
+  type Passage,
+  passagesOf,
+  sizeOf,
+  TIME_TOKENS,
+} from "./passages.ts";
 import { askForLess, type Prompter, type Stage } from "./prompting.ts";
 import { choosePassages } from "./retrieval.ts";
 import type { Note, SummaryRequest } from "./types.ts";

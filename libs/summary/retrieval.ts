@@ -24,7 +24,10 @@ export async function findPassages(
 ): Promise<Passage[][]> {
   const matches = await searchMessages(markedMessagesOf(conversation), question, signal);
   // Any of them may be parted from the one before, and then needs its date.
-  const unused: (Passage | undefined)[] = passagesOf(conversation).map((passage) => ({ ...passage, size: passage.size + TIME_TOKENS }));
+  const unused: (Passage | undefined)[] = passagesOf(conversation).map((passage) => ({
+    ...passage,
+    size: passage.size + TIME_TOKENS,
+  }));
   const groups: Passage[][] = [];
   let room = maxTokens;
 

@@ -71,7 +71,9 @@ export function usableRoutes(routes: readonly Route[], files: PromptFiles): Rout
   return routes.filter(({ pattern: { pieces, extensions } }) =>
     extensions.some((extension) => {
       const [start, end] = [pieces[0] ?? "", `${pieces.at(-1)}${extension}`];
-      return pieces.length === 1 ? files.has(end) : paths.some((path) => path.startsWith(start) && path.endsWith(end));
+      return pieces.length === 1
+        ? files.has(end)
+        : paths.some((path) => path.startsWith(start) && path.endsWith(end));
     }),
   );
 }

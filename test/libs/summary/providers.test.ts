@@ -94,7 +94,7 @@ test("reasoning that never ends is a failure that names it", async () => {
   });
 });
 
-test.each([3000, 9000])(
+test.each([5000, 9000])(
   "%i messages are estimated, and paid for, in the cheapest price tier",
   async (count) => {
     const { requestFor } = await provider({}, "claude-haiku-5-5", { GUILDBRIEF_MODEL_PRICES: undefined });

@@ -115,7 +115,8 @@ describe("a conversation longer than the context", () => {
 
   test("is cut between conversations rather than at a longer silence within one, and each part is dated", async () => {
     const said = chatter(90).map((text, index) => ({
-      text: index < 44 ? text : `Snack ${index} for our picnic on Sunday: who is bringing the lemonade there?`,
+      text:
+        index < 44 ? text : `Snack ${index} for our picnic on Sunday: who is bringing the lemonade there?`,
       author: { name: `${index < 44 ? "coder" : "cook"}${index % 2}`, isBot: false },
       time: new Date(Date.UTC(2025, 0, 1, 9, index < 52 ? index : index + 20)),
       replyTo: index === 0 || index === 44 ? undefined : String(index),

@@ -20,7 +20,7 @@ const errorReason = z.enum([
   "bad-parent",
   // The guild may not read the repository that it extends, or there is none.
   "parent-not-found",
-  // A pin was refused, because the gate holds those prompts back.
+  // The gate holds those prompts back from a pin or an experiment.
   "held",
   // The latest commit is live all the same.
   "ref-gone",

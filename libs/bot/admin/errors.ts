@@ -64,7 +64,7 @@ const WORDS: Record<ErrorReason, (repository: string, guildId: string) => string
   ],
   held: () => [
     "Those prompts haven't passed their evals.",
-    "Push a fix, or turn the gate off with `/prompt config gate enabled:False`.",
+    "Wait for the verdict if it is still to come. Otherwise push a fix, or turn the gate off with `/prompt config gate enabled:False`.",
   ],
   "ref-gone": (repository) => [
     `The configured branch is no longer in ${repository}, so its default branch is used.`,

@@ -5,6 +5,8 @@ import type { Prisma, Subscription } from "../../store/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { type SourceError, sourceError, TRANSIENT_REASONS } from "../errors.ts";
 import { announce } from "../events.ts";
+import { requestVerdicts } from "../gate/attempts.ts";
+import { holdBranch } from "../gate/branch.ts";
 import { type RefreshJob, requestRefresh } from "../jobs.ts";
 import { awaitCommit, isAwaitingCommit, requestRecheck } from "../rechecks.ts";
 import { withRepositoryLock } from "../refresh/context.ts";
@@ -88,17 +90,24 @@ export async function refreshExperiment(
     };
     // Asking nothing for a guild that is shut out keeps its allowance from showing it each push.
     const isShutOut = subscription.revoked || subscription.errorReason === "not-found";
-    const columns = isShutOut
-      ? paused(NOT_FOUND)
-      : columnsOf(await fetchSource(context, request), subscription);
+    const result = isShutOut ? undefined : await fetchSource(context, request);
+    const columns = result ? columnsOf(result, subscription) : paused(NOT_FOUND);
     if (!columns) return { outcome: "failed" };
 
-    await services.db.experiment.updateMany({
-      where: { id, confirmedAt: { lte: context.fence } },
-      data: { ...columns, confirmedAt: context.fence },
+    const version =
+      columns.snapshotId && result?.kind === "read"
+        ? { snapshotId: columns.snapshotId, commit: result.state.commit }
+        : undefined;
+    await services.db.$transaction(async (tx) => {
+      const where = { id, confirmedAt: { lte: context.fence } };
+      const data = { ...columns, confirmedAt: context.fence };
+      const { count } = await tx.experiment.updateMany({ where, data });
+      if (count > 0 && (await holdBranch(tx, experiment, version)))
+        await tx.experiment.update({ where: { id }, data: paused(sourceError("held")) });
     });
     await announce(services, [guildId]);
-    return { outcome: columns.snapshotId ? "success" : "failed" };
+    await requestVerdicts(services, { guildId });
+    return { outcome: version ? "success" : "failed" };
   });
 }
 

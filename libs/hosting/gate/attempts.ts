@@ -4,9 +4,9 @@ import type { Services } from "../../cluster/runtime/index.ts";
 import type { Database, Prisma } from "../../store/index.ts";
 import { deliverAgain } from "./hold.ts";
 import {
-  CLEARED,
   type Findings,
   findingsColumn,
+  isCleared,
   type Outcome,
   STILL_READABLE,
   type VerdictKey,
@@ -19,7 +19,8 @@ const FIRST_WAIT_MS = 15_000;
 const LONGEST_WAIT_MS = 30 * 60_000;
 const ATTEMPTS_PER_SWEEP = 500;
 
-const PENDING = { isHeld: true, outcome: "pending", ...STILL_READABLE };
+const PENDING = {
+ OR: [{ isHeld: true }, { experimentId: { not: null } }], outcome: "pending", ...STILL_READABLE };
 
 export const verdictKey = z.object({ guildId: z.string(), snapshotId: z.string(), commit: z.string() });
 
@@ -63,7 +64,7 @@ export async function recordVerdict(
     where: { ...key, outcome: "pending" },
     data: { outcome, findings: findingsColumn(findings), dueAt: null, isNews: outcome !== "passed" },
   });
-  if (CLEARED.includes(outcome)) await deliverAgain(services, key.guildId);
+  if (isCleared(outcome)) await deliverAgain(services, key.guildId);
 }
 
 export async function postponeVerdict(

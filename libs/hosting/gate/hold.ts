@@ -4,7 +4,7 @@ import type { Author } from "../guilds/settings.ts";
 import type { Version } from "../guilds/status.ts";
 import { requestRefresh } from "../jobs.ts";
 import { ON_GITHUB, type Transaction } from "../sources.ts";
-import { CLEARED } from "./verdicts.ts";
+import { CLEARED, isCleared } from "./verdicts.ts";
 
 /**
  * Of guilds that are about to get a version from their repository, returns those whose gate holds it back, and
@@ -34,7 +34,7 @@ export async function isUncleared(db: Transaction, guildId: string, snapshotId: 
   const snapshot = { deliveries: { none: { guildId } }, liveFor: { none: { guildId } } };
   const subscription = { config: { gate: { isNot: null } } };
   const verdicts = await db.verdict.findMany({ where: { guildId, snapshotId, snapshot, subscription } });
-  return verdicts.length > 0 && !verdicts.some(({ outcome }) => CLEARED.some((each) => each === outcome));
+  return verdicts.length > 0 && !verdicts.some(({ outcome }) => isCleared(outcome));
 }
 
 export async function setGate(services: Services, author: Author, isEnabled: boolean) {
@@ -46,6 +46,7 @@ export async function setGate(services: Services, author: Author, isEnabled: boo
     else {
       await tx.gate.deleteMany({ where: { guildId } });
       await dropHolds(tx, [guildId]);
+      await tx.verdict.updateMany({ where: { guildId }, data: { experimentId: null } });
     }
     return true;
   });
@@ -54,6 +55,12 @@ export async function setGate(services: Services, author: Author, isEnabled: boo
 }
 
 export async function deliverAgain({ db, cluster }: Services, guildId: string): Promise<void> {
-  const subscription = await db.subscription.findFirst({ where: { guildId, ...ON_GITHUB } });
-  if (subscription) await requestRefresh(cluster, { sourceId: subscription.sourceId, cause: "push" });
+  const subscription = await db.subscription.findFirst({
+    where: { guildId, ...ON_GITHUB },
+    select: { sourceId: true, experiment: { select: { id: true } } },
+  });
+  if (!subscription) return;
+  const request = { sourceId: subscription.sourceId, cause: "push" } as const;
+  await requestRefresh(cluster, request);
+  if (subscription.experiment) await requestRefresh(cluster, { ...request, guildId, isExperiment: true });
 }

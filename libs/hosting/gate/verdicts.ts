@@ -42,6 +42,7 @@ export type Verdict = ReturnType<typeof verdictOf>;
 
 /** The outcomes with which a version may go live. */
 export const CLEARED: Outcome[] = ["passed", "untested"];
+export const isCleared = (outcome: string) => CLEARED.some((each) => each === outcome);
 
 /** Evals are a repository's text, so they are neither run nor shown for a guild that has lost its right to it. */
 export const STILL_READABLE = {

@@ -39,7 +39,7 @@ export async function prune(services: Services): Promise<void> {
         FROM snapshot_deliveries
       ) ranked WHERE place > ${KEPT_VERSIONS})`;
   await db.$executeRaw`
-    DELETE FROM verdicts WHERE NOT is_held AND (guild_id, snapshot_id, commit) IN (
+    DELETE FROM verdicts WHERE NOT is_held AND experiment_id IS NULL AND (guild_id, snapshot_id, commit) IN (
       SELECT guild_id, snapshot_id, commit FROM (
         SELECT *, row_number() OVER (PARTITION BY guild_id ORDER BY created_at DESC) AS place FROM verdicts
       ) ranked WHERE place > ${KEPT_VERDICTS}

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
-import { readVerdicts, requestPushRefresh } from "../../../libs/hosting/index.ts";
+import { forgetGuild, readExperiment, readVerdicts, requestPushRefresh } from "../../../libs/hosting/index.ts";
+import { prune } from "../../../libs/hosting/upkeep/prune.ts";
 import { sql } from "../../support/sql.ts";
 import { EAGER_UPKEEP, type Scene, startScene, systemPrompt } from "./scene.ts";
 
@@ -107,6 +108,63 @@ test("a parent's push is held by its child's evals", async () => {
   await requestPushRefresh(scene.services, push);
   await expect.poll(server.verdict).toMatchObject({ outcome: "failed" });
   await server.gets("First.");
+});
+
+test("a push to an experiment's branch reaches no member until its evals pass", async () => {
+  const repo = scene.addRepository("Live.");
+  const server = await gated(repo.url);
+  repo.setBranch("try", repo.head());
+  const push = async (files) => {
+    const commit = repo.commit(files, { branch: "try" });
+    await server.run("cache refresh");
+    return commit;
+  };
+  const served = async () => (await readExperiment(scene.services.db, server.id))?.version?.commit;
+  await push(systemPrompt("Branch."));
+  await server.run("experiment start", { branch: "try" });
+
+  scene.model.next("Heron waits. [m1]");
+  const bad = await push({ ...systemPrompt("Bad."), ...evals("otter") });
+  await expect.poll(server.verdict).toMatchObject({ outcome: "failed", commit: bad });
+  await expect.poll(server.told).toMatch(/names who waits.*icontains.*otter/);
+  expect(await served()).toBeUndefined();
+  expect(await server.run("experiment status")).toMatch(/paused[^]*haven't passed/);
+  expect((await server.status()).verdict).toBeUndefined();
+
+  const fixed = await push(evals("heron"));
+  await expect.poll(served).toBe(fixed);
+  const worse = await push({ PATH: "system/other.md", "system/other.md": "Worse." });
+  await expect.poll(server.verdict).toMatchObject({ outcome: "failed", commit: worse });
+  await server.run("config gate", { enabled: false });
+  await expect.poll(served).toBe(worse);
+  await server.gets("Live.");
+});
+
+test("a server keeps its last 30 verdicts and those that still matter, and erasure takes them all", async () => {
+  const repo = scene.addRepository("First.");
+  const server = await gated(repo.url);
+  const { db } = scene.services;
+  const { snapshotId, commit: live } = (await server.status()).latest;
+  const recent = Array.from({ length: 30 }, (_, index) => `recent${index}`);
+  const data = [...recent, "old", "held", live].map((commit, age) => ({
+    guildId: server.id,
+    snapshotId,
+    commit,
+    outcome: "failed",
+    isHeld: commit === "held",
+    createdAt: new Date(Date.now() - 1000 * (age + 1)),
+  }));
+  await db.verdict.createMany({ data });
+  await prune(scene.services);
+  expect((await readVerdicts(db, server.id)).map(({ commit }) => commit)).toEqual([...recent, "held", live]);
+
+  // What the server sets up after the erasure was asked for stays, so its subscription can't take them along.
+  const askedAt = new Date();
+  await server.set(repo.url);
+  await forgetGuild(scene.services, server.id, askedAt);
+  const where = { guildId: server.id };
+  const counts = [db.subscription.count({ where }), db.gate.count({ where }), db.verdict.count({ where })];
+  expect(await Promise.all(counts)).toEqual([1, 0, 0]);
 });
 
 test("with no model, the routes decide", async () => {

@@ -1,5 +1,6 @@
 export { checkDraft, type Edits } from "./editing/draft.ts";
 export { editorLink, readVersionFiles, textOf, zipFiles } from "./editing/files.ts";
+export { findRefused, keepRefused } from "./editing/refused.ts";
 export { saveEdits, type SaveResult } from "./editing/save.ts";
 export { findSystemPrompt, type SystemPrompt } from "./editing/system-prompt.ts";
 export { type ErrorReason, isRefusedCommit, type SourceError, TRANSIENT_REASONS } from "./errors.ts";

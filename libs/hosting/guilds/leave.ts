@@ -1,4 +1,5 @@
 import type { Services } from "../../cluster/runtime/index.ts";
+import { forgetRefused } from "../editing/refused.ts";
 import { announce, settingsChanged } from "../events.ts";
 import type { Transaction } from "../sources.ts";
 import { dropUnusedSnapshots, dropUnusedSources } from "../upkeep/prune.ts";
@@ -26,6 +27,7 @@ export async function forgetGuild(services: Services, guildId: string, until = n
   });
   await announce(services, [guildId]);
   await services.cluster.events.publish(settingsChanged, { guildId });
+  await forgetRefused(services, guildId);
   if (!subscription) return;
 
   const { repositoryId, sourceId } = subscription;

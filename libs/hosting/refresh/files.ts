@@ -92,7 +92,7 @@ async function closestFiles(
 
 /**
  * Keeps what a failed download got. Without that, one which needs more requests than a guild may make in a
- * minute would start again for ever.
+ * minute would start again for ever. It is sealed, since a file under evals/ may turn out to be a transcript.
  */
 async function resumably(
   { refresher }: RefreshContext,
@@ -100,10 +100,10 @@ async function resumably(
   stored: StoredFile[],
   download: (held: Map<string, Uint8Array>) => Promise<StoredFile[]>,
 ): Promise<StoredFile[]> {
-  const { cache } = refresher.services.cluster;
-  const key = `partial:${snapshotId}`;
+  const { cluster: { cache }, vault } = refresher.services;
+  const key = `sealed-partial:${snapshotId}`;
   const partial = await cache.get(key);
-  const known = partial ? await unpackFiles(partial) : stored;
+  const known = partial ? await unpackFiles(Buffer.from(vault.open(String(partial)), "base64")) : stored;
   const held = new Map(known.map(({ sha, bytes }) => [sha, bytes]));
   const heldBefore = held.size;
 
@@ -114,7 +114,8 @@ async function resumably(
   } catch (error) {
     if (held.size === heldBefore) throw error;
     const blobs = Array.from(held, ([sha, bytes]) => ({ path: sha, sha, symlink: false, bytes }));
-    await cache.set(key, Buffer.from(await packFiles(blobs)), PARTIAL_TTL_MS);
+    const sealed = vault.seal(Buffer.from(await packFiles(blobs)).toString("base64"));
+    await cache.set(key, Buffer.from(sealed), PARTIAL_TTL_MS);
     if (error instanceof AllowanceSpent) error.madeProgress = true;
     throw error;
   }

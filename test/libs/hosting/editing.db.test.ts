@@ -71,12 +71,14 @@ test("a channel's prompt leaves the others alone, and the export works as a repo
   });
 });
 
-test("a refused text comes back through a button", async () => {
-  const { guild, served } = scene.addGuild();
+test("a refused text comes back through a button, until the server is erased", async () => {
+  const { id, guild, served } = scene.addGuild();
   const refused = await open(guild.owner).submit("Be brief.\nThen eval(it).");
   expect((await refused.reply()).text).toContain("line 2");
   expect((await served()).text).toBe(BUILT_IN);
   expect(await shown(refused.click("Edit again"))).toBe("Be brief.\nThen eval(it).");
+  await forgetGuild(scene.services, id);
+  expect((await refused.click("Edit again").reply()).text).not.toContain("Be brief");
 });
 
 test("a form that was open while another was saved is refused, and can then overrule it", async () => {

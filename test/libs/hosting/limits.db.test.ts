@@ -77,8 +77,13 @@ describe("ten requests a minute for each guild", () => {
       await allowance().adjust(server.id, -(await allowance().used(server.id)));
       return refreshSource(refresher, request, scene.worker.log);
     };
+    const caching = vi.spyOn(scene.worker.cluster.cache, "set");
     await expect(nextMinute()).rejects.toThrow(AllowanceSpent);
     await server.gets("Old.");
+    // What it has so far may be an eval's transcript.
+    const [[, kept]] = caching.mock.calls.filter(([key]) => key.includes("partial:"));
+    expect(() => scene.worker.vault.open(String(kept))).not.toThrow();
+    caching.mockRestore();
     await expect(nextMinute()).rejects.toThrow(AllowanceSpent);
     await nextMinute();
     await server.gets("New.");

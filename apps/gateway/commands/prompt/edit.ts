@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import {
   type ButtonInteraction,
   type Guild,
@@ -13,7 +12,7 @@ import { NOT_A_MANAGER, replies } from "../../../../libs/bot/admin/index.ts";
 import { promptContextOf, subjectOf } from "../../../../libs/bot/requests/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import { channelOf, guildOf, type OutgoingMessage } from "../../../../libs/discord/index.ts";
-import { findSystemPrompt, readVersionFiles, saveEdits, zipFiles } from "../../../../libs/hosting/index.ts";
+import { findRefused, findSystemPrompt, keepRefused, readVersionFiles, saveEdits, zipFiles } from "../../../../libs/hosting/index.ts";
 import type { Logger } from "../../../../libs/telemetry/index.ts";
 import type { CommandInteraction } from "../../command.ts";
 import { isManager } from "../permission.ts";
@@ -21,7 +20,6 @@ import { type Handler, show } from "./call.ts";
 
 /** A form can't be deferred: it must be the first response, within three seconds. */
 const OPEN_MS = 2200;
-const KEEP_MS = 86_400_000;
 const REOPEN = "prompt:reopen:";
 
 const formSchema = z.object({
@@ -32,8 +30,6 @@ const formSchema = z.object({
 
 type Form = z.output<typeof formSchema>;
 type Submission = ModalSubmitInteraction<"cached">;
-
-const keyOf = (guildId: string, id: string) => `form:${guildId}:${id}`;
 
 export const isReopenButton = ({ customId }: ButtonInteraction) => customId.startsWith(REOPEN);
 
@@ -50,8 +46,8 @@ export function openForm(services: Services, interaction: CommandInteraction): P
 
 export function reopenForm(services: Services, interaction: ButtonInteraction<"cached">): Promise<void> {
   return offer(services, interaction, async () => {
-    const kept = await services.cluster.cache.get(keyOf(interaction.guildId, interaction.customId));
-    return kept ? formSchema.parse(JSON.parse(services.vault.open(String(kept)))) : replies.draftGone();
+    const kept = await findRefused(services, interaction.guildId, interaction.customId.slice(REOPEN.length));
+    return kept ? formSchema.parse(JSON.parse(kept)) : replies.draftGone();
   });
 }
 
@@ -84,11 +80,11 @@ export async function saveForm(services: Services, interaction: Submission, log:
 
   // Its author has now been told of the other change, and may overrule it.
   const again = result.outcome === "conflict" ? { ...form, base: result.current } : form;
-  const buttonId = await keep(services, interaction.guildId, again).catch((err: unknown) => {
+  const id = await keepRefused(services, interaction.guildId, JSON.stringify(again)).catch((err: unknown) => {
     log.warn({ err }, "could not keep a refused prompt");
     return undefined;
   });
-  await show(interaction, replies.notSaved(result, form.text, buttonId));
+  await show(interaction, replies.notSaved(result, form.text, id && REOPEN + id));
 }
 
 async function save(services: Services, interaction: Submission, { text, base, channelId }: Form) {
@@ -98,12 +94,6 @@ async function save(services: Services, interaction: Submission, { text, base, c
   const context = { ...contextOf(guild, guild.channels.cache.get(channelId ?? "")), channelId };
   const { path } = await findSystemPrompt(services.db, guild.id, context);
   return saveEdits(services, { guildId: guild.id, actor: user.id }, { base, edits: { [path]: text } });
-}
-
-async function keep({ cluster, vault }: Services, guildId: string, form: Form): Promise<string> {
-  const buttonId = REOPEN + randomUUID();
-  await cluster.cache.set(keyOf(guildId, buttonId), Buffer.from(vault.seal(JSON.stringify(form))), KEEP_MS);
-  return buttonId;
 }
 
 function contextOf(guild: Guild, channel: GuildBasedChannel | null | undefined) {

@@ -35,6 +35,8 @@ export interface SlashCommand {
   ): Promise<ApplicationCommandOptionChoiceData[]>;
   /** Receives the buttons whose custom id starts with the command's name and a colon. */
   button?(interaction: ButtonInteraction<"cached">, context: CommandContext): Promise<void>;
+  /** The same, under a DM. */
+  directButton?(interaction: ButtonInteraction): Promise<void>;
   /** Receives the forms whose custom id starts in the same way. */
   modal?(interaction: ModalSubmitInteraction<"cached">, context: CommandContext): Promise<void>;
   /** Called at shutdown, once the last handler has finished. */

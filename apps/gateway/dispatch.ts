@@ -78,6 +78,8 @@ export function createDispatcher(
 }
 
 async function handle(interaction: Handled, command: SlashCommand | undefined, context: CommandContext) {
+  if (command?.directButton && interaction.isButton() && !interaction.guildId)
+    return command.directButton(interaction);
   if (!interaction.inCachedGuild() || !interaction.guild.available) throw guildUnknown();
 
   if (interaction.isAutocomplete()) {

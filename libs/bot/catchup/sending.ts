@@ -10,6 +10,7 @@ import { confirmReadable, requireAllowed } from "../access/index.ts";
 import { clockOf, isLasting, type SchedulerOptions, startScheduler, type Turn } from "../digests/index.ts";
 import type { Pipeline } from "../pipeline.ts";
 import type { MemberKey } from "../privacy/index.ts";
+import { summaryButtons } from "../reply/index.ts";
 import { findCatchup, forgetMember, markCaughtUp } from "./progress.ts";
 import * as schedules from "./schedules.ts";
 import { catchupWriter } from "./write.ts";
@@ -67,8 +68,8 @@ export function startCatchups(
 
     const { message } = written;
     const content = `${message.content}\n${HOW_TO_END}`;
-    // Buttons are answered only in a guild.
-    const direct = { ...message, ...(content.length <= MAX_CONTENT && { content }), components: [] };
+    const components = [summaryButtons(correlationId, { isDirect: true })];
+    const direct = { ...message, ...(content.length <= MAX_CONTENT && { content }), components };
     await discord.directMessage(userId, direct, `catchup-${guildId}-${userId}-${before}`);
     await markCaughtUp(db, member, before);
     return "sent";

@@ -6,15 +6,16 @@ import {
   ComponentType,
 } from "discord.js";
 
-const LABELS = { details: "Details", up: "👍", down: "👎" };
+const VOTES = { up: "👍", down: "👎" };
+const LABELS = { details: "Details", ...VOTES };
 
 const customId = (action: string, correlationId: string) => `summarize:${action}:${correlationId}`;
 
-/** They go under every summary, and lead to what is stored about it. */
-export function summaryButtons(correlationId: string): APIActionRowComponent<APIButtonComponentWithCustomId> {
+/** They go under every summary, and lead to what is stored about it. Details is answered only in a guild. */
+export function summaryButtons(correlationId: string, { isDirect = false } = {}): APIActionRowComponent<APIButtonComponentWithCustomId> {
   return {
     type: ComponentType.ActionRow,
-    components: Object.entries(LABELS).map(([action, label]) => ({
+    components: Object.entries(isDirect ? VOTES : LABELS).map(([action, label]) => ({
       type: ComponentType.Button,
       style: ButtonStyle.Secondary,
       label,

@@ -1,4 +1,4 @@
-export { isSummaryPost, parseSummaryButton } from "./buttons.ts";
+export { isSummaryPost, parseSummaryButton, summaryButtons } from "./buttons.ts";
 export { describeDetails } from "./details.ts";
 export { describeSubject, promptFiles, summaryMessage } from "./summary-message.ts";
 export { describeVote, VOTING_CLOSED } from "./votes.ts";

@@ -5,16 +5,19 @@ interface Voter {
   userId: string;
 }
 
-/** Replaces the member's earlier vote on that summary. False if the guild has no record of the summary. */
+/**
+ * Replaces the member's earlier vote on that summary. False if the guild has no record of the summary. A vote in a DM
+ * comes from no guild.
+ */
 export async function castVote(
   db: Database,
-  { guildId, userId }: Voter,
+  { guildId, userId }: { guildId: string | null; userId: string },
   { correlationId, isUp }: { correlationId: string; isUp: boolean },
 ): Promise<boolean> {
   const written = await db.$executeRaw`
     INSERT INTO votes (correlation_id, user_id, is_up)
     SELECT correlation_id, ${userId}, ${isUp} FROM summary_measures
-    WHERE correlation_id = ${correlationId} AND guild_id = ${guildId} FOR KEY SHARE
+    WHERE correlation_id = ${correlationId} AND guild_id = coalesce(${guildId}, guild_id) FOR KEY SHARE
     ON CONFLICT (correlation_id, user_id) DO UPDATE SET is_up = excluded.is_up`;
   return written > 0;
 }

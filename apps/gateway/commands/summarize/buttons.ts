@@ -10,10 +10,8 @@ import { castVote } from "../../../../libs/bot/votes/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import { isAdministrator } from "../permission.ts";
 
-type Press = ButtonInteraction<"cached">;
-
 /** Answers a button under a summary. Whoever can press it can already see that summary. */
-export async function answerButton(services: Services, interaction: Press): Promise<void> {
+export async function answerButton(services: Services, interaction: ButtonInteraction): Promise<void> {
   await interaction.deferReply({ flags: MessageFlags.Ephemeral });
   const { correlationId, isUp } = parseSummaryButton(interaction.customId);
   if (isUp === undefined) return showDetails(services, interaction, correlationId);
@@ -23,7 +21,8 @@ export async function answerButton(services: Services, interaction: Press): Prom
   await interaction.editReply(isCounted ? describeVote(isUp) : VOTING_CLOSED);
 }
 
-async function showDetails(services: Services, interaction: Press, correlationId: string): Promise<void> {
+async function showDetails(services: Services, interaction: ButtonInteraction, correlationId: string): Promise<void> {
+  if (!interaction.inCachedGuild()) throw new Error("A DM has no Details button");
   const record = await summaryStore(services).find(interaction.guildId, correlationId);
   if (!record) {
     await interaction.editReply("This summary is no longer stored: it has expired, or an admin deleted it.");

@@ -42,5 +42,6 @@ export function summarizeCommand(
         ? suggestPerspectives(hosting, interaction)
         : suggestTimes(guildSettings, interaction),
     button: (interaction) => answerButton(services, interaction),
+    directButton: (interaction) => answerButton(services, interaction),
   };
 }

@@ -1,5 +1,6 @@
 import { ChannelType } from "discord.js";
 import { afterEach, describe, expect, test } from "vitest";
+import { countVotes } from "../../../../libs/bot/votes/index.ts";
 import type { Member } from "../../../stand-ins/discord/index.ts";
 import { EDIT, hoursAgo, newGuild, sentToModel, useBot } from "../support.ts";
 
@@ -176,7 +177,8 @@ describe("a schedule", () => {
       ["Monday's secret"],
       ["Tuesday's news"],
     ]);
-    expect(ada.dms[0].components).toEqual([]);
+    expect((await bot.discord.interactions.clickInDm(ada, "👎").reply()).text).toContain("Your vote is 👎");
+    expect(await countVotes(bot.services.db, keyOf(ada))).toEqual({ up: 0, down: 1 });
     expect(await catchUp(ada, { schedule: "off" })).toContain("are off");
     expect(await rowOf(ada)).toMatchObject({ wakeAt: null });
   });
@@ -197,6 +199,27 @@ describe("a schedule", () => {
     expect(ada.dms.map(({ text }) => [text.includes("Some news."), text.includes("A secret.")])).toEqual([
       [true, false],
     ]);
+  });
+
+  test("leaves out what is excluded, even while the model writes, and those who opted out", async () => {
+    const { guild, general, ada, bo } = newGuild(bot);
+    const [early, late] = ["early", "late"].map((name) => guild.addChannel({ name }));
+    const aside = late.addThread({ name: "aside", private: true, members: [ada, guild.bot] });
+    const exclude = (channel) => guild.owner.run("prompt config exclude", { channel }).reply();
+    await bot.services.db.optOut.create({ data: keyOf(bo) });
+    await schedule(ada);
+    await exclude(early);
+    const gate = bot.model.hold();
+    const running = runNext(ada, (at) => [
+      ...[early, late, aside, general].map((each) => each.say(guild.owner, `Said in ${each.name}.`, { at })),
+      general.say(bo, `<@${ada.id}> Said in confidence.`, { at, mentions: [ada.user] }),
+    ]);
+    await expect.poll(() => gate.waiting).toBe(1);
+    await exclude(late);
+    gate.release();
+    await running;
+    expect(sentToModel(bot)).not.toMatch(/Said in (early|confidence)/);
+    expect(ada.dms.map(({ text }) => [...new Set(text.match(/Said in \w+/g))])).toEqual([["Said in general"]]);
   });
 
   test("stops when the member closes their DMs or leaves", async () => {

@@ -42,6 +42,23 @@ describe("the schedule", () => {
     expect(await castVote(bench.bot.services.db, { guildId: guild.id, userId: "1" }, vote)).toBe(true);
   });
 
+  test("leaves out a channel that is excluded after it was created, or while it is written", async () => {
+    const { guild, general, news } = newGuild();
+    const [early, late] = ["early", "late"].map((name) => guild.addChannel({ name }));
+    for (const channel of [general, early, late]) say(channel, "2026-03-27T15:00Z", `«${channel.name}»`);
+    const exclude = (channel) => guild.owner.run("prompt config exclude", { channel }).reply();
+    await bench.create(guild, { channel: general, channel_2: early, channel_3: late, post_in: news });
+    await exclude(early);
+    const gate = bench.bot.model.hold();
+    const running = bench.runAt(guild, "2026-03-28T08:00Z");
+    await expect.poll(() => gate.waiting).toBe(1);
+    await exclude(late);
+    gate.release();
+    await running;
+    expect(modelSaw().map((words) => words?.sort())).toEqual([["general", "late"], ["general"]]);
+    expect(news.posts.map(({ text }) => text.includes("«late»"))).toEqual([false]);
+  });
+
   test("a quiet period posts nothing, and days of downtime give one catch-up", async () => {
     const { guild, general } = newGuild();
     await bench.create(guild);

@@ -11,7 +11,7 @@ import {
   Locale,
   MessageFlags,
 } from "discord-api-types/v10";
-import { ATTACHMENT_SIZE_LIMIT } from "../message-rules.ts";
+import { ATTACHMENT_SIZE_LIMIT, buttonsOf } from "../message-rules.ts";
 import type { Member } from "../world/member.ts";
 import { Call, type CallOptions } from "./call.ts";
 import { commandData, interactionChannel, type OptionValues } from "./command-data.ts";
@@ -54,6 +54,25 @@ export class Interactions {
     });
   }
 
+  /** Presses a button of the member's latest DM. Such an interaction has a user, and no guild or member. */
+  clickInDm(member: Member, label: string): Call {
+    const { lastDm: message } = member;
+    const button = buttonsOf(member.dms.at(-1)?.components ?? []).find((each) => each.label === label);
+    if (!message || !button) throw new Error(`The DM has no button "${label}".`);
+    return this.#send(new Call(member, {}), InteractionType.MessageComponent, {
+      data: { component_type: ComponentType.Button, custom_id: button.custom_id },
+      message,
+      guild_id: undefined,
+      guild_locale: undefined,
+      member: undefined,
+      user: member.user,
+      channel_id: message.channel_id,
+      channel: { id: message.channel_id, type: ChannelType.DM, recipients: [member.user] },
+      context: InteractionContextType.BotDM,
+      authorizing_integration_owners: { [ApplicationIntegrationType.GuildInstall]: "0" },
+    });
+  }
+
   submit({ member, channel }: Call, modal: Modal, typed: string[]): Call {
     const call = Object.assign(new Call(member, { in: channel }), { isSubmission: true });
     return this.#send(call, InteractionType.ModalSubmit, { data: submissionData(modal, typed) });
@@ -77,7 +96,6 @@ export class Interactions {
     this.byToken.set(call.token, call);
     if (guild.discord.interactionsEndpointUrl) return call;
     guild.dispatch(GatewayDispatchEvents.InteractionCreate, () => ({
-      ...fields,
       type,
       id: call.id,
       token: call.token,
@@ -94,6 +112,7 @@ export class Interactions {
       authorizing_integration_owners: { [ApplicationIntegrationType.GuildInstall]: guild.id },
       entitlements: [],
       attachment_size_limit: ATTACHMENT_SIZE_LIMIT,
+      ...fields,
     }));
     return call;
   }

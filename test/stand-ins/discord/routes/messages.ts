@@ -96,6 +96,7 @@ function postDirectly(request: Request): APIMessage {
   if (!member.acceptsDms) throw new Refusal(403, 50_007, "Cannot send messages to this user");
   const { message, sent } = compose(request);
   member.dms.push(sent);
+  member.lastDm = message;
   return message;
 }
 

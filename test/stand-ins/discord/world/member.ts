@@ -1,5 +1,6 @@
 import {
   type APIGuildMember,
+  type APIMessage,
   type APIUser,
   GatewayDispatchEvents,
   type GuildMemberFlags,
@@ -30,6 +31,7 @@ export class Member {
   readonly nick: string | null;
   /** What the bot sent to this member in private. */
   readonly dms: SentMessage[] = [];
+  lastDm: APIMessage | undefined;
   acceptsDms = true;
   roles: Role[];
 

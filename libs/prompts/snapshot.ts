@@ -94,7 +94,7 @@ export function compileSnapshot(
   const housekeeping = findHousekeeping(prompts, path.routes);
   const own = [...prompts.values()].filter((file) => !housekeeping.has(file));
   const allowedGuilds = findControlFile(files, ALLOWED_GUILDS_FILE);
-  const variables = readVariables([...parent, ...child], own);
+  const variables = readVariables(files, own);
   const routes = [...path.routes, ...CONVENTIONAL_ROUTES];
   const usable = usableRoutes(routes, prompts);
   const used = new Set(routes.flatMap(dimensionsOf));
@@ -150,15 +150,12 @@ function readSchema(files: readonly RepositoryFile[]): {
   return { schemaVersion, problems: report.problems };
 }
 
-/** Of two defaults for one name, that of the later file stands. */
+/** A child's file comes first, and replaces its parent's. */
 function readVariables(files: readonly RepositoryFile[], prompts: PromptFile[]) {
-  let defaults: Variables = {};
-  const problems: Problem[] = [];
-  for (const file of files.filter(({ path }) => path === VARIABLES_FILE)) {
-    const read = readDefaults(file);
-    defaults = { ...defaults, ...read.defaults };
-    problems.push(...(file.inherited ? read.problems.map(inParent) : read.problems));
-  }
+  const file = files.find(({ path }) => path === VARIABLES_FILE);
+  if (!file) return { defaults: {}, problems: [] };
+  const { defaults, problems: found } = readDefaults(file);
+  const problems = file.inherited ? found.map(inParent) : found;
   if (prompts.some(({ variables }) => variables.length > 0)) return { defaults, problems };
   // While no prompt has a variable, the file may be another tool's.
   return { defaults, problems: problems.map((problem): Problem => ({ ...problem, severity: "warning" })) };

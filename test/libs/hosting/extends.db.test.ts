@@ -110,7 +110,7 @@ test("a private child and a private parent connect in ten requests", async () =>
   expect(scene.requestsTo(child).length + scene.requestsTo(parent).length).toBeLessThanOrEqual(10);
 });
 
-test("the library follows it, with the child's routes and defaults first", async () => {
+test("the library follows it, with the child's routes first and its defaults in place of the parent's", async () => {
   const parent = scene.addRepository("{var.a} {var.b}", { files: { "variables.yaml": "a: one\nb: two" } });
   const child = addChild(parent.fullName, {
     PATH: "brief.md",
@@ -121,7 +121,7 @@ test("the library follows it, with the child's routes and defaults first", async
     apiUrl: scene.services.settings.github.apiUrl,
     refreshEveryMs: 0,
   });
-  expect(prompts.resolve()).toMatchObject({ system: { text: "one three" }, user: { text: "The child's." } });
+  expect(prompts.resolve()).toMatchObject({ system: { text: "{var.a} three" }, user: { text: "The child's." } });
   expect(prompts.resolve({ variables: { A: "mine" } }).system.text).toBe("mine three");
   expect(prompts.resolve({ type: "brief" }).system.text).toBe("Brief.");
   expect(await prompts.refresh()).toBe(false);

@@ -65,7 +65,9 @@ export function define(command: Command, cli: Cli): void {
     if (cli.format === "text" && !loaded)
       cli.note("These are the built-in prompts. For your own, add --prompts DIR.");
     await cli.print(result, () => {
-      const settings = Object.entries(result.settings).filter(([, value]) => value !== null && value !== undefined);
+      const settings = Object.entries(result.settings).filter(
+        ([, value]) => value !== null && value !== undefined,
+      );
       return [
         ...(result.extends
           ? [`Extends ${result.extends.repository} at ${shortCommit(result.extends.commit)}`]

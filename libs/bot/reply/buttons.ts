@@ -12,7 +12,10 @@ const LABELS = { details: "Details", ...VOTES };
 const customId = (action: string, correlationId: string) => `summarize:${action}:${correlationId}`;
 
 /** They go under every summary, and lead to what is stored about it. Details is answered only in a guild. */
-export function summaryButtons(correlationId: string, { isDirect = false } = {}): APIActionRowComponent<APIButtonComponentWithCustomId> {
+export function summaryButtons(
+  correlationId: string,
+  { isDirect = false } = {},
+): APIActionRowComponent<APIButtonComponentWithCustomId> {
   return {
     type: ComponentType.ActionRow,
     components: Object.entries(isDirect ? VOTES : LABELS).map(([action, label]) => ({

@@ -20,7 +20,10 @@ const LONGEST_WAIT_MS = 30 * 60_000;
 const ATTEMPTS_PER_SWEEP = 500;
 
 const PENDING = {
- OR: [{ isHeld: true }, { experimentId: { not: null } }], outcome: "pending", ...STILL_READABLE };
+  OR: [{ isHeld: true }, { experimentId: { not: null } }],
+  outcome: "pending",
+  ...STILL_READABLE,
+};
 
 export const verdictKey = z.object({ guildId: z.string(), snapshotId: z.string(), commit: z.string() });
 

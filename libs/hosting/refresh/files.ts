@@ -100,7 +100,10 @@ async function resumably(
   stored: StoredFile[],
   download: (held: Map<string, Uint8Array>) => Promise<StoredFile[]>,
 ): Promise<StoredFile[]> {
-  const { cluster: { cache }, vault } = refresher.services;
+  const {
+    cluster: { cache },
+    vault,
+  } = refresher.services;
   const key = `sealed-partial:${snapshotId}`;
   const partial = await cache.get(key);
   const known = partial ? await unpackFiles(Buffer.from(vault.open(String(partial)), "base64")) : stored;

@@ -1,5 +1,4 @@
 import { pipeline } from "node:stream/promises";
-import { CsvError, parse } from "csv-parse";
 import { describeBody } from "../body.ts";
 import { fileNameOf } from "../discord/contents.ts";
 import { spellOut } from "../discord/markup.ts";
@@ -41,6 +40,7 @@ export async function readCsv(
   if (header.missing)
     throw notAnExport(`The header on line ${header.line} has no "${header.missing}" column.`);
 
+  const { CsvError, parse } = await import("csv-parse");
   let lastLine = header.line;
   const parser = parse({
     delimiter: header.delimiter,

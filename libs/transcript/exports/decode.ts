@@ -1,7 +1,6 @@
 import { isAscii } from "node:buffer";
-import iconv from "iconv-lite";
 import { Failure } from "../../base/failure.ts";
-import { detectEncoding } from "../../base/text/index.ts";
+import { detectEncoding, loadIconv } from "../../base/text/index.ts";
 
 export interface DecodeOptions {
   encoding?: string;
@@ -75,7 +74,7 @@ function guessEncoding(sample: Buffer, declared: string, warn: DecodeOptions["wa
   if (encoding !== "windows-1252") return encoding;
   if (isMostlyUtf8(sample)) return "utf-8";
   // An editor that saves a page in another encoding leaves the exporter's "utf-8" in it.
-  if (!/^utf/i.test(declared) && iconv.encodingExists(declared)) return declared;
+  if (!/^utf/i.test(declared) && loadIconv().encodingExists(declared)) return declared;
   warn("The file is not UTF-8, so it was read as Windows-1252. If letters look wrong, pass --encoding.");
   return encoding;
 }
@@ -87,6 +86,7 @@ function isMostlyUtf8(sample: Buffer): boolean {
 }
 
 function decoderFor(encoding: string) {
+  const iconv = loadIconv();
   const name: string = encoding;
   if (iconv.encodingExists(encoding)) return iconv.getDecoder(encoding);
   throw new Failure({

@@ -121,7 +121,10 @@ test("the library follows it, with the child's routes first and its defaults in 
     apiUrl: scene.services.settings.github.apiUrl,
     refreshEveryMs: 0,
   });
-  expect(prompts.resolve()).toMatchObject({ system: { text: "{var.a} three" }, user: { text: "The child's." } });
+  expect(prompts.resolve()).toMatchObject({
+    system: { text: "{var.a} three" },
+    user: { text: "The child's." },
+  });
   expect(prompts.resolve({ variables: { A: "mine" } }).system.text).toBe("mine three");
   expect(prompts.resolve({ type: "brief" }).system.text).toBe("Brief.");
   expect(await prompts.refresh()).toBe(false);

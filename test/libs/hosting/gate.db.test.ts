@@ -1,5 +1,10 @@
 import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
-import { forgetGuild, readExperiment, readVerdicts, requestPushRefresh } from "../../../libs/hosting/index.ts";
+import {
+  forgetGuild,
+  readExperiment,
+  readVerdicts,
+  requestPushRefresh,
+} from "../../../libs/hosting/index.ts";
 import { prune } from "../../../libs/hosting/upkeep/prune.ts";
 import { sql } from "../../support/sql.ts";
 import { EAGER_UPKEEP, type Scene, startScene, systemPrompt } from "./scene.ts";

@@ -12,7 +12,14 @@ import { NOT_A_MANAGER, replies } from "../../../../libs/bot/admin/index.ts";
 import { promptContextOf, subjectOf } from "../../../../libs/bot/requests/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import { channelOf, guildOf, type OutgoingMessage } from "../../../../libs/discord/index.ts";
-import { findRefused, findSystemPrompt, keepRefused, readVersionFiles, saveEdits, zipFiles } from "../../../../libs/hosting/index.ts";
+import {
+  findRefused,
+  findSystemPrompt,
+  keepRefused,
+  readVersionFiles,
+  saveEdits,
+  zipFiles,
+} from "../../../../libs/hosting/index.ts";
 import type { Logger } from "../../../../libs/telemetry/index.ts";
 import type { CommandInteraction } from "../../command.ts";
 import { isManager } from "../permission.ts";

@@ -21,7 +21,11 @@ export async function answerButton(services: Services, interaction: ButtonIntera
   await interaction.editReply(isCounted ? describeVote(isUp) : VOTING_CLOSED);
 }
 
-async function showDetails(services: Services, interaction: ButtonInteraction, correlationId: string): Promise<void> {
+async function showDetails(
+  services: Services,
+  interaction: ButtonInteraction,
+  correlationId: string,
+): Promise<void> {
   if (!interaction.inCachedGuild()) throw new Error("A DM has no Details button");
   const record = await summaryStore(services).find(interaction.guildId, correlationId);
   if (!record) {

@@ -219,7 +219,9 @@ describe("a schedule", () => {
     gate.release();
     await running;
     expect(sentToModel(bot)).not.toMatch(/Said in (early|confidence)/);
-    expect(ada.dms.map(({ text }) => [...new Set(text.match(/Said in \w+/g))])).toEqual([["Said in general"]]);
+    expect(ada.dms.map(({ text }) => [...new Set(text.match(/Said in \w+/g))])).toEqual([
+      ["Said in general"],
+    ]);
   });
 
   test("stops when the member closes their DMs or leaves", async () => {

@@ -45,6 +45,7 @@ function SignIn({ token }: { token: string }) {
       <button class="primary" aria-busy={isBusy} onClick={submit}>
         Sign in
       </button>
+      {error && <a href="#/">Already signed in? Open the dashboard</a>}
     </Door>
   );
 }

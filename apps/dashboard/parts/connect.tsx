@@ -8,7 +8,7 @@ export function ConnectForm() {
         api.call("connect", { url: text("url"), branch: optional("branch") })
       }
     >
-      <TextField label="Repository" name="url" placeholder="https://github.com/owner/prompts" required />
+      <TextField label="Repository" name="url" placeholder="owner/prompts" required />
       <TextField label="Branch (optional)" name="branch" placeholder="main" />
     </Form>
   );

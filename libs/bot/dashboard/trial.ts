@@ -16,6 +16,8 @@ import { findMembers } from "./view.ts";
 
 export const TRIAL_MS = 5 * 60_000;
 const TRIAL_MESSAGES = 100;
+/** The queue keeps finished jobs, and each of these holds its draft. */
+const MAX_TRIAL_KB = 128;
 
 export const trialSchema = z.object({
   edits: editsSchema,
@@ -27,7 +29,9 @@ export const trialSchema = z.object({
 export type TrialResult = Awaited<ReturnType<typeof runTrial>>;
 
 export async function startTrial(services: Services, { author }: Admin, trial: z.output<typeof trialSchema>) {
-  const sealedTrial = services.vault.seal(JSON.stringify(trial));
+  const json = JSON.stringify(trial);
+  if (Buffer.byteLength(json) > MAX_TRIAL_KB * 1024) throw tooLarge();
+  const sealedTrial = services.vault.seal(json);
   return { jobId: await startJob(services, author, { kind: "trial", sealedTrial }) };
 }
 
@@ -85,6 +89,15 @@ async function subjectFor(discord: Discord, author: Author, channelId: string | 
     findMembers: memberFinder(discord, guild.id),
   });
   return subject;
+}
+
+function tooLarge(): Failure {
+  return new Failure({
+    kind: "input",
+    code: "DRAFT_TOO_LARGE",
+    message: `The changed files are over ${MAX_TRIAL_KB} KB, which is the limit for a trial.`,
+    suggestion: "Try fewer changes at once.",
+  });
 }
 
 function hasErrors(): Failure {

@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
 import { defineEndpoints } from "../../../apps/console/dashboard/endpoints.ts";
+import { dashboardQueue } from "../../../libs/bot/dashboard/index.ts";
 import { hoursAgo, newGuild, sentToModel } from "../../libs/bot/support.ts";
 import { linkFor, post, signIn, startConsoleOn, useDashboard, useLink } from "../../support/dashboard.ts";
 
@@ -27,7 +28,12 @@ test("a link is private, outlasts a preview, works once and gives a guarded cook
   const link = await linkFor(guild.owner);
   const preview = await fetch(link);
   expect(preview.headers.get("content-security-policy")).toMatch(/^default-src 'none'; script-src 'self';/);
-  const uses = await Promise.all([useLink(link), useLink(link)]);
+  // With no resolver, both have found the link before either can use it up.
+  await bot.stopRole("resolver");
+  const racing = Promise.all([useLink(link), useLink(link)]);
+  await expect.poll(() => bot.services.cluster.queue(dashboardQueue).waiting()).toBe(2);
+  await bot.startRole("resolver");
+  const uses = await racing;
   expect(uses.map(({ status }) => status).sort((a, b) => a - b)).toEqual([200, 401]);
   const cookie = uses.find(({ ok }) => ok)!.headers.get("set-cookie")!;
   expect(cookie).toMatch(/; HttpOnly; SameSite=Strict$/);
@@ -107,9 +113,12 @@ test("size and rate have limits, and bad input is named", async () => {
   const { send, call } = await signIn(newGuild(bot).guild.owner);
   expect((await send("save", { edits: { PATH: "x".repeat(2 ** 20) } })).status).toBe(413);
   await expect(call("pin", { ref: "a\0b" })).rejects.toThrow("ref: must be one line of text");
+  await expect(call("trial", { type: "brief", edits: { PATH: "x".repeat(2 ** 17) } })).rejects.toThrow(
+    "128 KB",
+  );
   const statuses = [];
-  for (let count = 0; count < 7; count++) statuses.push((await send("trial")).status);
-  expect(statuses).toEqual([400, 400, 400, 400, 400, 400, 429]);
+  for (let count = 0; count < 6; count++) statuses.push((await send("trial")).status);
+  expect(statuses).toEqual([400, 400, 400, 400, 400, 429]);
 });
 
 test("a manager learns nothing of a channel that they can't see", async () => {
@@ -153,6 +162,43 @@ test("a trial is sealed, is for its admin alone, and changes nothing", async () 
   expect(String(await cluster.cache.get(`result:${guild.id}:${job.jobId}`))).toMatch(/^v1\./);
   expect(await db.storedSummary.count({ where: { guildId: guild.id } })).toBe(0);
   expect((await own.call("versions")).versions).toEqual([]);
+});
+
+test("a trial reads no excluded channel", async () => {
+  const { guild, general } = newGuild(bot);
+  general.fill(5, undefined, { start: hoursAgo(1) });
+  const { call } = await signIn(guild.owner);
+  await call("exclude", { channelId: general.id, isExcluded: true });
+  const job = await call("trial", { edits, type: "brief", channelId: general.id });
+  await expect
+    .poll(() => call("trial-result", job).catch(String), { timeout: 10_000 })
+    .toContain("has excluded");
+  expect(bot.model.requests).toEqual([]);
+});
+
+test("settings changed here are the ones that the commands show, and are audited", async () => {
+  const { guild, general } = newGuild(bot);
+  const role = guild.addRole({ name: "Editors" });
+  const { call } = await signIn(guild.owner);
+  await call("save", { edits });
+  await call("manager", { roleId: role.id });
+  await call("notify", { to: general.id });
+  await call("variable", { name: "tone", value: "warm" });
+  await call("catchup", { isAllowed: false });
+  await call("gate", { isEnabled: true });
+  expect(await call("settings")).toMatchObject({
+    managerRoleId: role.id,
+    notices: { id: general.id },
+    variables: [{ name: "tone", value: "warm" }],
+    allowsCatchupSchedules: false,
+    isGated: true,
+  });
+  expect((await guild.owner.run("prompt variable list").reply()).text).toContain("warm");
+
+  expect((await call("clear", { seenChangeId: 0 })).notice.title).toContain("Conflict");
+  const seenChangeId = (await call("settings")).latestChangeId;
+  expect((await call("clear", { seenChangeId })).notice.tone).toBe("good");
+  expect((await call("audit")).map(({ who }: any) => who)).toEqual(Array(8).fill("@owner"));
 });
 
 test.each(["default", "technical", "support", "gaming"])("the %s template can be made live", async (name) => {

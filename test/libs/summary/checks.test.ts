@@ -116,11 +116,12 @@ describe("a second opinion", () => {
 
   test("is paid from the request's budget", async () => {
     const env = {
-      GUILDBRIEF_MODEL_PRICES: "anthropic/claude-haiku-5-5=1000/1000",
+      GUILDBRIEF_MODEL_PRICES: "anthropic/claude-haiku-5-5=0/1000",
       GUILDBRIEF_MAX_OUTPUT_TOKENS: "400",
     };
-    model.next("- The tests pass [m2]\n".repeat(25));
-    const { notes } = await verified({ ...env, GUILDBRIEF_REQUEST_BUDGET_USD: "1.2" });
+    // Either call may cost $0.40, and so would fit alone.
+    model.next({ text: "- The tests pass [m2]", reasoningTokens: 300 });
+    const { notes } = await verified({ ...env, GUILDBRIEF_REQUEST_BUDGET_USD: "0.6" });
     expect(notes).toMatchObject([{ code: "not-checked" }]);
     expect(model.count).toBe(1);
   });

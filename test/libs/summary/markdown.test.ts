@@ -125,6 +125,7 @@ test("any Markdown keeps its words and Discord's limits, pings nobody, and has n
     "[x](javascript:evil)",
     "[]()",
     "long text ".repeat(150),
+    "long text ".repeat(400),
   ];
   const reader = new MarkdownIt({ html: true });
   reader.validateLink = () => true;

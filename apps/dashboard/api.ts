@@ -11,7 +11,7 @@ export type Output<N extends Name> = Awaited<ReturnType<Endpoints[N]["run"]>>;
 const POLL_MS = 600;
 const JOB_MS = 5 * 60_000;
 
-export class ApiError extends Error {
+class ApiError extends Error {
   readonly code: string;
 
   constructor({ code, message }: { code: string; message: string }) {

@@ -172,6 +172,15 @@ describe("a time zone", () => {
     expect(user).toContain("[m1] 2025-01-02 05:00 maple: At 2025-01-01 09:00 Asia/Tokyo");
   });
 
+  test("is that of the offline engine's dates", async () => {
+    const said = [1, 1, 1, 5, 5, 5].map((day, index) => ({
+      time: new Date(Date.UTC(2025, 0, day, 23, index)),
+      text: `The ${day === 1 ? "billing database is slow" : "logo colours look washed out"} on server ${index}, again.`,
+    }));
+    const { text } = await summarize({ ...requestFor(said), model: "extractive", timeZone: "Asia/Tokyo" });
+    expect(text).toMatch(/\([26]\b.*Jan 2025\)/);
+  });
+
   test("follows its clocks when they change", () => {
     const times = ["05:29", "05:30"].map((time) =>
       formatTime(new Date(`2025-03-09T${time}Z`), "America/St_Johns"),

@@ -3,8 +3,8 @@ import { Failure } from "../../../libs/base/failure.ts";
 import { type DiscordSettings, readSettings } from "../../../libs/config/index.ts";
 import type { Cli } from "../cli.ts";
 import { proxyNow } from "../proxy/index.ts";
+import { fitToMemory } from "../start/memory.ts";
 import { parseRoles, ROLES } from "../start/roles.ts";
-import { runRoles } from "../start/run.ts";
 
 export function define(command: Command, cli: Cli): void {
   command
@@ -12,6 +12,8 @@ export function define(command: Command, cli: Cli): void {
     .option("--role <roles...>", `run only some of ${ROLES.join(", ")}`)
     .action(async (options: { role?: string[] }) => {
       const roles = parseRoles(options.role);
+      // Before most of the code is loaded.
+      const onReady = fitToMemory();
       const needsToken = roles.some((role) => role !== "console");
       if (needsToken && !cli.env.DISCORD_TOKEN?.trim() && cli.format === "text" && cli.isInteractive) {
         const { runSetup } = await import("../setup/index.ts");
@@ -23,7 +25,8 @@ export function define(command: Command, cli: Cli): void {
       const { discord } = readSettings(cli.env);
       await proxyNow(cli.env);
       if (needsToken) await checkToken(discord);
-      await runRoles(roles, cli);
+      const { runRoles } = await import("../start/run.ts");
+      await runRoles(roles, cli, onReady);
     });
 }
 

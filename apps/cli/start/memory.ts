@@ -18,10 +18,17 @@ function flagsFor(bytes: number): string[] {
   ];
 }
 
-/** Sizes the heap for the container's limit, or else the machine's memory. A flag given to Node.js is left as it is. */
-export function fitToMemory(): void {
+/**
+ * Sizes the heap for the container's limit, or else the machine's memory. A flag given to Node.js is left as it is.
+ * Returns what to call once the process has started.
+ */
+export function fitToMemory(): () => void {
   const nameOf = (flag: string) => flag.replaceAll("_", "-").replace(/^--(no-)?|=.*/g, "");
   const given = process.execArgv.map(nameOf);
   for (const flag of flagsFor(Math.min(totalmem(), process.constrainedMemory() || Infinity)))
     if (!given.includes(nameOf(flag))) setFlagsFromString(flag);
+
+  // Loading code would grow the young generation to 32 MB, which only a busy process has a use for.
+  setFlagsFromString("--semi-space-growth-factor=1");
+  return () => setFlagsFromString("--semi-space-growth-factor=2");
 }

@@ -5,7 +5,6 @@ import type { LogDestination } from "../../../libs/telemetry/index.ts";
 import { type ProcessState, startConsole } from "../../console/index.ts";
 import type { Cli } from "../cli.ts";
 import { proxyWarnings } from "../proxy/index.ts";
-import { fitToMemory } from "./memory.ts";
 import { type Role, starters } from "./roles.ts";
 import { type Signals, watchSignals } from "./signals.ts";
 
@@ -14,8 +13,7 @@ const CLOSE_DEADLINE_MS = 10_000;
 const EXIT_GRACE_MS = 200;
 
 /** Runs `roles` until a signal comes, then stops them and the stores in reverse order. */
-export async function runRoles(roles: Role[], cli: Cli): Promise<void> {
-  fitToMemory();
+export async function runRoles(roles: Role[], cli: Cli, onReady: () => void): Promise<void> {
   const signals = watchSignals();
   const services = await openOrExit(cli, signals);
   const { log } = services;
@@ -44,6 +42,7 @@ export async function runRoles(roles: Role[], cli: Cli): Promise<void> {
     }
     for (const warning of await services.warnings()) log.warn(warning);
     state.phase = "running";
+    onReady();
     log.info({ roles, queues: services.cluster.backend }, "guildbrief is ready");
     const failures = [...state.running.values()].flatMap((role) => role.failure ?? []);
     const failure = await Promise.race([signals.stop, ...failures]);

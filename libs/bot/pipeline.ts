@@ -4,7 +4,6 @@ import type { Services } from "../cluster/runtime/index.ts";
 import { type Discord, escapeText, type OutgoingMessage } from "../discord/index.ts";
 import type { Hosting } from "../hosting/index.ts";
 import type { BudgetShare, Models } from "../models/index.ts";
-import { createProvenance } from "../models/provenance/index.ts";
 import { foldName, perspectivesOf, resolvePrompts, type Snapshot } from "../prompts/index.ts";
 import { summarize } from "../summary/index.ts";
 import type { Logger } from "../telemetry/index.ts";
@@ -14,7 +13,6 @@ import { type OptOuts, type ReadingSettings, withoutExcluded } from "./privacy/i
 import { transcriptReader } from "./reading/transcript.ts";
 import { promptFiles, summaryMessage } from "./reply/index.ts";
 import {
-  MEMBER_REQUESTS,
   type Overflow,
   promptContextOf,
   type Range,
@@ -22,12 +20,9 @@ import {
   type Subject,
   type Task,
 } from "./requests/index.ts";
-import { answerCaches, measure, summaryStore } from "./storage/index.ts";
+import { answerCaches, summaryRecorder } from "./storage/index.ts";
 
-const STORE_MS = 5000;
-const GIVE_WAY_MS = 5000;
-/** After this long a background job runs anyway, or a queue that is never empty would starve it. */
-const MAX_GIVE_WAY_MS = 10 * 60_000;
+const SETTINGS_MS = 5000;
 
 interface Parts {
   discord: Discord;
@@ -87,12 +82,11 @@ export function createPipeline(services: Services, parts: Parts) {
   const { discord, access, hosting, models, optOuts, guildSettings } = parts;
   const readTranscript = transcriptReader(discord, optOuts);
   const answersOf = answerCaches(services);
-  const summaries = summaryStore(services);
-  const memberQueues = MEMBER_REQUESTS.map(({ queue }) => services.cluster.queue(queue));
+  const record = summaryRecorder(services);
 
   /** Writing can take minutes. If an admin has excluded more in that time, the job starts again. */
   async function confirmExclusions(guildId: string, known: readonly string[]): Promise<void> {
-    const latest = await withDeadline(STORE_MS, guildSettings.of(guildId)).catch(() => undefined);
+    const latest = await withDeadline(SETTINGS_MS, guildSettings.of(guildId)).catch(() => undefined);
     if (latest?.excludedIds.some((id) => !known.includes(id))) throw new Postpone(0);
   }
 
@@ -100,12 +94,6 @@ export function createPipeline(services: Services, parts: Parts) {
     discord,
     access,
     guildSettings,
-
-    /** For background jobs: throws `Postpone` while members are waiting. */
-    async giveWay(dueAt: Date): Promise<void> {
-      if (Date.now() - dueAt.getTime() > MAX_GIVE_WAY_MS) return;
-      for (const queue of memberQueues) if ((await queue.waiting()) > 0) throw new Postpone(GIVE_WAY_MS);
-    },
 
     /** One reading, summarized with the live prompts and then with a draft's. Neither is stored or counted. */
     async compare(trial: Trial, { log, signal }: Pick<RunOptions, "log" | "signal">) {
@@ -182,21 +170,8 @@ export function createPipeline(services: Services, parts: Parts) {
       });
 
       await confirmExclusions(guildId, excludedIds);
-
-      const { repository, commit } = prompts.origin ?? {};
-      const credit = summary.model !== "extractive" && { repository, commit, files: promptFiles(resolution) };
-      const prompt = { ...credit, fingerprint: summary.promptFingerprint };
-      const { model, steps, text } = summary;
-      const provenance = createProvenance({ correlationId, startedAt, model, steps, prompt });
-      const saving = summaries.save(guildId, { text, provenance }, measure(summary, prompts, provenance));
-      // The summary is paid for by now, so a database that is away doesn't hold it back.
-      const isStored = await withDeadline(STORE_MS, saving).then(
-        () => true,
-        (err: unknown) => {
-          log.error({ err, provenance }, "could not store a summary");
-          return false;
-        },
-      );
+      const files = promptFiles(resolution);
+      const isStored = await record(summary, { guildId, correlationId, startedAt, prompts, files }, log);
 
       const allNotes = [...subject.notes, ...notes, ...perspectiveNotes(style, prompts.snapshot)];
       const report = { correlationId, title, task, subject, transcript, summary, prompts, resolution };

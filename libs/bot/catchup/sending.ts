@@ -7,7 +7,7 @@ import { isFault, snowflakeAt } from "../../discord/index.ts";
 import { readGuildSettings } from "../../hosting/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { confirmReadable, requireAllowed } from "../access/index.ts";
-import { clockOf, isLasting, type SchedulerOptions, startScheduler, type Turn } from "../digests/index.ts";
+import { clockOf, isLasting, type SchedulerOptions, startScheduler, type Attempt } from "../digests/index.ts";
 import type { Pipeline } from "../pipeline.ts";
 import type { MemberKey } from "../privacy/index.ts";
 import { summaryButtons } from "../reply/index.ts";
@@ -76,7 +76,7 @@ export function startCatchups(
   }
 
   /** Throws to have the run tried again. One that is skipped leaves its period to the next. */
-  async function settle(error: unknown, { row, member, until }: Run, turn: Turn): Promise<Outcome> {
+  async function settle(error: unknown, { row, member, until }: Run, attempt: Attempt): Promise<Outcome> {
     const code = error instanceof Failure ? error.code : undefined;
     if (code === "ACCESS_CHANGED") throw new Postpone(0);
     if (code === "MEMBER_GONE") {
@@ -87,13 +87,13 @@ export function startCatchups(
       await schedules.endSchedule(db, member, DMS_CLOSED);
       return "dms_closed";
     }
-    const isStuck = !code && turn.isLastAttempt && now().getTime() - until.getTime() > GIVE_UP_AFTER_MS;
+    const isStuck = !code && attempt.isLastAttempt && now().getTime() - until.getTime() > GIVE_UP_AFTER_MS;
     if (!isLasting(error) && !isStuck) throw error;
     await schedules.endRun(db, row, until, isLasting(error) ? error.message : OWN_FAULT);
     return "skipped";
   }
 
-  async function runDue(member: MemberKey, turn: Turn): Promise<JobResult> {
+  async function runDue(member: MemberKey, attempt: Attempt): Promise<JobResult> {
     const row = await findCatchup(db, member);
     if (!schedules.isScheduled(row) || row.nextRunAt > now()) return { outcome: "not-due" };
     const correlationId = randomUUID();
@@ -106,15 +106,15 @@ export function startCatchups(
     };
 
     try {
-      const outcome = await send(run, turn.lost);
+      const outcome = await send(run, attempt.lost);
       await schedules.endRun(db, row, run.until);
       return end(outcome);
     } catch (error) {
-      return end(await settle(error, run, turn), error);
+      return end(await settle(error, run, attempt), error);
     }
   }
 
-  return startScheduler(services, pipeline, options, {
+  return startScheduler(services, options, {
     queue: schedules.catchupQueue,
     keyOf: ({ guildId, userId }) => `${guildId}-${userId}`,
     claimDue: (time, againAt) => schedules.claimDue(db, time, againAt),

@@ -5,5 +5,5 @@ export { checkRoute, type DigestManager, manageDigest } from "./manage.ts";
 export { beginRun, claimDue, digestQueue, finishRun, markPosting, type Run, runOf, skipRun } from "./runs.ts";
 export { nextRun, type Schedule } from "./run-times.ts";
 export { describeSchedule, parseSchedule, titleOf } from "./schedule.ts";
-export { clockOf, isLasting, type SchedulerOptions, startScheduler, type Turn } from "./scheduler.ts";
+export { clockOf, isLasting, type SchedulerOptions, startScheduler, type Attempt } from "./scheduler.ts";
 export { matchTimeZones } from "../../transcript/index.ts";

@@ -1,3 +1,4 @@
 export { answerCaches } from "./answer-cache.ts";
-export { measure, VOTE_DAYS } from "./measures.ts";
+export { VOTE_DAYS } from "./measures.ts";
+export { summaryRecorder } from "./record.ts";
 export { summaryStore } from "./summaries.ts";

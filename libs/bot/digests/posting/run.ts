@@ -81,7 +81,7 @@ export function createDigestRunner(services: Services, pipeline: Pipeline, now: 
   async function isStuck(
     digest: Digest,
     error: unknown,
-    { lost, isLastAttempt }: digests.Turn,
+    { lost, isLastAttempt }: digests.Attempt,
   ): Promise<boolean> {
     if (error instanceof Failure || error instanceof Postpone || lost.aborted || !isLastAttempt) return false;
     if (now().getTime() - digest.nextRunAt.getTime() < GIVE_UP_AFTER_MS) return false;
@@ -89,7 +89,7 @@ export function createDigestRunner(services: Services, pipeline: Pipeline, now: 
     return (await db.digest.count({ where: { id: digest.id, postingAfter: null } })) > 0;
   }
 
-  async function attempt(digest: Digest, turn: digests.Turn) {
+  async function runOnce(digest: Digest, attempt: digests.Attempt) {
     let run = digests.runOf(digest);
     const logFor = () =>
       services.log.child({ correlationId: run?.id, digestId: digest.id, guildId: digest.guildId });
@@ -105,11 +105,11 @@ export function createDigestRunner(services: Services, pipeline: Pipeline, now: 
       const subject = await digests.checkAccess(discord, digest);
       if (await settleEarlierPost(digest)) return end("already_posted");
       run = await digests.beginRun(db, digest, now());
-      const outcome = await publish(digest, run, subject, logFor(), turn.lost);
+      const outcome = await publish(digest, run, subject, logFor(), attempt.lost);
       if (outcome !== "cancelled") await digests.finishRun(db, digest, run);
       return end(outcome);
     } catch (error) {
-      if (await isStuck(digest, error, turn)) {
+      if (await isStuck(digest, error, attempt)) {
         run ??= await digests.beginRun(db, digest, now());
         logFor().error({ err: error }, "gave up on a digest's run");
         return end(await skip(digest, run, ownFault(run)), error);
@@ -122,9 +122,9 @@ export function createDigestRunner(services: Services, pipeline: Pipeline, now: 
     }
   }
 
-  return async function runDigest(id: string, turn: digests.Turn): Promise<JobResult> {
+  return async function runDigest(id: string, attempt: digests.Attempt): Promise<JobResult> {
     const digest = await db.digest.findUnique({ where: { id } });
-    return digest?.wakeAt && digest.nextRunAt <= now() ? attempt(digest, turn) : { outcome: "not-due" };
+    return digest?.wakeAt && digest.nextRunAt <= now() ? runOnce(digest, attempt) : { outcome: "not-due" };
   };
 }
 

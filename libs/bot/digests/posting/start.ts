@@ -9,11 +9,11 @@ export function startDigests(
   options: SchedulerOptions = {},
 ): Running {
   const runDigest = createDigestRunner(services, pipeline, clockOf(options));
-  return startScheduler(services, pipeline, options, {
+  return startScheduler(services, options, {
     queue: digestQueue,
     keyOf: ({ digestId }) => digestId,
     claimDue: async (now, againAt) =>
       (await claimDue(services.db, now, againAt)).map(({ id, guildId }) => ({ digestId: id, guildId })),
-    run: ({ digestId }, turn) => runDigest(digestId, turn),
+    run: ({ digestId }, attempt) => runDigest(digestId, attempt),
   });
 }

@@ -13,18 +13,22 @@ export interface Schema {
   routesReaders: { map: YamlRoutesReader; list?: YamlRoutesReader };
   /** The extension to try when a routed file is missing or invalid. */
   twins: Record<string, string>;
+  /** The extensions of conventional files, in the order they are tried. */
+  conventional: string[];
 }
 
 const v1: Schema = {
   promptReaders: { ".md": readTextPrompt, ".txt": readTextPrompt },
   routesReaders: { map: readNamedRoutes },
   twins: {},
+  conventional: [".md"],
 };
 
 const v2: Schema = {
   promptReaders: { ...v1.promptReaders, ".yaml": readYamlPrompt, ".yml": readYamlPrompt },
   routesReaders: { ...v1.routesReaders, list: readRules },
   twins: { ".yaml": ".md", ".yml": ".md" },
+  conventional: [".md", ".yaml", ".yml"],
 };
 
 export const SCHEMAS = { v1, v2 };

@@ -19,7 +19,7 @@ import { LIMITS } from "./limits.ts";
 import { Memo } from "./memo.ts";
 import { inParent, listProblems, type Problem, type Refusal, Report } from "./problem.ts";
 import { compilePromptFiles, type PromptFile, type PromptFiles } from "./prompt/prompt-files.ts";
-import { CONVENTIONAL_ROUTES } from "./routes/conventional.ts";
+import { conventionalRoutes } from "./routes/conventional.ts";
 import { readPathFile } from "./routes/path-file.ts";
 import { findPerspectives } from "./routes/perspectives.ts";
 import { dimensionsOf, type Route, usableRoutes } from "./routes/route.ts";
@@ -95,7 +95,8 @@ export function compileSnapshot(
   const own = [...prompts.values()].filter((file) => !housekeeping.has(file));
   const allowedGuilds = findControlFile(files, ALLOWED_GUILDS_FILE);
   const variables = readVariables(files, own);
-  const routes = [...path.routes, ...CONVENTIONAL_ROUTES];
+  const extensions = new Set([...schema.conventional, ...parentSchema.conventional]);
+  const routes = [...path.routes, ...conventionalRoutes([...extensions])];
   const usable = usableRoutes(routes, prompts);
   const used = new Set(routes.flatMap(dimensionsOf));
   const snapshot: Snapshot = {

@@ -9,10 +9,15 @@ const PATTERNS = [
   "SLOT/default.md",
 ];
 
-/** Tried when no route of PATH matches, or there is no PATH. */
-export const CONVENTIONAL_ROUTES: readonly Route[] = SLOTS.flatMap((slot) =>
-  PATTERNS.map((text) => routeTo(slot, text.replace("SLOT", slot))),
-);
+/** Tried when no route of PATH matches, or there is no PATH. Each file may have any of `extensions`. */
+export function conventionalRoutes(extensions: string[]): Route[] {
+  return SLOTS.flatMap((slot) =>
+    PATTERNS.map((text) => routeTo(slot, text.replace("SLOT", slot))).map((route) => ({
+      ...route,
+      pattern: { ...route.pattern, extensions },
+    })),
+  );
+}
 
 /** Each task's only route. A server's other prompts ask for a summary, which would be no answer. */
 export const TASK_ROUTES: Record<TaskName, Route> = {

@@ -262,3 +262,10 @@ test("offers the perspectives that a repository adds, however its routes name th
   });
   expect(rules.perspectives).toEqual(["lore"]);
 });
+
+test("in v2 a conventional file may be YAML, and Markdown of the same name still comes first", () => {
+  const files = { "schema-version": "v2", "system/detailed.yaml": "prompt: Summarize." };
+  expect(systemPath(snapshotOf(files))).toBe("system/detailed.yaml");
+  expect(systemPath(snapshotOf({ ...files, ...prompts("system/detailed.md") }))).toBe("system/detailed.md");
+  expect(systemPath(snapshotOf({ ...files, "schema-version": "v1" }))).toBeNull();
+});

@@ -41,20 +41,17 @@ const killUnanswered = (role: string, doing: string, route: string): Fault => ({
 
 /** Wipes it with jobs both running and waiting. The running ones last until the others are queued again. */
 async function wipeBusyRedis(scene: Scene): Promise<void> {
-  const { cluster, settings } = scene.observer;
+  const queue = scene.observer.cluster.queue(summarizeQueue);
   const requeued = () =>
     scene.all.flatMap(({ logs }) => logs.filter(({ msg }) => msg.startsWith("queued a request again")))
       .length;
   const before = requeued();
   const gate = scene.model.hold();
-  for (let sent = 0; sent < settings.requests.concurrency + 10; sent++) scene.ask();
-  assert(
-    await until(
-      async () => (await cluster.queue(summarizeQueue).waiting()) >= 10 && gate.waiting > 0,
-      30_000,
-    ),
-    "no job waits",
-  );
+  async function askUntilBusy(): Promise<boolean> {
+    await Promise.allSettled(Array.from({ length: 5 }, () => scene.ask().acknowledged()));
+    return gate.waiting > 0 && (await queue.waiting()) >= 10;
+  }
+  assert(await until(askUntilBusy, 60_000), "no job waits");
   await scene.redis!.wipe();
   void until(() => requeued() > before, 30_000).then(() => gate.release());
 }

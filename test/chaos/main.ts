@@ -8,8 +8,8 @@ import { type Outcome, outcomeOf } from "./outcome.ts";
 import { setScene } from "./scene.ts";
 import { RECOVERY_LIMIT_MS, runTrial, type Trial } from "./trial.ts";
 
-/** More requests than this make more rounds of the faults, rather than longer outages. */
-const MAX_IN_A_TRIAL = 150;
+/** More requests than this make more rounds of the faults, rather than a queue that is full. */
+const MAX_IN_A_TRIAL = 1000;
 
 const { values } = parseArgs({
   options: {

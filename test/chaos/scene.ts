@@ -7,6 +7,8 @@ import { type BotProcess, startProcess } from "../support/process.ts";
 const GUILDS = 10;
 /** Long enough that every fault finds requests under way. */
 const MODEL_LATENCY_MS = 400;
+/** Enough, at that latency, for the fastest stream that a trial sends. */
+const CONCURRENCY = 48;
 export const PROMPT_FILE = "system/default.md";
 
 /** One process for each role, and guilds that each have a repository and a digest. */
@@ -14,6 +16,9 @@ export async function setScene(cleanup: Cleanup, backend: "postgres" | "redis") 
   const deployment = await prepareDeployment(cleanup, backend, { keepLog: false });
   const { env, discord, github, model } = deployment;
   model.latencyMs = MODEL_LATENCY_MS;
+  env.GUILDBRIEF_CONCURRENCY = String(CONCURRENCY);
+  // Discord forgets a nonce within minutes, so one must not hide a second post here.
+  discord.on("post", () => queueMicrotask(() => discord.forgetNonces()));
 
   const observer = await openServices({ ...env, GUILDBRIEF_LOG_LEVEL: "silent" });
   cleanup.defer(() => observer.close());
@@ -55,7 +60,12 @@ export async function setScene(cleanup: Cleanup, backend: "postgres" | "redis") 
     /** Every request since the last call. */
     takeCalls: () => calls.splice(0),
     start,
-    stop: (role: string, signal: NodeJS.Signals) => processes.get(role)!.stop(signal),
+    stop(role: string, signal: NodeJS.Signals) {
+      const stopping = processes.get(role)!.stop(signal);
+      processes.delete(role);
+      return stopping;
+    },
+    isRunning: (role: string) => processes.has(role),
     async isReady() {
       const answers = [...processes.values()].map(({ url }) =>
         fetch(`${url}/readyz`).then(

@@ -7,7 +7,11 @@ import { isFromModel } from "./outcome.ts";
 import type { Scene } from "./scene.ts";
 
 export const RECOVERY_LIMIT_MS = 45_000;
-const REQUEST_GAP_MS = 60;
+const LONGEST_GAP_MS = 60;
+/** More requests make a faster stream, rather than a longer outage. */
+const STREAM_MS = 10_000;
+/** A slow machine slows the stream, or acknowledgements would be late with no fault to blame. */
+const MAX_UNACKNOWLEDGED = 10;
 
 export interface Trial {
   calls: Call[];
@@ -20,9 +24,12 @@ export interface Trial {
 /** Sends a steady stream of requests. The fault strikes a third of the way in, and is mended after two thirds. */
 export async function runTrial(scene: Scene, fault: Fault, requests: number): Promise<Trial> {
   async function send(count: number): Promise<void> {
+    const acknowledgements: Promise<unknown>[] = [];
     for (let sent = 0; sent < count; sent++) {
-      scene.ask();
-      await sleep(REQUEST_GAP_MS);
+      const call = scene.ask();
+      if (scene.isRunning("gateway")) acknowledgements.push(call.acknowledged().catch(() => {}));
+      if (acknowledgements.length >= MAX_UNACKNOWLEDGED) await acknowledgements.shift();
+      await sleep(Math.min(STREAM_MS / requests, LONGEST_GAP_MS));
     }
   }
   async function worksAgain(): Promise<boolean> {

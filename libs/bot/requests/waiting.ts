@@ -2,9 +2,9 @@ import { timeOf } from "../../discord/index.ts";
 
 export const PROGRESS_MARK = "⏳";
 
-/** Whether a reply still shows "thinking…" or progress, rather than an answer, which always has content. */
-export function isPending({ content }: { content: string }): boolean {
-  return content === "" || content.startsWith(PROGRESS_MARK);
+/** Whether a reply still shows "thinking…" or progress, rather than an answer, which has content or is a card. */
+export function isPending({ content, embeds }: { content: string; embeds: unknown[] }): boolean {
+  return content === "" ? embeds.length === 0 : content.startsWith(PROGRESS_MARK);
 }
 
 /** How long Discord accepts an interaction's token. */

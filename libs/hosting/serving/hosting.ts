@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { repeat } from "../../base/lifecycle.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import { perspectivesOf, type Snapshot, type Variables } from "../../prompts/index.ts";
@@ -8,6 +9,9 @@ import { type Loaded, openTiers } from "../snapshots/tiers.ts";
 import { builtIn, type Choice, chooseSide, type Fallback, type Origin } from "./choice.ts";
 import { openChoiceCache } from "./choice-cache.ts";
 import { createUsageTally } from "./usage.ts";
+
+/** A failed read is most often a connection that has just been dropped, and the next works. */
+const RETRY_MS = 250;
 
 /** All are unset for a guild that has no prompts of its own. */
 export interface GuildPrompts {
@@ -38,10 +42,13 @@ export async function openHosting(services: Services, options: HostingOptions = 
   const onSaveError = (err: unknown) => services.log.warn({ err }, "could not save prompt usage");
   const saving = repeat(saveUsageMs, () => usage.save(), onSaveError);
 
-  async function load(choosing: Promise<Choice>, log: Logger): Promise<[Choice, Loaded?]> {
-    try {
-      const choice = await choosing;
+  async function load(choose: () => Promise<Choice>, log: Logger): Promise<[Choice, Loaded?]> {
+    async function attempt(): Promise<[Choice, Loaded?]> {
+      const choice = await choose();
       return choice.snapshotId ? [choice, await tiers.load(choice.snapshotId)] : [choice];
+    }
+    try {
+      return await attempt().catch(() => sleep(RETRY_MS).then(attempt));
     } catch (err) {
       log.error({ err }, "could not read a guild's prompts");
       return [builtIn("unreadable")];
@@ -80,7 +87,7 @@ export async function openHosting(services: Services, options: HostingOptions = 
 
   /** The same answer as `promptsFor`, for reports and autocomplete: it isn't counted, and never waits. */
   async function peek(guildId: string): Promise<GuildPrompts> {
-    const [{ origin, fallback, variables }, loaded] = await load(choices.read(guildId), services.log);
+    const [{ origin, fallback, variables }, loaded] = await load(() => choices.read(guildId), services.log);
     return { snapshot: loaded?.snapshot, origin, fallback, variables };
   }
 
@@ -91,8 +98,8 @@ export async function openHosting(services: Services, options: HostingOptions = 
       const choice = held && chooseSide(held, guildId, memberId);
       const snapshot = choice?.snapshotId && tiers.inMemory(choice.snapshotId);
       if (snapshot) return serve(guildId, log, choice, { snapshot, tier: "memory" });
-      const choosing = chooseOrRenew(guildId).then((read) => chooseSide(read, guildId, memberId));
-      return serve(guildId, log, ...(await load(choosing, log)));
+      const choose = () => chooseOrRenew(guildId).then((read) => chooseSide(read, guildId, memberId));
+      return serve(guildId, log, ...(await load(choose, log)));
     },
 
     peek,

@@ -195,3 +195,13 @@ test("without Postgres, a guild keeps the prompts it had, and one that had none 
   read.mockRestore();
   await cold.server.gets("Cold.");
 });
+
+test("one failed read doesn't cost a guild its prompts", async () => {
+  const { server } = await scene.connected("Cold.");
+  const read = vi
+    .spyOn(scene.worker.db.subscription, "findUnique")
+    .mockRejectedValueOnce(new Error("no connection"));
+  expect(await server.served()).toMatchObject({ fallback: undefined });
+  expect(read.mock.settledResults[0]!.type).toBe("rejected");
+  read.mockRestore();
+});

@@ -21,9 +21,10 @@ interface Tracked {
  * own events, because discord.js's cache keeps a guild that left between two sessions.
  */
 export function trackMembership(
-  { db, cluster, log }: Pick<Services, "db" | "cluster" | "log">,
+  services: Services,
   { client, applicationId, shardCount, pending }: Tracked,
 ): Repeating {
+  const { db, log } = services;
   /** Only for shards that have connected. A guild in an outage is still listed. */
   const guildsByShard = new Map<number, Set<string>>();
   const isAbsent = (id: string) => guildsByShard.get(shardOf(id, shardCount))?.has(id) === false;
@@ -38,7 +39,7 @@ export function trackMembership(
   }
 
   async function forget(id: string): Promise<void> {
-    await requestErasure(cluster, { guildId: id, cause: "removed", at: removals.get(id) });
+    await requestErasure(services, { guildId: id, cause: "removed", at: removals.get(id) });
     removals.delete(id);
     if (isAbsent(id)) await db.joinedGuild.deleteMany({ where: { applicationId, id } });
     log.info({ guildId: id }, "removed from a guild, whose data will be deleted");

@@ -7,6 +7,7 @@ import { evalQueue, runEvalsHandler } from "../../libs/bot/gate/index.ts";
 import {
   eraseHandler,
   eraseQueue,
+  recoverErasures,
   watchOptOuts,
   watchReadingSettings,
 } from "../../libs/bot/privacy/index.ts";
@@ -68,6 +69,7 @@ export function startResolver(services: Services, options: ResolverOptions = {})
       serveDashboard(services, pipeline),
       cluster.consume(evalQueue, { concurrency: 2 }, runEvals),
       cluster.consume(eraseQueue, { concurrency: 1 }, eraseHandler(services, discord)),
+      recoverErasures(services),
       repeat(
         EXPIRY_SWEEP_MS,
         () => Promise.all([summaries.deleteExpired(), deleteExpiredSessions(db)]),

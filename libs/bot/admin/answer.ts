@@ -7,7 +7,7 @@ import { type Tracker, trackRequests } from "../requests/index.ts";
 import type { Card } from "./card.ts";
 import { type Fetcher, runCommand } from "./commands.ts";
 import { noticeOf } from "./notice.ts";
-import { apology, outOfRequests, tooSlow } from "./replies/fetched.ts";
+import { apology, interrupted, outOfRequests, tooSlow } from "./replies/fetched.ts";
 import { leaveResult } from "./results.ts";
 
 /** An interaction can be answered for fifteen minutes. A change that nobody could be told of is not begun. */
@@ -60,12 +60,13 @@ function giveUp(err: unknown, { payload, isLastAttempt }: Job<CommandJob>, log: 
   return apology(payload.correlationId);
 }
 
-/** Sees that a command is answered even if no fetcher is running, or its job is lost with Redis. */
+/** Sees that a command is answered even if its gateway dies, no fetcher is running, or its job is lost. */
 export function trackCommands(services: Services): Tracker {
   return trackRequests(services, {
     queue: refreshQueue,
     lastCallMs: LAST_CALL_MS,
     async apology(payload) {
+      if (payload === null) return interrupted();
       const command = refreshQueue.payload.parse(payload);
       if ("changeId" in command) await failIfPending(services.db, command.changeId);
       return tooSlow();

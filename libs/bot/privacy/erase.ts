@@ -10,16 +10,17 @@ const DELETED = "This server's data is deleted. Members' opt-outs stay in force.
 
 /** Deletes a guild's data, when it removes the bot or an admin asks. Every step is safe to repeat. */
 export function eraseHandler(services: Services, discord: Discord) {
-  return async function erase({ payload: erasure, dueAt }: Job<Erasure>): Promise<void> {
+  return async function erase({ id, payload: erasure, dueAt }: Job<Erasure>): Promise<void> {
     const { guildId, cause } = erasure;
     // The bot may have been invited back by now, and set up again.
-    const until = cause === "removed" && erasure.at ? new Date(erasure.at) : dueAt;
+    const until = erasure.at ? new Date(erasure.at) : dueAt;
     // Schedules go first, since one that ran now would store a new summary.
     await forgetDigests(services, guildId, until);
     await forgetCatchups(services, guildId, until);
     await forgetHosting(services, guildId, until);
     await forgetRequests(services, erasure, until);
     await services.db.dashboardSession.deleteMany({ where: { guildId } });
+    await services.db.pendingRequest.deleteMany({ where: { correlationId: id } });
     const correlationId = cause === "admin" ? erasure.correlationId : undefined;
     services.log.info({ correlationId, guildId, cause }, "deleted a guild's data");
 

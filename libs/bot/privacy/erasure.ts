@@ -1,17 +1,22 @@
+import { randomUUID } from "node:crypto";
 import { z } from "zod";
-import { type Cluster, defineQueue } from "../../cluster/index.ts";
+import { repeat, type Repeating } from "../../base/lifecycle.ts";
+import { defineQueue } from "../../cluster/index.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import { replyTarget, snowflake } from "../../discord/index.ts";
 import { optOutsChanged } from "./opt-outs.ts";
 
+const CHECK_MS = 15_000;
+
+const common = z.object({
+  guildId: snowflake,
+  /** In epoch milliseconds. Without it, the time when the job was queued. */
+  at: z.number().optional(),
+});
+
 const erasure = z.discriminatedUnion("cause", [
-  z.object({
-    cause: z.literal("removed"),
-    guildId: snowflake,
-    /** In epoch milliseconds. Without it, the time when the job was queued. */
-    at: z.number().optional(),
-  }),
-  z.object({ cause: z.literal("admin"), guildId: snowflake, correlationId: z.string(), reply: replyTarget }),
+  common.extend({ cause: z.literal("removed") }),
+  common.extend({ cause: z.literal("admin"), correlationId: z.string(), reply: replyTarget }),
 ]);
 
 export type Erasure = z.output<typeof erasure>;
@@ -25,8 +30,35 @@ export const eraseQueue = defineQueue({
   runsOnce: () => true,
 });
 
-export function requestErasure(cluster: Pick<Cluster, "queue">, request: Erasure): Promise<void> {
-  return cluster.queue(eraseQueue).add(request);
+type Stores = Pick<Services, "db" | "cluster" | "vault" | "log">;
+
+/** It is recorded in Postgres until it is done, so that a wipe of the queue doesn't lose it. */
+export async function requestErasure({ db, cluster, vault, log }: Stores, request: Erasure): Promise<void> {
+  const { guildId, at = Date.now() } = request;
+  const job = { ...request, at };
+  const id = randomUUID();
+  const record = { correlationId: id, queue: eraseQueue.name, guildId, askedAt: new Date(at) };
+  await db.pendingRequest
+    .create({ data: { ...record, checkAt: new Date(), sealedJob: vault.seal(JSON.stringify(job)) } })
+    .catch((err: unknown) => log.warn({ err, guildId }, "could not record an erasure"));
+  await cluster.queue(eraseQueue).add(job, { id });
+}
+
+/** Queues each recorded erasure again. A queue that still has the job ignores that. */
+export function recoverErasures({ db, cluster, vault, log }: Stores): Repeating {
+  const queue = cluster.queue(eraseQueue);
+  const onError = (err: unknown) => log.warn({ err }, "could not check the pending erasures");
+
+  async function requeue({ correlationId: id, sealedJob }: { correlationId: string; sealedJob: string }) {
+    await queue.add(erasure.parse(JSON.parse(vault.open(sealedJob))), { id });
+  }
+
+  async function requeueAll(): Promise<void> {
+    const records = await db.pendingRequest.findMany({ where: { queue: eraseQueue.name } });
+    await Promise.all(records.map(requeue));
+  }
+
+  return repeat(CHECK_MS, requeueAll, onError);
 }
 
 export async function forgetRequests(
@@ -37,7 +69,7 @@ export async function forgetRequests(
   const older = { lte: until };
   await db.storedSummary.deleteMany({ where: { guildId, createdAt: older } });
   await db.summaryMeasure.deleteMany({ where: { guildId, createdAt: older } });
-  await db.pendingRequest.deleteMany({ where: { guildId, askedAt: older } });
+  await db.pendingRequest.deleteMany({ where: { guildId, askedAt: older, queue: { not: eraseQueue.name } } });
   await db.storedAnswer.deleteMany({ where: { guildId, createdAt: older } });
   // While the bot stays, an admin must not be able to undo a member's choice.
   if (cause === "admin") return;

@@ -1,6 +1,6 @@
 import { MessageFlags, type RepliableInteraction } from "discord.js";
 import { Counter } from "prom-client";
-import { repeat, withDeadline } from "../../base/lifecycle.ts";
+import { repeat } from "../../base/lifecycle.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import { sealReplyTarget } from "../../discord/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
@@ -10,10 +10,6 @@ import { trackRequests } from "./tracker.ts";
 import { isPending, NOT_QUEUED } from "./waiting.ts";
 
 const BACKLOG_READ_MS = 1000;
-/** Of the three seconds that Discord allows for an acknowledgement, recording may take this much… */
-const RECORD_MS = 500;
-/** …and only until the interaction is this old. */
-const RECORD_UNTIL_AGE_MS = 1500;
 
 /** What a command or menu decides. The rest of a request comes from its interaction. */
 type Order = Omit<SummarizeRequest, "correlationId" | "interactionId" | "askerId" | "reply"> & {
@@ -64,8 +60,7 @@ export function openIntake(services: Services) {
       const payload = { ...order, correlationId, interactionId, askerId: user.id, reply };
       try {
         // Recorded first, so that once Discord shows "thinking…", an answer comes even if this process dies.
-        const recording = tracker.record({ correlationId, guildId, askedAt, reply, priority, payload });
-        await withDeadline(timeToRecord(askedAt), recording).catch(() => {});
+        await tracker.recordInTime({ correlationId, guildId, askedAt, reply, priority, payload });
         await interaction.deferReply(isPublic ? {} : { flags: MessageFlags.Ephemeral });
         await queue.add(payload, { id: correlationId, priority });
         admissions.inc({ result: "queued" });
@@ -87,8 +82,4 @@ export function openIntake(services: Services) {
       await Promise.all([reading.stop(), summaries.tracker.stop(), tasks.tracker.stop()]);
     },
   };
-}
-
-function timeToRecord(askedAt: Date): number {
-  return Math.max(Math.min(RECORD_MS, askedAt.getTime() + RECORD_UNTIL_AGE_MS - Date.now()), 0);
 }

@@ -12,7 +12,7 @@ const MAX_CHECKED_AT_ONCE = 1000;
 
 const recordedJob = z.object({ reply: replyTarget, priority: z.int(), payload: z.unknown() });
 
-/** All that it takes to queue a request again, or to apologize for it. */
+/** All that it takes to queue a request again, or to apologize for it. With no job, its payload is null. */
 export interface PendingRequest extends z.output<typeof recordedJob> {
   correlationId: string;
   guildId: string;

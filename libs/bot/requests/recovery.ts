@@ -23,14 +23,14 @@ export function requestRecovery<Payload>(services: Services, kind: RequestKind<P
   const discord = createDiscord(services);
   const limit = pLimit(MAX_READS_AT_ONCE);
 
-  /** Queues it again, or apologizes if it is too late for that. Resolves to whether nothing more is owed. */
+  /** Queues it again, or apologizes if that can't be done. Resolves to whether nothing more is owed. */
   async function recover(request: PendingRequest): Promise<boolean> {
     const { correlationId, guildId, reply, priority, payload } = request;
     const log = services.log.child({ correlationId, guildId, queue: kind.queue.name });
     try {
       // Only Discord knows whether it was acknowledged, and whether an answer arrived.
       if (!isPending(await discord.readReply(reply))) return true;
-      if (ageOf(request) < kind.lastCallMs) {
+      if (payload !== null && ageOf(request) < kind.lastCallMs) {
         // As it was recorded: the worker that parses it may be of a later release than this process.
         await queue.add(payload as Payload, { id: correlationId, priority });
         log.warn("queued a request again, whose job was lost");

@@ -6,6 +6,10 @@ import { type RequestKind, requestRecovery } from "./recovery.ts";
 const REPORT_MS = 1000;
 const CHECK_MS = 2000;
 const STOP_MS = 5000;
+/** Of the three seconds that Discord allows for an acknowledgement, recording may take this much… */
+const RECORD_MS = 500;
+/** …and only until the interaction is this old. */
+const RECORD_UNTIL_AGE_MS = 1500;
 
 export type Tracker = ReturnType<typeof trackRequests>;
 
@@ -39,16 +43,24 @@ export function trackRequests<Payload>(services: Services, kind: RequestKind<Pay
     lastCalls.add(timer.unref());
   }
 
+  /** Never rejects: a request that can't be recorded is still served. */
+  async function record(request: PendingRequest): Promise<void> {
+    await records.add(request).catch((err: unknown) => {
+      log.warn({ err, correlationId: request.correlationId }, "could not record a request");
+      checkAtLastCall(request);
+    });
+  }
+
   const onError = (err: unknown) => log.debug({ err }, "could not keep track of the pending requests");
   const loops = [repeat(REPORT_MS, report, onError), repeat(CHECK_MS, checkDue, onError)];
 
   return {
-    /** Never rejects: a request that can't be recorded is still served. */
-    async record(request: PendingRequest): Promise<void> {
-      await records.add(request).catch((err: unknown) => {
-        log.warn({ err, correlationId: request.correlationId }, "could not record a request");
-        checkAtLastCall(request);
-      });
+    record,
+
+    /** For a request that is yet to be acknowledged: a slow write isn't waited for. */
+    async recordInTime(request: PendingRequest): Promise<void> {
+      const leftMs = request.askedAt.getTime() + RECORD_UNTIL_AGE_MS - Date.now();
+      await withDeadline(Math.max(Math.min(RECORD_MS, leftMs), 0), record(request)).catch(() => {});
     },
 
     /** For a request that was answered outside `whileAnswering`. */

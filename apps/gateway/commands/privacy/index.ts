@@ -72,7 +72,7 @@ export function privacyCommand(services: Services): SlashCommand {
         case "privacy:confirm-delete": {
           await interaction.update({ content: "⏳ Deleting this server's data…", components: [] });
           const reply = sealReplyTarget(interaction, services.vault);
-          await requestErasure(services.cluster, { cause: "admin", guildId, correlationId, reply });
+          await requestErasure(services, { cause: "admin", guildId, correlationId, reply });
           log.info({ userId: interaction.user.id }, "an admin asked for a guild's data to be deleted");
           return;
         }

@@ -2,7 +2,8 @@ import { type AutocompleteInteraction, type ButtonInteraction, MessageFlags } fr
 import { NOT_A_MANAGER, trackCommands } from "../../../../libs/bot/admin/index.ts";
 import { offerLink } from "../../../../libs/bot/dashboard/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
-import type { Hosting } from "../../../../libs/hosting/index.ts";
+import { sealReplyTarget } from "../../../../libs/discord/index.ts";
+import { type Hosting, PRIORITY } from "../../../../libs/hosting/index.ts";
 import { matchTimeZones } from "../../../../libs/transcript/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
 import { isManager } from "../permission.ts";
@@ -52,10 +53,20 @@ export function promptCommand(services: Services, hosting: Hosting): SlashComman
   const tracker = trackCommands(services);
 
   async function run(interaction: CommandInteraction, context: CommandContext): Promise<void> {
-    const { options, guildId, user } = interaction;
+    const { options, guildId, createdAt: askedAt } = interaction;
     const name = [options.getSubcommandGroup(), options.getSubcommand()].filter(Boolean).join(" ");
     if (name === "edit") return openForm(services, interaction);
 
+    // If this process dies, another says so. A command that is handed over gets a second record, with its job.
+    const correlationId = `${context.correlationId}-gateway`;
+    const reply = sealReplyTarget(interaction, services.vault);
+    const request = { correlationId, guildId, askedAt, reply, priority: PRIORITY.admin, payload: null };
+    await tracker.recordInTime(request);
+    await tracker.whileAnswering(correlationId, () => runSubcommand(name, interaction, context));
+  }
+
+  async function runSubcommand(name: string, interaction: CommandInteraction, context: CommandContext) {
+    const { guildId, user } = interaction;
     await interaction.deferReply({ flags: MessageFlags.Ephemeral });
     const handler = HANDLERS[name];
     if (!handler) throw new Error(`/prompt ${name} has no handler`);

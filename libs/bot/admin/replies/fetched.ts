@@ -147,6 +147,11 @@ export const apology = (correlationId: string) =>
       `give the bot's operator this reference: \`${correlationId}\``,
   ]);
 
+export const interrupted = () =>
+  card("bad", "That was interrupted", [
+    "I was restarted before I could answer. `/prompt audit` shows whether anything changed. If not, try again.",
+  ]);
+
 export const tooSlow = () =>
   card("bad", "That took too long", [
     "I couldn't get to GitHub for this in time, so nothing was changed. " +

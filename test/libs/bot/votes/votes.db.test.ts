@@ -98,7 +98,7 @@ test("/privacy shows a member's votes, and deletes theirs alone", async () => {
   await notice.click("Delete my votes").reply(({ text }) => !text.includes("1 👍"));
   expect(await tallies()).toMatchObject([{ up: 0, down: 1 }]);
 
-  await requestErasure(bot.services.cluster, { cause: "removed", guildId: guild.id, at: Date.now() + 1000 });
+  await requestErasure(bot.services, { cause: "removed", guildId: guild.id, at: Date.now() + 1000 });
   await expect.poll(tallies).toEqual([]);
   expect(await bot.services.db.vote.count({ where: { userId: bo.id } })).toBe(0);
 });

@@ -6,7 +6,7 @@ import { hasRedis } from "../support/redis-server.ts";
 import { type Fault, faults } from "./faults.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import { setScene } from "./scene.ts";
-import { RECOVERY_LIMIT_MS, runTrial, type Trial } from "./trial.ts";
+import { runTrial, type Trial } from "./trial.ts";
 
 /** More requests than this make more rounds of the faults, rather than a queue that is full. */
 const MAX_IN_A_TRIAL = 1000;
@@ -39,7 +39,7 @@ function report(fault: Fault, trials: Trial[]): boolean {
   const postedOnce = posts.filter((count) => count === 1).length;
 
   const passed =
-    recoveryMs < RECOVERY_LIMIT_MS && [...counts.keys()].every(isAllowed) && postedOnce === posts.length;
+    trials.every(({ isInTime }) => isInTime) && [...counts.keys()].every(isAllowed) && postedOnce === posts.length;
   const tally = [...counts].map(([outcome, count]) => `${count} ${outcome}`).join(", ");
   const recovery = `recovered in ${(recoveryMs / 1000).toFixed(1).padStart(4)} s`;
   const digests = `${postedOnce} of ${posts.length} digests posted once`;

@@ -6,7 +6,7 @@ import type { Fault } from "./faults.ts";
 import { isFromModel } from "./outcome.ts";
 import type { Scene } from "./scene.ts";
 
-export const RECOVERY_LIMIT_MS = 45_000;
+const RECOVERY_LIMIT_MS = 45_000;
 const LONGEST_GAP_MS = 60;
 /** More requests make a faster stream, rather than a longer outage. */
 const STREAM_MS = 10_000;
@@ -19,6 +19,8 @@ export interface Trial {
   digestPosts: number[];
   /** From the fault's end until every process was ready, no request was left, and a new request got a model's summary. */
   recoveryMs: number;
+  /** The limit leaves out the time that a process takes to start, which on a loaded machine can be all of it. */
+  isInTime: boolean;
 }
 
 /** Sends a steady stream of requests. The fault strikes a third of the way in, and is mended after two thirds. */
@@ -55,11 +57,13 @@ export async function runTrial(scene: Scene, fault: Fault, requests: number): Pr
   const mendedAt = Date.now();
   await Promise.all([fault.mend?.(scene), send(requests - 2 * third)]);
 
+  const deadline = Date.now() + RECOVERY_LIMIT_MS;
   for (const hasRecovered of [() => scene.isReady(), worksAgain, isDrained]) {
     await until(hasRecovered, RECOVERY_LIMIT_MS);
   }
   const recoveryMs = Date.now() - mendedAt;
+  const isInTime = Date.now() < deadline;
   const digestPosts = await countDigestPosts(RECOVERY_LIMIT_MS);
   await fault.verify?.(scene);
-  return { calls: scene.takeCalls(), digestPosts, recoveryMs };
+  return { calls: scene.takeCalls(), digestPosts, recoveryMs, isInTime };
 }

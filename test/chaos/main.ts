@@ -39,7 +39,9 @@ function report(fault: Fault, trials: Trial[]): boolean {
   const postedOnce = posts.filter((count) => count === 1).length;
 
   const passed =
-    trials.every(({ isInTime }) => isInTime) && [...counts.keys()].every(isAllowed) && postedOnce === posts.length;
+    trials.every(({ isInTime }) => isInTime) &&
+    [...counts.keys()].every(isAllowed) &&
+    postedOnce === posts.length;
   const tally = [...counts].map(([outcome, count]) => `${count} ${outcome}`).join(", ");
   const recovery = `recovered in ${(recoveryMs / 1000).toFixed(1).padStart(4)} s`;
   const digests = `${postedOnce} of ${posts.length} digests posted once`;

@@ -27,10 +27,13 @@ test("a /prompt command whose gateway died after acknowledging it is told so", a
 
 test("a command that an earlier release's fetcher answered with a card keeps that answer", async () => {
   const { guild } = newGuild(bot);
-  const { url } = bot.github.createRepository("acme/prompts", { files: { "system/default.md": "Be brief." } });
+  const { url } = bot.github.createRepository("acme/prompts", {
+    files: { "system/default.md": "Be brief." },
+  });
   await bot.stopRole("fetcher");
   const call = guild.owner.run("prompt config set", { repo_url: url });
-  const handedOver = async () => (await records(guild.id)).find((it) => !it.correlationId.endsWith("gateway"));
+  const handedOver = async () =>
+    (await records(guild.id)).find((it) => !it.correlationId.endsWith("gateway"));
   const record = await vi.waitUntil(handedOver, 30_000);
   await bot.startRole("fetcher");
   await call.reply();

@@ -17,7 +17,9 @@ describe.runIf(hasRedis)("with Postgres down and Redis up", () => {
     const allow = (isAllowed: boolean) =>
       sql(inject("postgresUrl"), `ALTER DATABASE ${name} ALLOW_CONNECTIONS ${isAllowed}`);
     await allow(false);
-    onTestFinished(async () => void (await allow(true)));
+    onTestFinished(async () => {
+      await allow(true);
+    });
     await bot.stores.dropConnections();
   }
 

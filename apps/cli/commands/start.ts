@@ -13,7 +13,7 @@ export function define(command: Command, cli: Cli): void {
     .action(async (options: { role?: string[] }) => {
       const roles = parseRoles(options.role);
       // Before most of the code is loaded.
-      const onReady = fitToMemory();
+      fitToMemory({ runsEveryRole: roles.length === ROLES.length });
       const needsToken = roles.some((role) => role !== "console");
       if (needsToken && !cli.env.DISCORD_TOKEN?.trim() && cli.format === "text" && cli.isInteractive) {
         const { runSetup } = await import("../setup/index.ts");
@@ -26,7 +26,7 @@ export function define(command: Command, cli: Cli): void {
       await proxyNow(cli.env);
       if (needsToken) await checkToken(discord);
       const { runRoles } = await import("../start/run.ts");
-      await runRoles(roles, cli, onReady);
+      await runRoles(roles, cli);
     });
 }
 

@@ -13,7 +13,7 @@ const CLOSE_DEADLINE_MS = 10_000;
 const EXIT_GRACE_MS = 200;
 
 /** Runs `roles` until a signal comes, then stops them and the stores in reverse order. */
-export async function runRoles(roles: Role[], cli: Cli, onReady: () => void): Promise<void> {
+export async function runRoles(roles: Role[], cli: Cli): Promise<void> {
   const signals = watchSignals();
   const services = await openOrExit(cli, signals);
   const { log } = services;
@@ -42,7 +42,6 @@ export async function runRoles(roles: Role[], cli: Cli, onReady: () => void): Pr
     }
     for (const warning of await services.warnings()) log.warn(warning);
     state.phase = "running";
-    onReady();
     log.info({ roles, queues: services.cluster.backend }, "guildbrief is ready");
     const failures = [...state.running.values()].flatMap((role) => role.failure ?? []);
     const failure = await Promise.race([signals.stop, ...failures]);

@@ -1,4 +1,4 @@
-import { type Rarity, sum } from "../vectors.ts";
+import type { Rarity } from "../vectors.ts";
 import type { Floor, Strand } from "./floor.ts";
 import type { Turn } from "./turns.ts";
 
@@ -35,9 +35,14 @@ export function startFeatures(turn: Turn, floor: Floor) {
   };
 }
 
+/** A message's terms, each with how much sharing it tells. Worked out once for all the conversations it may join. */
+export function weighTerms({ post }: Turn, rarity: Rarity) {
+  return Array.from(post.terms, (term) => ({ term, weight: rarity(term) ** 2 }));
+}
+
 /** The evidence that a message belongs to this conversation. */
-export function joinFeatures(turn: Turn, strand: Strand, floor: Floor, rarity: Rarity) {
-  const { post, author, addressees } = turn;
+export function joinFeatures(turn: Turn, strand: Strand, floor: Floor, terms: ReturnType<typeof weighTerms>) {
+  const { author, addressees } = turn;
   const { first, last, voices, calls } = strand;
   const own = voices.get(author);
   const call = calls.get(author);
@@ -45,9 +50,12 @@ export function joinFeatures(turn: Turn, strand: Strand, floor: Floor, rarity: R
   const isToRoom = addressees.length === 0;
   const isNext = last.index === turn.index - 1;
   const isWaiting = !own && voices.size === 1 && (first.asks || last.asks || first.statesNeed);
-  const isRecent = (term: string) => strand.size - (strand.terms.get(term) ?? -Infinity) < MEMORY;
-  const shared = sum(post.terms, (term) => (isRecent(term) ? rarity(term) ** 2 : 0));
-  const total = sum(post.terms, (term) => rarity(term) ** 2);
+  let shared = 0;
+  let total = 0;
+  for (const { term, weight } of terms) {
+    total += weight;
+    if (strand.size - (strand.terms.get(term) ?? -Infinity) < MEMORY) shared += weight;
+  }
   return {
     messagesSince: Math.log(turn.index - last.index),
     beatsSince: Math.log1p(Math.max(0, turn.beat - last.beat)),

@@ -2,7 +2,7 @@ import type { Pace } from "../pace.ts";
 import { minutesBetween } from "../posts.ts";
 import type { Post } from "../types.ts";
 import type { Rarity } from "../vectors.ts";
-import { type Features, joinFeatures, startFeatures } from "./features.ts";
+import { type Features, joinFeatures, startFeatures, weighTerms } from "./features.ts";
 import { Floor, type Strand } from "./floor.ts";
 import { readTurns, type Turn } from "./turns.ts";
 import { WEIGHTS } from "./weights.ts";
@@ -69,9 +69,10 @@ export async function untangle(
 }
 
 function optionsFor(turn: Turn, floor: Floor, rarity: Rarity): Option[] {
+  const terms = weighTerms(turn, rarity);
   const joins = floor
     .candidatesFor(turn)
-    .map((strand) => ({ strand, features: joinFeatures(turn, strand, floor, rarity) }));
+    .map((strand) => ({ strand, features: joinFeatures(turn, strand, floor, terms) }));
   return [{ features: startFeatures(turn, floor) }, ...joins];
 }
 

@@ -28,9 +28,6 @@ export interface Resolution {
   defaults?: Variables;
 }
 
-/** Trying this many routes takes about as long as remembering which one matched. */
-const FEW_ROUTES = 6;
-
 /** Picks the system and user prompts for a context. With no snapshot, they are the built-in ones. */
 export function resolvePrompts(snapshot: Snapshot | undefined, context: PromptContext): Resolution {
   const { system, user } = snapshot ? recallChoice(snapshot.routing, context) : {};
@@ -59,7 +56,6 @@ function chosenPrompt(slot: Slot, file: PromptFile | undefined, context: PromptC
 function recallChoice(routing: Routing, context: PromptContext): Choice {
   if (context.task)
     return { system: matchRoute(TASK_ROUTES[context.task], valuesOf(context), routing.files) };
-  if (routing.usable.length <= FEW_ROUTES) return choose(routing, context);
   return routing.choices.recall(contextKey(routing.dimensions, context), () => choose(routing, context));
 }
 

@@ -73,6 +73,6 @@ export class Admission {
 
 export function describeRefusal(verdict: Verdict & { ok: false }): string {
   return verdict.reason === "busy"
-    ? "I'm busy: too many summaries are waiting. Try again in a minute or two."
-    : `You asked for a summary a moment ago. You can ask again ${timestamp(verdict.until, "R")}.`;
+    ? "I'm busy: too many requests are waiting. Try again in a minute or two."
+    : `You asked me for something a moment ago. You can ask again ${timestamp(verdict.until, "R")}.`;
 }

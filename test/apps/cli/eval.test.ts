@@ -61,7 +61,7 @@ test("a run with no tests fails, and validate checks the files", async () => {
     "validate",
     tempFolder({ ...FILES, "evals/help.txt": "Hello" }),
   ]);
-  expect([code, stdout]).toEqual([1, expect.stringMatching(/^evals\/help.txt:1: error/)]);
+  expect([code, stdout]).toEqual([1, expect.stringMatching(/^evals\/help.txt:1: error/m)]);
 });
 
 test("the workflow says what to do when GUILDBRIEF_PACKAGE isn't set", () => {

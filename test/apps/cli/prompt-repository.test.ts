@@ -142,7 +142,7 @@ describe("resolve", () => {
     const cwd = tempFolder({ ...FLAWED, PATH: "channels/news.md\nchannels/{channel}.md" });
     const { stdout } = await guildbrief(["resolve", "--prompts", ".", "--channel", "help"], { cwd });
     expect(stdout).toContain("✗ PATH:1    channels/news.md  It needs channel news, but this has help.");
-    expect(stdout).toContain("messages.[2J");
+    expect(stdout).toContain("still waits.[2J");
   });
 
   test("marks the place of the channel's name when none is given", async () => {

@@ -116,6 +116,7 @@ test("reports a repository's problems, and previews it as saved and as edited", 
   });
   expect((await client.validate({ kind: "repository", root: cwd })).problems).toMatchObject([
     { severity: "error", file: "PATH", line: 2 },
+    { severity: "warning", file: "channels/help/brief.md", message: expect.stringContaining("very short") },
   ]);
 
   const context = { channel: "help", type: "brief", category: "" };

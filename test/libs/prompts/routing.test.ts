@@ -232,12 +232,7 @@ test("explains a file once, though a conventional route leads to it too", () => 
 });
 
 test("remembers a bounded number of choices, and never mixes two up", () => {
-  // With few routes, nothing is remembered.
-  const PATH = [
-    "{channel}/{role}.md",
-    ...[1, 2, 3, 4, 5, 6].map((digit) => `{channel}/${digit}{role}.md`),
-  ].join("\n");
-  const snapshot = snapshotOf({ PATH, ...prompts("a/bc.md", "ab/c.md") });
+  const snapshot = snapshotOf({ PATH: "{channel}/{role}.md", ...prompts("a/bc.md", "ab/c.md") });
   for (let index = 0; index < 2_500; index++) systemPath(snapshot, { channel: `c${index}` });
   expect(snapshot.routing.choices.size).toBe(500);
   for (const [channel, role] of [

@@ -24,6 +24,7 @@ export function explanation(prompts: GuildPrompts, explained: Explained, texts: 
 }
 
 function describeContext({
+  task,
   type = "detailed",
   channel,
   category,
@@ -31,6 +32,7 @@ function describeContext({
   perspective,
   role,
 }: PromptContext) {
+  if (task) return `For \`/${task}\`, which has one prompt in every channel.`;
   const given = Object.entries({ channel, category, conversation, perspective, role: role ?? "member" });
   const parts = given.flatMap(([name, value]) => (value ? [`${name} ${quoted(value)}`] : []));
   return `For a **${type}** summary, with ${parts.join(", ")}.`;

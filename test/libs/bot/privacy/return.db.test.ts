@@ -52,11 +52,14 @@ test("what is set up after the bot is invited back outlives the erasure, and wha
   expect(await db.optOut.findMany({ where })).toMatchObject([{ userId: bo.id }]);
   expect(await db.digest.findMany({ where })).toMatchObject([{ number: 2 }]);
   expect(
-    await db.guildConfig.findUnique({ where, include: { subscription: true, changes: true } }),
+    await db.guildConfig.findUnique({
+      where,
+      include: { subscription: true, changes: { orderBy: { id: "asc" } } },
+    }),
   ).toMatchObject({
     managerRoleId: null,
     subscription: { repository: "acme/new" },
-    changes: [{ action: "set", detail: "acme/new" }],
+    changes: [{ action: "set", detail: "acme/new" }, { action: "digest-create" }],
   });
 });
 

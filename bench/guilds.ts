@@ -94,7 +94,7 @@ export async function connectGuilds(
     return {
       fork,
       snapshot: { ...snapshot, id: snapshotId, repositoryId: names.repositoryId },
-      source: { ...source, ...names, id: sourceId, snapshotId, state: ownState },
+      source: { ...source, ...names, id: sourceId, snapshotId, state: ownState, extendedState: undefined },
       subscription: { ...subscription, ...names, guildId, sourceId, snapshotId, errorProblems: [] },
     };
   });

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import axe from "axe-core";
-import type { Browser, BrowserContextOptions, Page } from "playwright-core";
+import type { Browser, BrowserContextOptions, Locator, Page } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { packagePath } from "../../../libs/base/installation.ts";
 import { hoursAgo, newGuild } from "../../libs/bot/support.ts";
@@ -59,6 +59,16 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     };
   }
 
+  /** By pasting. Playwright's `fill` has Chromium edit the page itself, with inline styles that the policy refuses. */
+  async function replaceText(editor: Locator, text: string) {
+    await editor.press("ControlOrMeta+a");
+    await editor.evaluate((element, pasted) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData("text/plain", pasted);
+      element.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+    }, text);
+  }
+
   async function faultsOf(page: Page) {
     await page.locator("main .card").first().waitFor();
     await page.locator(".loading, .editor:empty").first().waitFor({ state: "detached" });
@@ -74,11 +84,11 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     general.fill(5, undefined, { start: hoursAgo(1) });
     const { page, visit, press, see, editor } = await open(guild.owner);
     await visit("Prompts");
-    await editor.fill("Be brief.\nGreet {chanel}.");
+    await replaceText(editor, "Be brief.\nGreet {chanel}.");
     await see("system/default.md, line 2");
     await page.locator(".cm-line:nth-child(2) [class*=cm-lintRange]").first().waitFor();
 
-    await editor.fill("Be a pirate in ");
+    await replaceText(editor, "Be a pirate in ");
     await editor.pressSequentially("{guild_n");
     await page.getByRole("option", { name: "guild_name" }).click();
     await page.reload();
@@ -176,7 +186,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
     expect(await faultsOf(page)).toEqual([]);
 
     await visit("Prompts");
-    await editor.fill("Be briefer.");
+    await replaceText(editor, "Be briefer.");
     const link = await page.getByRole("link", { name: "Open GitHub's editor" }).getAttribute("href");
     expect(link).toBe("https://github.com/acme/dashboard/edit/main/system/default.md");
     await press("Try it");

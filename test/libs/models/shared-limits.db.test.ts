@@ -97,9 +97,9 @@ describe.each(backends)("two processes on %s", (backend) => {
       GUILDBRIEF_MODEL: "gpt-4o",
       GUILDBRIEF_MODEL_TOKENS_PER_MINUTE: "1024",
     });
-    await one.models.complete(one.request("1".repeat(600)));
+    await one.models.complete(one.request("1".repeat(1800)));
 
-    const waiting = other.models.complete(other.request("2".repeat(600)), {
+    const waiting = other.models.complete(other.request("2".repeat(1800)), {
       signal: AbortSignal.timeout(200),
     });
     expect(await outcomeOf(waiting)).toBe("TimeoutError");

@@ -16,7 +16,7 @@ import {
 import { runSideBySide } from "../../models/sections/index.ts";
 import { decideAccess, memberFinder } from "../access/index.ts";
 import { isExcluded } from "../privacy/exclusions.ts";
-import type { MemberKey } from "../privacy/index.ts";
+import type { MemberKey } from "../privacy/opt-outs.ts";
 import { mentionAll } from "../reading/rounds.ts";
 import { type Subject, subjectOf } from "../requests/index.ts";
 import { MAX_CHANNELS } from "./limits.ts";

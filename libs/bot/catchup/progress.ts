@@ -1,5 +1,5 @@
 import type { Catchup, Database } from "../../store/index.ts";
-import type { MemberKey } from "../privacy/index.ts";
+import type { MemberKey } from "../privacy/opt-outs.ts";
 
 export function findCatchup(db: Database, member: MemberKey): Promise<Catchup | null> {
   return db.catchup.findUnique({ where: { guildId_userId: member } });

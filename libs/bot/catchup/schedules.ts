@@ -5,7 +5,7 @@ import { snowflake } from "../../discord/index.ts";
 import { readGuildSettings } from "../../hosting/index.ts";
 import type { Catchup, Database } from "../../store/index.ts";
 import { nextRun, parseSchedule, type Schedule } from "../digests/index.ts";
-import type { MemberKey } from "../privacy/index.ts";
+import type { MemberKey } from "../privacy/opt-outs.ts";
 import { findCatchup } from "./progress.ts";
 
 /** A guild's runs for one time of day start this far apart, and all within the longer time. */

@@ -9,7 +9,7 @@ import type { Logger } from "../../telemetry/index.ts";
 import { confirmReadable, requireAllowed } from "../access/index.ts";
 import { clockOf, isLasting, type SchedulerOptions, startScheduler, type Attempt } from "../digests/index.ts";
 import type { Pipeline } from "../pipeline.ts";
-import type { MemberKey } from "../privacy/index.ts";
+import type { MemberKey } from "../privacy/opt-outs.ts";
 import { summaryButtons } from "../reply/index.ts";
 import { findCatchup, forgetMember, markCaughtUp } from "./progress.ts";
 import * as schedules from "./schedules.ts";

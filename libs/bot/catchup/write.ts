@@ -2,7 +2,7 @@ import { Failure } from "../../base/failure.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import { compareIds, snowflakeAt, timeOf, timestamp } from "../../discord/index.ts";
 import type { Outcome, Pipeline, RunOptions } from "../pipeline.ts";
-import type { MemberKey } from "../privacy/index.ts";
+import type { MemberKey } from "../privacy/opt-outs.ts";
 import { MAX_MESSAGES, type Range, type Subject } from "../requests/index.ts";
 import { findActive } from "./channels.ts";
 import { BUDGET_SHARE, MAX_A_DAY, MAX_BY_MODEL } from "./limits.ts";

@@ -90,7 +90,9 @@ describe("with the queue watched", () => {
     theirs = await scene.connected("Theirs.");
     await scene.stopRole("fetcher");
     const watcher = scene.services.cluster.consume(refreshQueue, { concurrency: 1 }, async ({ payload }) => {
-      if (payload.kind === "check" && payload.cause === "push") checked.push(payload.sourceId);
+      // An earlier delivery's rechecks may fall due at any moment.
+      if (payload.kind === "check" && payload.cause === "push" && !payload.recheck)
+        checked.push(payload.sourceId);
     });
     return () => watcher.stop();
   });

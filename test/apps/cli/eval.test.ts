@@ -13,7 +13,7 @@ afterAll(() => model.close());
 
 const FILES = {
   "schema-version": "v2",
-  "channels/help/system.md": "Say who waits.",
+  "channels/help/system.md": "Say who is still waiting for an answer, and what they asked for.",
   "evals/help.txt": "[2025-03-20 09:00] heron: I am still waiting for a refund.",
   "evals/help.yaml": `tests:
     - description: names | who waits
@@ -61,7 +61,7 @@ test("a run with no tests fails, and validate checks the files", async () => {
     "validate",
     tempFolder({ ...FILES, "evals/help.txt": "Hello" }),
   ]);
-  expect([code, stdout]).toEqual([1, expect.stringMatching(/^evals\/help.txt:1: error/m)]);
+  expect([code, stdout]).toEqual([1, expect.stringMatching(/^evals\/help.txt:1: error/)]);
 });
 
 test("the workflow says what to do when GUILDBRIEF_PACKAGE isn't set", () => {

@@ -51,17 +51,19 @@ test("a typed prompt goes live, with history, rollback and audit, and asks nothi
 test("a channel's prompt leaves the others alone, and the export works as a repository", async () => {
   const server = scene.addGuild();
   const { owner, general: channel } = server.guild;
-  await edit(owner, "For all.");
-  expect(await shown(open(owner, { channel }))).toBe("For all.");
-  await edit(owner, "For one.", { channel });
-  await server.gets("For all.");
+  const forAll = "Summarize the conversation for a member who was away.";
+  const forOne = "List what was decided in this channel, and who does what.";
+  await edit(owner, forAll);
+  expect(await shown(open(owner, { channel }))).toBe(forAll);
+  await edit(owner, forOne, { channel });
+  await server.gets(forAll);
 
   const files = unzip(await owner.run("prompt export").reply());
   const repo = scene.github.createRepository("acme/exported", { files });
   const connected = await owner.run("prompt config set", { repo_url: repo.url }).reply();
-  expect(connected.text).not.toMatch(/Error in|No route reaches|never chosen/);
+  expect(connected.text).not.toContain("Warning");
   expect(unzip(connected)).toEqual(files);
-  expect((await owner.run("prompt explain").reply()).files[0]!.text).toBe("For one.");
+  expect((await owner.run("prompt explain").reply()).files[0]!.text).toBe(forOne);
   expect(await server.run("edit", { channel })).toContain(
     `https://github.com/acme/exported/edit/main/channels/${channel.id}/system.md`,
   );

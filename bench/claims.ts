@@ -9,7 +9,7 @@ import { verify } from "../libs/summary/verify.ts";
 
 const PARAPHRASES = new URL("paraphrases.jsonl", import.meta.url);
 
-/** A claim with no errors is correct. */
+/** One line of the file that `--claims` names. A claim with no errors is correct. */
 const excerpt = z.object({
   language: z.string().optional(),
   turns: z.array(z.object({ speaker: z.string(), text: z.string() })),

@@ -48,6 +48,7 @@ export function refreshMetrics(registry: Registry) {
       "operation",
       "status",
     ]),
+    // Every rate limit counts as 429, though GitHub answers some with 403.
     errors: counter(registry, "github_api_errors_total", "GitHub's errors: a status, or timeout", [
       "error_type",
     ]),

@@ -1,5 +1,7 @@
 // npm run chaos -- [--short] [--requests N] [--backend redis] [--only TEXT]
 // Breaks a cluster of real processes under load, and fails if a promise to members is broken.
+// It runs once on each backend, and three digests fall due at each fault. More requests make a faster stream, up to
+// 100 a second, which needs an idle machine.
 import { parseArgs } from "node:util";
 import { Cleanup } from "../../libs/base/lifecycle.ts";
 import { hasRedis } from "../support/redis-server.ts";

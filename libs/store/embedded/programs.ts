@@ -9,6 +9,7 @@ import { Failure } from "../../base/failure.ts";
 
 export const run = promisify(execFile);
 
+/** Postgres refuses to run as root, and the user that it gets instead may be unable to reach the installed programs. */
 const READABLE_COPIES = "/var/cache/guildbrief";
 
 interface Account {

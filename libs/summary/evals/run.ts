@@ -110,6 +110,7 @@ async function produce({ request, writer, judge }: Work, report: EvalReport): Pr
         accept,
       });
       const verdict = readVerdict(answer.text);
+      // An error, and not a failure that `not-` would turn into a pass.
       if (!verdict) return { holds: "error", detail: "the judge gave no verdict" };
       return { holds: verdict.pass, reason: verdict.reason };
     },

@@ -10,6 +10,7 @@ const LINE_BREAK = /<\/?br ?\/?>/iy;
 /**
  * Markdown as models write it and Discord reads it. HTML is text. Indented code and link definitions are off:
  * in an answer they are an indented list and a footnote, whose citations and words would be lost.
+ * The parser is markdown-it, because micromark takes quadratic time on some input.
  */
 export const syntax = new MarkdownIt().disable(["code", "reference", "table"]);
 

@@ -1,13 +1,21 @@
 import { createHash } from "node:crypto";
+import fc from "fast-check";
 import { countTokens as cl100k } from "gpt-tokenizer/encoding/cl100k_base";
 import { countTokens as o200k } from "gpt-tokenizer/encoding/o200k_base";
 import { expect, test } from "vitest";
 import { estimateTokens } from "../../../libs/models/index.ts";
 
+const isUnder = (text: string) => estimateTokens(text) < Math.max(o200k(text), cl100k(text));
+const range = (first: number, last: number, step = 1) =>
+  Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, n) => String.fromCodePoint(first + n * step));
+
 const noise = createHash("shake256", { outputLength: 300 }).update("noise").digest();
 
 test.each([
   "We agreed to move the release to Friday, because the tests are still failing.",
+  "[m1] ok",
+  "see teade on kasutusel",
+  "the xylitol was zinfandel",
   "Päätimme siirtää julkaisun perjantaille, koska testit epäonnistuvat yhä.",
   "Мы решили перенести выпуск на пятницу, потому что тесты всё ещё падают.",
   "Αποφασίσαμε να μεταφέρουμε την κυκλοφορία την Παρασκευή.",
@@ -44,8 +52,49 @@ test.each([
   noise.toString("hex"),
   noise.join(" "),
 ])("the estimate is not under either of OpenAI's counts: %#", (text) => {
-  expect(estimateTokens(text)).toBeGreaterThanOrEqual(Math.max(o200k(text), cl100k(text)));
+  expect(isUnder(text)).toBe(false);
 });
+
+test("no character is estimated under, alone or after a space", () => {
+  // Characters that differ only in their last byte cost the same at worst, so some of each 64 stand for the rest.
+  const characters = [...range(0, 0x7ff), ...range(0x800, 0xffff, 13), ...range(0x1_0000, 0x10_ffff, 997)];
+  expect(characters.flatMap((character) => [character, ` ${character}`]).filter(isUnder)).toEqual([]);
+});
+
+test("a letter that counts as one token stays whole beside the first byte of any other character", () => {
+  const letters = range(0x80, 0x2fff).filter((letter) => estimateTokens(letter) === 1);
+  const others = [...range(0x90, 0x7ff, 64), ...range(0x1047, 0xffff, 0x1000), "ก", "😀"];
+  expect(letters.length).toBeGreaterThan(100);
+  expect(letters.flatMap((letter) => others.map((other) => letter + other)).filter(isUnder)).toEqual([]);
+});
+
+const between = (min: number, max: number) => fc.integer({ min, max }).map((code) => String.fromCodePoint(code));
+const ALPHABETS = {
+  Chinese: between(0x3400, 0x9fff),
+  Korean: between(0xac00, 0xd7a3),
+  Japanese: between(0x3041, 0x30ff),
+  Russian: between(0x410, 0x44f),
+  Cyrillic: between(0x400, 0x52f),
+  Greek: between(0x391, 0x3ce),
+  "Hebrew and Arabic": between(0x5d0, 0x6ff),
+  "India's and Thai": between(0x900, 0xeff),
+  emoji: between(0x1_f300, 0x1_faff),
+  "any character": between(0x80, 0x10_ffff),
+  "small Latin letters": between(0x61, 0x7a),
+  ASCII: between(0, 0x7f),
+  "spaces, digits and marks": fc.constantFrom(" ", "\n", "\t", "7", "٣", ".", "?", ")", "[", "[m1", "'s "),
+};
+
+test.each(Object.entries({ ...ALPHABETS, mixed: fc.oneof(...Object.values(ALPHABETS)) }))(
+  "random text is not estimated under: %s",
+  (_, character) => {
+    const unit = fc.oneof({ arbitrary: character, weight: 5 }, fc.constant(" "));
+    fc.assert(
+      fc.property(fc.string({ unit, maxLength: 60, size: "max" }), (text) => !isUnder(text)),
+      { seed: 18, numRuns: 150 },
+    );
+  },
+);
 
 test("the estimate for English chat is within 1.3 times the count", () => {
   const chat = [

@@ -14,7 +14,8 @@ const TWO_TOKENS =
   "d300-d33f d540-d57f d600-d67f f080-f0bf fe00-fe3f ff00-ffff";
 
 /** One token in both, whatever follows. Those in the first list are one even with a space before them. */
-const ONE_TOKEN_WITH_SPACE = "АБВГДЕЗИКМНОПРСТУЭабвгдежзиклмнопрстуфхцчшэяіαβγδεκλμνπστφאבהלמשأإابتجحخدرسشصعفقكلمنهويپک–—‘’“”…";
+const ONE_TOKEN_WITH_SPACE =
+  "АБВГДЕЗИКМНОПРСТУЭабвгдежзиклмнопрстуфхцчшэяіαβγδεκλμνπστφאבהלמשأإابتجحخدرسشصعفقكلمنهويپک–—‘’“”…";
 const ONE_TOKEN = "ЛЦЧЯйщъыьюёάέήίηθιορςυχωόדוחיערתةثذزضطظغىگی";
 
 const TOKENS = new Uint8Array(0x10000).fill(3).fill(2, 0, 0x800).fill(2, 0xd800, 0xe000);

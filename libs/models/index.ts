@@ -6,5 +6,5 @@ export { folderCache } from "./folder-cache.ts";
 export { databaseLedger } from "./ledger.ts";
 export { openModels } from "./models.ts";
 export type { RequestBudget } from "./request-budget.ts";
-export { estimateTokens } from "./tokens.ts";
+export { estimatePiece, estimateTokens } from "./tokens.ts";
 export type { Answer, Model, ModelRequest, PromptSettings, Spend } from "./types.ts";

@@ -49,7 +49,8 @@ const SPACE = 0x20;
 const isSmall = (code: number) => code >= 0x61 && code <= 0x7a;
 const isLetter = (code: number) => isSmall(code | 0x20);
 const isDigit = (code: number) => code >= 0x30 && code <= 0x39;
-const codeAt = (text: string, index: number) => (index >= 0 && index < text.length ? text.charCodeAt(index) : 0);
+const codeAt = (text: string, index: number) =>
+  index >= 0 && index < text.length ? text.charCodeAt(index) : 0;
 
 /** Tokenizers hold most English words whole after a space, and cut other words every two or three letters. */
 function weightOfWord(length: number, oddPairs: number, isEnglish: boolean): number {

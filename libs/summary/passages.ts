@@ -1,5 +1,5 @@
 import { count } from "../base/wording.ts";
-import { estimateTokens } from "../models/index.ts";
+import { estimatePiece, estimateTokens } from "../models/index.ts";
 import { splitIntoSections, splitText, type Unit } from "../models/sections/index.ts";
 import { formatTime, type Message } from "../transcript/index.ts";
 import type { Conversation } from "./conversation.ts";
@@ -76,7 +76,7 @@ function lineOf(
   // Counting the joined line would make V8 copy it, and so double the memory that a large export takes.
   return {
     text: `${head} ${said}${applause}`,
-    tokens: estimateTokens(head + applause) + estimateTokens(said),
+    tokens: estimatePiece(head + applause) + estimatePiece(said),
   };
 }
 

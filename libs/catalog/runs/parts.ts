@@ -1,4 +1,4 @@
-import { estimateTokens } from "../../models/index.ts";
+import { estimatePiece } from "../../models/index.ts";
 import { type Section, splitIntoSections, splitText } from "../../models/sections/index.ts";
 
 /** Backticks that come again on the line are inline code. */
@@ -57,14 +57,14 @@ export function paragraphsOf(lines: Line[]): Section[] {
 
 /** As few parts as will each fit `budget` tokens, cut at the best pauses. */
 export function fitParts(lines: Line[], budget: number): Part[] {
-  if (estimateTokens(textOf(lines)) <= budget) return toParts([lines]);
+  if (estimatePiece(textOf(lines)) <= budget) return toParts([lines]);
   const pieces = lines.flatMap((line) => cutToFit(line, budget));
-  const units = pieces.map(({ text, pause }) => ({ size: estimateTokens(text), pause }));
+  const units = pieces.map(({ text, pause }) => ({ size: estimatePiece(text), pause }));
   return toParts(splitIntoSections(units, budget).map(({ start, end }) => pieces.slice(start, end)));
 }
 
 function cutToFit(line: Line, budget: number): Line[] {
-  const tokens = estimateTokens(line.text);
+  const tokens = estimatePiece(line.text);
   if (tokens <= budget) return [line];
   const length = Math.max(Math.floor((0.9 * line.text.length * budget) / tokens), 2);
   return splitText(line.text, length).flatMap((text, index) =>

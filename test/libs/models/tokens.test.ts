@@ -7,7 +7,9 @@ import { estimateTokens } from "../../../libs/models/index.ts";
 
 const isUnder = (text: string) => estimateTokens(text) < Math.max(o200k(text), cl100k(text));
 const range = (first: number, last: number, step = 1) =>
-  Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, n) => String.fromCodePoint(first + n * step));
+  Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, n) =>
+    String.fromCodePoint(first + n * step),
+  );
 
 const noise = createHash("shake256", { outputLength: 300 }).update("noise").digest();
 
@@ -68,7 +70,8 @@ test("a letter that counts as one token stays whole beside the first byte of any
   expect(letters.flatMap((letter) => others.map((other) => letter + other)).filter(isUnder)).toEqual([]);
 });
 
-const between = (min: number, max: number) => fc.integer({ min, max }).map((code) => String.fromCodePoint(code));
+const between = (min: number, max: number) =>
+  fc.integer({ min, max }).map((code) => String.fromCodePoint(code));
 const ALPHABETS = {
   Chinese: between(0x3400, 0x9fff),
   Korean: between(0xac00, 0xd7a3),
@@ -90,7 +93,10 @@ test.each(Object.entries({ ...ALPHABETS, mixed: fc.oneof(...Object.values(ALPHAB
   (_, character) => {
     const unit = fc.oneof({ arbitrary: character, weight: 5 }, fc.constant(" "));
     fc.assert(
-      fc.property(fc.string({ unit, maxLength: 60, size: "max" }), (text) => !isUnder(text)),
+      fc.property(
+        fc.string({ unit, maxLength: 60, size: "max" }),
+        (text) => { expect(isUnder(text)).toBe(false); },
+      ),
       { seed: 18, numRuns: 150 },
     );
   },

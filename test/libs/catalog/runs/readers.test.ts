@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { readInput, readSectionsFile, readVariables } from "../../../../libs/catalog/runs/index.ts";
 import { fitParts, paragraphsOf, toLines } from "../../../../libs/catalog/runs/parts.ts";
 import { placeSections } from "../../../../libs/catalog/runs/sections-file.ts";
-import { estimateTokens } from "../../../../libs/models/index.ts";
+import { estimatePiece } from "../../../../libs/models/index.ts";
 import { inputOf, sourceOf } from "./support.ts";
 
 describe("an input", () => {
@@ -112,7 +112,7 @@ describe("splitting", () => {
         const text = pieces.join("");
         const parts = fitParts(toLines(text, 1), budget).map((part) => part.text);
         expect(parts.join("").replaceAll(/\s/g, "")).toBe(text.replaceAll(/\s/g, ""));
-        expect(parts.filter((part) => estimateTokens(part) > budget || !part.isWellFormed())).toEqual([]);
+        expect(parts.filter((part) => estimatePiece(part) > budget || !part.isWellFormed())).toEqual([]);
       },
     );
     fc.assert(property, { seed: 7, numRuns: 150 });

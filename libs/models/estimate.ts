@@ -1,3 +1,4 @@
+import { cacheableTokens } from "./providers/prompt-cache.ts";
 import { estimateInput } from "./tokens.ts";
 import type { BilledUsage, Model, ModelRequest, Spend } from "./types.ts";
 
@@ -13,5 +14,6 @@ export function worstCase(request: ModelRequest): Spend {
   return spendOf(request.model, {
     inputTokens: estimateInput(request),
     outputTokens: request.model.maxOutputTokens,
+    cacheWriteTokens: cacheableTokens(request),
   });
 }

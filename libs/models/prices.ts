@@ -37,11 +37,10 @@ export async function findListing(
 
   const override = settings.prices.findLast((price) => price.id === id);
   if (override) {
-    return {
-      contextTokens,
-      pricedBy: "operator",
-      costOf: (usage) => (usage.inputTokens * override.input + usage.outputTokens * override.output) / 1e6,
-    };
+    const { input, output } = override;
+    // Vendors agree on the premium for writing to their caches, but not on the discount for reading.
+    const rates = { input_mtok: input, output_mtok: output, cache_write_mtok: input * 1.25 };
+    return { contextTokens, pricedBy: "operator", costOf: (usage) => listPrice(rates, usage) };
   }
   if (!listed) return { contextTokens, pricedBy: "none", costOf: undefined };
   const rates = listed.model_price;

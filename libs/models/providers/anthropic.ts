@@ -64,7 +64,8 @@ function enforceable(schema: Record<string, unknown>): Record<string, unknown> |
 export function connect({ apiKey, baseUrl }: Connection): Provider {
   const client = new Anthropic({ ...SDK_OPTIONS, apiKey, baseURL: baseUrl, openTelemetry: false });
 
-  async function call({ model, system, user, schema }: ModelRequest, { signal, onText }: SendOptions) {
+  async function call({ model, system, user, schema }: ModelRequest, options: SendOptions) {
+    const { signal, onText, cachesSystem } = options;
     // Claude can't be told not to think.
     const effort =
       model.reasoningEffort === "none" || model.reasoningEffort === "minimal" ? "low" : model.reasoningEffort;
@@ -72,7 +73,11 @@ export function connect({ apiKey, baseUrl }: Connection): Provider {
       model: model.name,
       max_tokens: model.maxOutputTokens,
       messages: [{ role: "user", content: user }],
-      ...(system && { system }),
+      ...(system && {
+        system: cachesSystem
+          ? [{ type: "text", text: system, cache_control: { type: "ephemeral" } }]
+          : system,
+      }),
       ...((schema ?? effort) && {
         output_config: { effort, format: schema && { type: "json_schema", schema } },
       }),

@@ -5,6 +5,7 @@ import { timedOut } from "../failures.ts";
 import type { Model, ModelRequest } from "../types.ts";
 import { droppingRejectedEffort } from "./effort.ts";
 import { classify, unreachable } from "./faults.ts";
+import { cachingRepeatedPrompts } from "./prompt-cache.ts";
 import type { Completion, Provider } from "./provider.ts";
 
 export type { Completion };
@@ -36,7 +37,7 @@ export function createProviders(settings: Pick<ModelSettings, "providers" | "tim
     }
     const { connect } = await APIS[PROVIDERS[provider].api]();
     const api = connect(connection);
-    return { ...api, send: droppingRejectedEffort(api.send) };
+    return { ...api, send: cachingRepeatedPrompts(droppingRejectedEffort(api.send)) };
   }
 
   async function timed<Value>(

@@ -39,9 +39,9 @@ export function connect({ apiKey, baseUrl }: Connection): Provider {
 
   const send: Provider["send"] = async (request, options) => {
     const { name } = request.model;
-    const { signal, onText } = options;
+    const { signal, onText, cachesSystem } = options;
     const reasons = isReasoningModel(name) || foundToReason.has(name);
-    const body = chatBody(request, { baseUrl, reasons });
+    const body = chatBody(request, { baseUrl, reasons, cachesSystem });
     try {
       if (!onText) return readCompletion(await client.chat.completions.create(body, { signal }));
       const streaming = { ...body, stream: true, stream_options: { include_usage: true } } as const;

@@ -17,6 +17,8 @@ export interface SendOptions {
   signal: AbortSignal;
   /** Makes the call a streaming one. */
   onText: ((text: string) => void) | undefined;
+  /** Asks the provider to cache the system prompt. */
+  cachesSystem?: boolean;
 }
 
 /** One vendor's API. It makes one try at a call, and throws its SDK's errors. */

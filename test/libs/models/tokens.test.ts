@@ -93,10 +93,9 @@ test.each(Object.entries({ ...ALPHABETS, mixed: fc.oneof(...Object.values(ALPHAB
   (_, character) => {
     const unit = fc.oneof({ arbitrary: character, weight: 5 }, fc.constant(" "));
     fc.assert(
-      fc.property(
-        fc.string({ unit, maxLength: 60, size: "max" }),
-        (text) => { expect(isUnder(text)).toBe(false); },
-      ),
+      fc.property(fc.string({ unit, maxLength: 60, size: "max" }), (text) => {
+        expect(isUnder(text)).toBe(false);
+      }),
       { seed: 18, numRuns: 150 },
     );
   },

@@ -1,5 +1,5 @@
 import type { Message, RawMessageStreamEvent } from "@anthropic-ai/sdk/resources/messages";
-import { inPieces, isOpenObject, subschemas, textOf } from "./text.ts";
+import { countTokens, inPieces, isOpenObject, subschemas, textOf } from "./text.ts";
 import type { Call, Completion, Dialect, ErrorFault, Rejection } from "./types.ts";
 
 const MODELS = /^claude-(haiku|sonnet|opus|fable)-\d/;
@@ -43,7 +43,18 @@ function validate({ body, headers, model, schema, system, user }: Call): Rejecti
   return undefined;
 }
 
-function message(call: Call, { text, stop, inputTokens, cachedTokens, outputTokens }: Completion): Message {
+/** A marked system prompt is written to the cache, and read from then on. A short one is skipped in silence. */
+function useCache(cache: Set<string>, { body, system }: Call, { cachedTokens }: Completion) {
+  const tokens = countTokens(system);
+  if (!body.system?.at(-1)?.cache_control || tokens < 1024) return { read: cachedTokens, written: 0 };
+  if (cache.has(system)) return { read: tokens, written: 0 };
+  cache.add(system);
+  return { read: 0, written: tokens };
+}
+
+function message(cache: Set<string>, call: Call, completion: Completion): Message {
+  const { text, stop, inputTokens, outputTokens } = completion;
+  const { read, written } = useCache(cache, call, completion);
   return {
     id: "msg_1",
     type: "message",
@@ -59,9 +70,9 @@ function message(call: Call, { text, stop, inputTokens, cachedTokens, outputToke
     stop_details: null,
     stop_sequence: null,
     usage: {
-      input_tokens: inputTokens - cachedTokens,
-      cache_read_input_tokens: cachedTokens,
-      cache_creation_input_tokens: 0,
+      input_tokens: inputTokens - read - written,
+      cache_read_input_tokens: read,
+      cache_creation_input_tokens: written,
       cache_creation: null,
       output_tokens: outputTokens,
       output_tokens_details: null,
@@ -73,8 +84,7 @@ function message(call: Call, { text, stop, inputTokens, cachedTokens, outputToke
   };
 }
 
-function events(call: Call, completion: Completion): RawMessageStreamEvent[] {
-  const whole = message(call, completion);
+function events(whole: Message, completion: Completion): RawMessageStreamEvent[] {
   const { stop_reason, usage } = whole;
   return [
     {
@@ -110,6 +120,7 @@ function events(call: Call, completion: Completion): RawMessageStreamEvent[] {
 }
 
 export function anthropicDialect(apiKey: string): Dialect {
+  const cache = new Set<string>();
   return {
     read: (body) => ({
       api: "anthropic",
@@ -127,8 +138,8 @@ export function anthropicDialect(apiKey: string): Dialect {
         : error(401, "authentication_error", "invalid credentials"),
     validate,
     fault: (fault) => FAULTS[fault],
-    answer: message,
-    events: (call, completion) => events(call, completion).map(event),
+    answer: (call, completion) => message(cache, call, completion),
+    events: (call, completion) => events(message(cache, call, completion), completion).map(event),
     errorEvent: () => event(FAULTS.overloaded.body),
     models: (name = "") =>
       MODELS.test(name)

@@ -125,8 +125,9 @@ test("reports a repository's problems, and previews it as saved and as edited", 
   expect(saved.types).toContain("brief");
 
   const file = join(cwd, "channels/help/brief.md");
-  const edited = await client.resolve(cwd, context, new Map([[file, "Edited, for {channel}."]]));
-  expect(edited.system.text).toBe("Edited, for help.");
+  const unsaved = "---\nverify: true\n---\nEdited, for {channel}.";
+  const edited = await client.resolve(cwd, context, new Map([[file, unsaved]]));
+  expect(edited).toMatchObject({ system: { text: "Edited, for help." }, settings: { verify: true } });
   expect(readFileSync(file, "utf8")).toBe("Saved, for {channel} in {guild_name}.");
 });
 

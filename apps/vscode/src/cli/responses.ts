@@ -65,7 +65,7 @@ export type VariableHelp = z.infer<typeof variableHelp>;
 export const resolveResponse = z.object({
   system: chosenPrompt,
   user: chosenPrompt,
-  settings: z.record(z.string(), z.union([z.string(), z.number()]).nullable()),
+  settings: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]).nullable()),
   tried: z.array(
     z.object({
       slot: z.string(),

@@ -1,41 +1,21 @@
 import { z } from "zod";
 import { TEMPLATES } from "../../../libs/base/installation.ts";
-import { operations, replies, superseded } from "../../../libs/bot/admin/index.ts";
+import { operations } from "../../../libs/bot/admin/index.ts";
 import * as pages from "../../../libs/bot/dashboard/index.ts";
-import { findDigest, manageDigest, MAX_DIGESTS, parseSchedule } from "../../../libs/bot/digests/index.ts";
+import { MAX_DIGESTS } from "../../../libs/bot/digests/index.ts";
 import type { Services } from "../../../libs/cluster/runtime/index.ts";
 import { snowflake } from "../../../libs/discord/index.ts";
 import {
   type Hosting,
-  readGuildSettings,
-  readVersionFiles,
   saveEdits,
-  setCatchupSchedules,
   setExcluded,
-  setGate,
-  setNotices,
   setTimeZone,
   setVariable,
   unsetVariable,
-  zipFiles,
 } from "../../../libs/hosting/index.ts";
 import { SUMMARY_TYPES } from "../../../libs/prompts/index.ts";
 import { parseTimeZone } from "../../../libs/transcript/index.ts";
-
-/** Each kind has its own limit on rate. A `change` or a `trial` first asks Discord about its admin. */
-export type Kind = "read" | "change" | "trial";
-
-export interface Endpoint<Shape extends z.ZodRawShape = z.ZodRawShape, Output = unknown> {
-  kind: Kind;
-  input: z.ZodObject<Shape>;
-  run(admin: pages.Admin, input: z.output<z.ZodObject<Shape>>): Promise<Output>;
-}
-
-const endpoint =
-  (kind: Kind) =>
-  <Shape extends z.ZodRawShape, Output>(shape: Shape, run: Endpoint<Shape, Output>["run"]) =>
-    ({ kind, input: z.object(shape), run }) as Endpoint<Shape, Output>;
-const [read, change, trial] = [endpoint("read"), endpoint("change"), endpoint("trial")];
+import { change, type Endpoint, read, trial } from "./endpoint.ts";
 
 /** Postgres stores neither a NUL nor half a surrogate pair. */
 const line = (max: number) =>
@@ -49,11 +29,21 @@ const hash = z.string().regex(/^[\da-f]{40,64}$/);
 const jobId = z.string().regex(/^[\da-f-]{1,64}$/);
 const number = z.int().min(1).max(MAX_DIGESTS);
 const edits = pages.editsSchema;
+const newDigest = {
+  schedule: line(100),
+  timeZone: line(64).optional(),
+  channelIds: z.array(snowflake).min(1).max(5),
+  destinationId: snowflake,
+  type,
+  perspective: line(100).optional(),
+  language: line(100).optional(),
+};
 
 /** All that a signed-in admin can ask. The browser's code takes its types from here. */
 export function defineEndpoints(services: Services, hosting: Hosting) {
-  const { db } = services;
-  const manager = (admin: pages.Admin) => pages.digestManager(services, admin);
+  /** A change that `/prompt` makes too, and that is answered in its words. */
+  const command = <Shape extends z.ZodRawShape>(shape: Shape, run: Endpoint<Shape, pages.Answer>["run"]) =>
+    change(shape, async (admin, input) => pages.outcomeOf(services, admin, await run(admin, input)));
 
   return {
     overview: read({}, (admin) => pages.readOverview(services, admin)),
@@ -75,10 +65,7 @@ export function defineEndpoints(services: Services, hosting: Hosting) {
     template: change({ name: z.enum(TEMPLATES) }, (admin, input) =>
       pages.useTemplate(services, admin, input.name),
     ),
-    export: read({}, async ({ author }) => {
-      const held = await readVersionFiles(db, author.guildId);
-      return held && Buffer.from(await zipFiles(held.files)).toString("base64");
-    }),
+    export: read({}, (admin) => pages.exportPrompts(services, admin)),
     trial: trial(pages.trialSchema.shape, (admin, input) => pages.startTrial(services, admin, input)),
     "trial-result": read(
       { jobId },
@@ -90,95 +77,51 @@ export function defineEndpoints(services: Services, hosting: Hosting) {
     diff: read({ to: hash, from: hash.optional() }, (admin, { to, from }) =>
       pages.compareVersions(services, admin, to, from),
     ),
-    rollback: change({ snapshotId: hash }, (admin, { snapshotId }) =>
-      pages.withPrompts(services, admin, (status) =>
-        operations.restore(services, admin.author, status, snapshotId),
-      ),
+    rollback: command({ snapshotId: hash }, ({ author }, input) =>
+      operations.restore(services, author, input.snapshotId),
     ),
-    pin: change({ ref: line(255).optional() }, (admin, { ref }) =>
-      pages.withPrompts(services, admin, (status) => operations.pin(services, admin.author, status, ref)),
+    pin: command({ ref: line(255).optional() }, ({ author }, { ref }) =>
+      operations.pin(services, author, ref),
     ),
-    "start-experiment": change({ branch: line(255).min(1), share: z.int().min(1).max(99) }, (admin, input) =>
-      pages.withPrompts(services, admin, (status) =>
-        operations.startExperiment(services, admin.author, status, input),
-      ),
+    "start-experiment": command(
+      { branch: line(255).min(1), share: z.int().min(1).max(99) },
+      ({ author }, input) => operations.startExperiment(services, author, input),
     ),
-    "stop-experiment": change({}, async (admin) =>
-      pages.outcomeOf(services, admin, await operations.endExperiment(services, admin.author)),
-    ),
+    "stop-experiment": command({}, ({ author }) => operations.endExperiment(services, author)),
 
-    connect: change({ url: line(1000), branch: line(255).optional() }, async (admin, { url, branch }) =>
-      pages.outcomeOf(services, admin, await operations.connect(services, admin.author, url, branch)),
+    connect: command({ url: line(1000), branch: line(255).optional() }, ({ author }, { url, branch }) =>
+      operations.connect(services, author, url, branch),
     ),
-    refresh: change({}, (admin) =>
-      pages.withPrompts(services, admin, async ({ repository }) =>
-        repository ? operations.refresh(services, admin.author) : replies.notOnGitHub(),
-      ),
-    ),
-    test: change({}, (admin) => pages.outcomeOf(services, admin, { kind: "test" })),
-    clear: change({ seenChangeId: z.int() }, async (admin, input) =>
-      pages.outcomeOf(services, admin, await operations.clear(services, admin.author, input.seenChangeId)),
+    refresh: command({}, ({ author }) => operations.refresh(services, author)),
+    test: command({}, ({ author }) => operations.test(services, author)),
+    clear: command({ seenChangeId: z.int() }, ({ author }, input) =>
+      operations.clear(services, author, input.seenChangeId),
     ),
     notice: read({ jobId }, (admin, input) => pages.readNotice(services, admin, input.jobId)),
 
     digests: read({}, (admin) => pages.readDigests(services, admin)),
-    "create-digest": change(
-      {
-        schedule: line(100),
-        timeZone: line(64).optional(),
-        channelIds: z.array(snowflake).min(1).max(5),
-        destinationId: snowflake,
-        type,
-        perspective: line(100).optional(),
-        language: line(100).optional(),
-      },
-      async (admin, input) => {
-        const timeZone = input.timeZone ?? (await readGuildSettings(db, admin.author.guildId)).timeZone;
-        const wanted = { ...input, ...parseSchedule(input.schedule, timeZone) };
-        const { digest, notes } = await manageDigest.create(manager(admin), wanted);
-        return { number: digest.number, notes };
-      },
-    ),
-    "change-digest": change(
-      { number, action: z.enum(["pause", "resume", "remove"]) },
-      async (admin, input) => {
-        await manageDigest[input.action](
-          manager(admin),
-          await findDigest(db, admin.author.guildId, input.number),
-        );
-      },
+    "create-digest": change(newDigest, (admin, input) => pages.createDigest(services, admin, input)),
+    "change-digest": change({ number, action: z.enum(["pause", "resume", "remove"]) }, (admin, input) =>
+      pages.changeDigest(services, admin, input),
     ),
 
     settings: read({}, (admin) => pages.readSettings(services, hosting, admin)),
     audit: read({}, (admin) => pages.readAuditLog(services, admin)),
-    manager: change({ roleId: snowflake.optional() }, async (admin, { roleId }) =>
-      pages.outcomeOf(services, admin, await pages.changeManager(services, admin, roleId)),
+    manager: command({ roleId: snowflake.optional() }, (admin, { roleId }) =>
+      pages.changeManager(services, admin, roleId),
     ),
-    notify: change({ to: z.union([z.enum(["me", "nobody"]), snowflake]) }, async (admin, { to }) => {
-      const target = pages.noticeTarget(admin, to);
-      const result = await setNotices(services, admin.author, target);
-      return pages.outcomeOf(
-        services,
-        admin,
-        result.applied ? replies.noticesSet(target, result) : superseded(result),
-      );
-    }),
+    notify: command({ to: z.union([z.enum(["me", "nobody"]), snowflake]) }, (admin, { to }) =>
+      operations.changeNotices(services, admin.author, pages.noticeTarget(admin, to)),
+    ),
     timezone: change({ timeZone: line(64) }, ({ author }, input) =>
       setTimeZone(services, author, parseTimeZone(input.timeZone)),
     ),
-    catchup: change({ isAllowed: z.boolean() }, async (admin, { isAllowed }) => {
-      const result = await setCatchupSchedules(services, admin.author, isAllowed);
-      const card = result.applied ? replies.catchupSchedulesSet(isAllowed, result) : superseded(result);
-      return pages.outcomeOf(services, admin, card);
-    }),
-    gate: change({ isEnabled: z.boolean() }, async (admin, { isEnabled }) => {
-      const result = await setGate(services, admin.author, isEnabled);
-      return pages.outcomeOf(
-        services,
-        admin,
-        result.applied ? replies.gateSet(isEnabled, result) : superseded(result),
-      );
-    }),
+    catchup: command({ isAllowed: z.boolean() }, ({ author }, input) =>
+      operations.changeCatchupSchedules(services, author, input.isAllowed),
+    ),
+    gate: command({ isEnabled: z.boolean() }, ({ author }, input) =>
+      operations.changeGate(services, author, input.isEnabled),
+    ),
     variable: change(
       { name: z.string(), value: z.string().nullable() },
       async ({ author }, { name, value }) => {

@@ -14,7 +14,8 @@ import {
 import type { Services } from "../../../libs/cluster/runtime/index.ts";
 import { explainToMember } from "../../../libs/discord/index.ts";
 import type { Hosting } from "../../../libs/hosting/index.ts";
-import { defineEndpoints, type Endpoint, type Kind } from "./endpoints.ts";
+import type { Endpoint, Kind } from "./endpoint.ts";
+import { defineEndpoints } from "./endpoints.ts";
 import * as guards from "./guards.ts";
 import { pageRoutes } from "./page.ts";
 

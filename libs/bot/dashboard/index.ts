@@ -1,11 +1,11 @@
 // The dashboard's sessions, and the functions behind its pages. The console serves them.
 export { explainChannel, readChannels } from "./channels.ts";
-export { digestManager, readDigests } from "./digests.ts";
+export { changeDigest, createDigest, readDigests } from "./digests.ts";
 export { dashboardQueue, readResult } from "./jobs.ts";
 export { announceAddress, offerLink } from "./link.ts";
-export { type Outcome, outcomeOf, readNotice, withPrompts } from "./outcomes.ts";
+export { type Answer, type Outcome, outcomeOf, readNotice } from "./outcomes.ts";
 export { readOverview } from "./overview.ts";
-export { editsSchema, readPrompts, reviewDraft, useTemplate } from "./prompts.ts";
+export { editsSchema, exportPrompts, readPrompts, reviewDraft, useTemplate } from "./prompts.ts";
 export { sampleTranscript } from "./sample-chat.ts";
 export {
   type Admin,

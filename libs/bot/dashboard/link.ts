@@ -25,7 +25,7 @@ export async function offerLink(
   const { publicUrl } = settings.operations;
   const base = publicUrl ?? String((await cluster.cache.get(ADDRESS_KEY)) ?? USUAL_ADDRESS);
   // A browser sends no fragment, so the token reaches no proxy's log, and a preview can't spend it.
-  const link = `${base.replace(/\/+$/, "")}/dashboard#/sign-in/${await createLinkToken(db, author)}`;
+  const link = `${base}/dashboard#/sign-in/${await createLinkToken(db, author)}`;
   const lines = [
     `Open this server's dashboard: ${link}`,
     `The link works once, for ${LINK_MINUTES} minutes. It signs in as you, so don't share it.`,

@@ -1,11 +1,10 @@
 import type { Services } from "../../cluster/runtime/index.ts";
-import { type GuildStatus, readStatus } from "../../hosting/index.ts";
-import { type Card, noRepository, type Notice, noticeOf, operations, plainText } from "../admin/index.ts";
+import { type Card, type Notice, noticeOf, operations, plainText } from "../admin/index.ts";
 import { newJobId, readResult } from "./jobs.ts";
 import type { Admin } from "./sessions.ts";
 import { namesIn } from "./view.ts";
 
-type Answer = Card | operations.Command;
+export type Answer = Card | operations.Command;
 
 /** What `/prompt` would have said, or the job that will say it once GitHub has answered. */
 export type Outcome = { notice: Notice } | { jobId: string };
@@ -17,16 +16,6 @@ export async function outcomeOf(services: Services, admin: Admin, answer: Answer
   const job = { ...answer, guildId: author.guildId, correlationId: jobId, askedAt: Date.now() };
   await operations.queueCommand(services, job);
   return { jobId };
-}
-
-/** For changes that mean nothing until the guild has prompts of its own. */
-export async function withPrompts(
-  services: Services,
-  admin: Admin,
-  change: (status: GuildStatus) => Promise<Answer>,
-): Promise<Outcome> {
-  const status = await readStatus(services.db, admin.author.guildId);
-  return outcomeOf(services, admin, status ? await change(status) : noRepository());
 }
 
 export async function readNotice(services: Services, admin: Admin, jobId: string) {

@@ -13,6 +13,7 @@ import {
   readVersionFiles,
   saveEdits,
   textOf,
+  zipFiles,
 } from "../../hosting/index.ts";
 import {
   listVariables,
@@ -46,6 +47,12 @@ export async function readPrompts({ db }: Services, { author, view }: Admin, cha
     files: files.map((file) => ({ path: file.path, text: textOf(file) })),
     first: { path: first.path, text: first.kind === "file" ? first.text : "" },
   };
+}
+
+/** A zip of the live files, in base64. */
+export async function exportPrompts({ db }: Services, { author }: Admin) {
+  const held = await readVersionFiles(db, author.guildId);
+  return held && Buffer.from(await zipFiles(held.files)).toString("base64");
 }
 
 export async function compileDraft(db: Database, guildId: string, edits: Edits) {

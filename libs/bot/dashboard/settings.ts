@@ -29,7 +29,7 @@ export async function readSettings(services: Services, hosting: Hosting, { autho
     latestPromptsChange(db, guildId),
     guildWebhookSecret(services, guildId),
   ]);
-  const baseUrl = settings.operations.publicUrl?.replace(/\/+$/, "") ?? "";
+  const baseUrl = settings.operations.publicUrl ?? "";
   return {
     ...own,
     hasPrompts: status !== undefined,

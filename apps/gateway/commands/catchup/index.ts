@@ -5,9 +5,8 @@ import type { ReadingSettings } from "../../../../libs/bot/privacy/index.ts";
 import { guessPeriod, type Intake, MAX_MESSAGES, type Range } from "../../../../libs/bot/requests/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import { guildOf } from "../../../../libs/discord/index.ts";
-import { matchTimeZones } from "../../../../libs/transcript/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
-import { suggestTimes } from "../summarize/times.ts";
+import { suggestTimes, suggestTimeZones } from "../summarize/times.ts";
 
 const definition: SlashCommand["definition"] = {
   name: "catchup",
@@ -89,7 +88,7 @@ export function catchupCommand(
     },
     autocomplete: async (interaction) => {
       const { name, value } = interaction.options.getFocused(true);
-      if (name === "timezone") return matchTimeZones(value).map((zone) => ({ name: zone, value: zone }));
+      if (name === "timezone") return suggestTimeZones(value);
       return (await suggestTimes(guildSettings, interaction)).filter(
         (choice) => choice.value !== "my last message",
       );

@@ -1,12 +1,13 @@
 import { type AutocompleteInteraction, MessageFlags } from "discord.js";
 import { NOT_A_MANAGER } from "../../../../libs/bot/admin/index.ts";
-import { choiceName, listDigests, matchTimeZones } from "../../../../libs/bot/digests/index.ts";
+import { choiceName, listDigests } from "../../../../libs/bot/digests/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import { createDiscord } from "../../../../libs/discord/index.ts";
 import type { Hosting } from "../../../../libs/hosting/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
 import { isManager } from "../permission.ts";
 import { suggestPerspectives } from "../summarize/perspectives.ts";
+import { suggestTimeZones } from "../summarize/times.ts";
 import { definition } from "./definition.ts";
 import { subcommands } from "./subcommands.ts";
 
@@ -30,7 +31,7 @@ export function digestCommand(services: Services, hosting: Hosting, now = () => 
 
   async function autocomplete(interaction: AutocompleteInteraction<"cached">) {
     const { name, value } = interaction.options.getFocused(true);
-    if (name === "timezone") return matchTimeZones(value).map((zone) => ({ name: zone, value: zone }));
+    if (name === "timezone") return suggestTimeZones(value);
     if (name === "perspective") return suggestPerspectives(hosting, interaction);
     if (!(await isManager(db, interaction))) return [];
     return (await listDigests(db, interaction.guildId))

@@ -3,8 +3,7 @@ import { operations, replies } from "../../../../libs/bot/admin/index.ts";
 import { readExperimentReport } from "../../../../libs/bot/votes/index.ts";
 import { readStatus } from "../../../../libs/hosting/index.ts";
 import { subcommand } from "../options.ts";
-import { type Handler, withRepository } from "./call.ts";
-import { handOver } from "./hand-over.ts";
+import type { Handler } from "./call.ts";
 
 const DEFAULT_SHARE = 50;
 
@@ -29,14 +28,11 @@ export const experimentSubcommands = [
   subcommand("stop", "Give everyone the live prompts again"),
 ];
 
-export const experimentStart = withRepository(async (call, status) => {
-  const { options } = call.interaction;
-  const answer = await operations.startExperiment(call.services, call.author, status, {
+export const experimentStart: Handler = ({ interaction: { options }, services, author }) =>
+  operations.startExperiment(services, author, {
     branch: options.getString("branch", true),
     share: options.getInteger("share") ?? DEFAULT_SHARE,
   });
-  return "kind" in answer ? handOver(call, answer) : answer;
-});
 
 export const experimentStatus: Handler = async ({ services: { db }, author: { guildId } }) => {
   const [report, status] = await Promise.all([readExperimentReport(db, guildId), readStatus(db, guildId)]);

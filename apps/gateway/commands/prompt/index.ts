@@ -1,24 +1,22 @@
 import { type AutocompleteInteraction, type ButtonInteraction, MessageFlags } from "discord.js";
-import { NOT_A_MANAGER, trackCommands } from "../../../../libs/bot/admin/index.ts";
+import { NOT_A_MANAGER, operations, trackCommands } from "../../../../libs/bot/admin/index.ts";
 import { offerLink } from "../../../../libs/bot/dashboard/index.ts";
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import { sealReplyTarget } from "../../../../libs/discord/index.ts";
 import { type Hosting, PRIORITY } from "../../../../libs/hosting/index.ts";
-import { matchTimeZones } from "../../../../libs/transcript/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
 import { isManager } from "../permission.ts";
 import { suggestPerspectives } from "../summarize/perspectives.ts";
+import { suggestTimeZones } from "../summarize/times.ts";
 import { type Handler, show } from "./call.ts";
-import { askToClear, confirmClear } from "./clear.ts";
 import { definition } from "./definition.ts";
 import { exportPrompts, isReopenButton, openForm, reopenForm, saveForm } from "./edit.ts";
 import { experimentStart, experimentStatus, experimentStop } from "./experiments.ts";
 import { explain } from "./explain.ts";
-import { refresh, set, test } from "./hand-over.ts";
 import { audit, cacheStats, stats, view } from "./reports.ts";
 import { catchup, exclude, gate, manager, notify, timezone } from "./settings.ts";
 import { suggestVariables, variableList, variableSet, variableUnset } from "./variables.ts";
-import { pin, rollback, suggestVersions } from "./versions.ts";
+import { askToClear, confirmClear, pin, refresh, rollback, set, suggestVersions, test } from "./source.ts";
 
 const HANDLERS: Record<string, Handler> = {
   "config set": set,
@@ -74,8 +72,23 @@ export function promptCommand(services: Services, hosting: Hosting): SlashComman
 
     context.log.info({ subcommand: name, userId: user.id }, "accepted /prompt");
     const author = { guildId, actor: user.id };
-    const answer = await handler({ ...context, interaction, author, services, hosting, tracker });
-    if (answer !== "handed-over") await show(interaction, answer);
+    const answer = await handler({ interaction, author, services, hosting });
+    await ("kind" in answer ? handOver(answer, interaction, context) : show(interaction, answer));
+  }
+
+  async function handOver(
+    command: operations.Command,
+    interaction: CommandInteraction,
+    { correlationId, log }: CommandContext,
+  ) {
+    const { guildId, createdAt: askedAt } = interaction;
+    const reply = sealReplyTarget(interaction, services.vault);
+    const job = { ...command, guildId, correlationId, reply, askedAt: askedAt.getTime() };
+    await tracker.record({ correlationId, guildId, askedAt, reply, priority: PRIORITY.admin, payload: job });
+    await operations.queueCommand({ ...services, log }, job).catch((error: unknown) => {
+      tracker.forget(correlationId);
+      throw error;
+    });
   }
 
   async function button(interaction: ButtonInteraction<"cached">): Promise<void> {
@@ -91,7 +104,7 @@ export function promptCommand(services: Services, hosting: Hosting): SlashComman
 
   async function autocomplete(interaction: AutocompleteInteraction<"cached">) {
     const { name, value } = interaction.options.getFocused(true);
-    if (name === "timezone") return matchTimeZones(value).map((zone) => ({ name: zone, value: zone }));
+    if (name === "timezone") return suggestTimeZones(value);
     if (name === "perspective") return suggestPerspectives(hosting, interaction);
     if (!(await isManager(db, interaction))) return [];
     return name === "name" ? suggestVariables(db, hosting, interaction) : suggestVersions(db, interaction);

@@ -1,12 +1,9 @@
-import { operations, replies, superseded } from "../../../../libs/bot/admin/index.ts";
+import { operations, replies } from "../../../../libs/bot/admin/index.ts";
 import { channelOf, guildOf, memberOf, missingToPost } from "../../../../libs/discord/index.ts";
 import {
   type NoticeTarget,
   readGuildSettings,
-  setCatchupSchedules,
   setExcluded,
-  setGate,
-  setNotices,
   setTimeZone,
 } from "../../../../libs/hosting/index.ts";
 import { parseTimeZone } from "../../../../libs/transcript/index.ts";
@@ -33,15 +30,11 @@ export const notify: Handler = async ({ interaction, services, author }) => {
     target = { kind: "channel", id: channel.id };
   }
 
-  const result = await setNotices(services, author, target);
-  return result.applied ? replies.noticesSet(target, result) : superseded(result);
+  return operations.changeNotices(services, author, target);
 };
 
-export const catchup: Handler = async ({ interaction, services, author }) => {
-  const isAllowed = interaction.options.getBoolean("schedules", true);
-  const result = await setCatchupSchedules(services, author, isAllowed);
-  return result.applied ? replies.catchupSchedulesSet(isAllowed, result) : superseded(result);
-};
+export const catchup: Handler = ({ interaction, services, author }) =>
+  operations.changeCatchupSchedules(services, author, interaction.options.getBoolean("schedules", true));
 
 export const exclude: Handler = async ({ interaction: { options }, services, author }) => {
   const { id } = options.getChannel("channel", true);
@@ -55,8 +48,5 @@ export const timezone: Handler = async ({ interaction, services, author }) => {
   return replies.timeZone((await readGuildSettings(services.db, author.guildId)).timeZone);
 };
 
-export const gate: Handler = async ({ interaction, services, author }) => {
-  const isEnabled = interaction.options.getBoolean("enabled") ?? true;
-  const result = await setGate(services, author, isEnabled);
-  return result.applied ? replies.gateSet(isEnabled, result) : superseded(result);
-};
+export const gate: Handler = ({ interaction, services, author }) =>
+  operations.changeGate(services, author, interaction.options.getBoolean("enabled") ?? true);

@@ -2,7 +2,12 @@ import type { AutocompleteInteraction } from "discord.js";
 import { Failure } from "../../../../libs/base/failure.ts";
 import { withDeadline } from "../../../../libs/base/lifecycle.ts";
 import type { ReadingSettings } from "../../../../libs/bot/privacy/index.ts";
-import { describeTimeZone, formatTime, parseMoment } from "../../../../libs/transcript/index.ts";
+import {
+  describeTimeZone,
+  formatTime,
+  matchTimeZones,
+  parseMoment,
+} from "../../../../libs/transcript/index.ts";
 
 const WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 const USUAL = [
@@ -51,3 +56,6 @@ export async function suggestTimes(
     return shown ? [{ name: shown.length <= MAX_LENGTH ? shown : text, value: text }] : [];
   });
 }
+
+export const suggestTimeZones = (typed: string) =>
+  matchTimeZones(typed).map((name) => ({ name, value: name }));

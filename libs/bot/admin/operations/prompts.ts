@@ -1,37 +1,31 @@
-// The rules of an admin's changes, which `/prompt` and the dashboard share.
-import { Failure } from "../../base/failure.ts";
-import type { Services } from "../../cluster/runtime/index.ts";
-import { type Address, branchRevision, fullName, isValidRefName, parseAddress } from "../../github/index.ts";
+import { Failure } from "../../../base/failure.ts";
+import type { Services } from "../../../cluster/runtime/index.ts";
+import {
+  type Address,
+  branchRevision,
+  fullName,
+  isValidRefName,
+  parseAddress,
+} from "../../../github/index.ts";
 import {
   type Author,
   beginChange,
   clearRepository,
-  type CommandJob,
-  failIfPending,
-  type GuildStatus,
   latestPromptsChange,
   readExperiment,
   readStatus,
   readVersions,
   recordChange,
-  requestCommand,
   rollBack,
-  setManagerRole,
   stopExperiment,
   unpin,
   versionToRestore,
-} from "../../hosting/index.ts";
-import { readExperimentReport } from "../votes/index.ts";
-import type { Card } from "./card.ts";
-import { noRepository, superseded } from "./phrases.ts";
-import * as replies from "./replies/index.ts";
-
-type WithoutEnvelope<Job> = Job extends unknown
-  ? Omit<Job, "guildId" | "correlationId" | "reply" | "askedAt">
-  : never;
-
-/** What is left to the fetcher, because it needs GitHub. */
-export type Command = WithoutEnvelope<CommandJob>;
+} from "../../../hosting/index.ts";
+import { readExperimentReport } from "../../votes/index.ts";
+import type { Card } from "../card.ts";
+import { noRepository, superseded } from "../phrases.ts";
+import * as replies from "../replies/index.ts";
+import type { Command } from "./commands.ts";
 
 export async function connect(
   { db }: Services,
@@ -45,18 +39,24 @@ export async function connect(
   return { kind: "set", changeId: change.id, address };
 }
 
-export async function refresh({ db }: Services, author: Author): Promise<Command> {
-  await recordChange(db, { ...author, action: "refresh" });
+export async function test(services: Services, author: Author): Promise<Card | Command> {
+  const status = await readStatus(services.db, author.guildId);
+  if (!status) return noRepository();
+  return status.repository ? { kind: "test" } : replies.notOnGitHub();
+}
+
+export async function refresh(services: Services, author: Author): Promise<Card | Command> {
+  const status = await readStatus(services.db, author.guildId);
+  if (!status) return noRepository();
+  if (!status.repository) return replies.notOnGitHub();
+  await recordChange(services.db, { ...author, action: "refresh" });
   return { kind: "refresh" };
 }
 
 /** With no `ref`, removes the pin. */
-export async function pin(
-  services: Services,
-  author: Author,
-  status: GuildStatus,
-  ref?: string,
-): Promise<Card | Command> {
+export async function pin(services: Services, author: Author, ref?: string): Promise<Card | Command> {
+  const status = await readStatus(services.db, author.guildId);
+  if (!status) return noRepository();
   if (ref && !isValidRefName(ref)) throw invalidRef();
   if (ref && !status.repository) return replies.notOnGitHub();
   // Naming the branch means following it, and not staying on the commit that it is at today.
@@ -70,12 +70,9 @@ export async function pin(
   return result.applied ? replies.unpinned(status, result) : superseded(result);
 }
 
-export async function restore(
-  services: Services,
-  author: Author,
-  status: GuildStatus,
-  wanted?: string,
-): Promise<Card> {
+export async function restore(services: Services, author: Author, wanted?: string): Promise<Card> {
+  const status = await readStatus(services.db, author.guildId);
+  if (!status) return noRepository();
   const versions = await readVersions(services.db, author.guildId);
   const version = versionToRestore(versions, status, wanted);
   if (!version) return replies.noSuchVersion(versions, status, wanted);
@@ -105,9 +102,10 @@ export async function clear(services: Services, author: Author, seenChangeId: nu
 export async function startExperiment(
   { db }: Services,
   author: Author,
-  status: GuildStatus,
   { branch: typed, share }: { branch: string; share: number },
 ): Promise<Card | Command> {
+  const status = await readStatus(db, author.guildId);
+  if (!status) return noRepository();
   if (!status.repository) return replies.notOnGitHub();
   const { branch = typed } = parseAddress(status.repository, typed);
   if (!status.pin && status.revision === branchRevision(branch)) return replies.branchIsLive(branch);
@@ -127,37 +125,6 @@ export async function endExperiment(services: Services, author: Author): Promise
   if (!report) return replies.noExperiment();
   const result = await stopExperiment(services, author, report);
   return result.applied ? replies.experimentStopped(report) : superseded(result);
-}
-
-export async function changeManager(
-  services: Services,
-  author: Author,
-  { roleId, isAdministrator }: { roleId?: string; isAdministrator: boolean },
-): Promise<Card> {
-  // Otherwise a manager could pass the right on, or take it from the other managers.
-  if (!isAdministrator) return replies.onlyAdministrators();
-  if (roleId === author.guildId) return replies.notEveryone();
-
-  const result = await setManagerRole(services, author, roleId);
-  return result.applied ? replies.managerSet(roleId, result) : superseded(result);
-}
-
-export async function queueCommand(
-  { cluster, db, log }: Pick<Services, "cluster" | "db" | "log">,
-  job: CommandJob,
-) {
-  try {
-    await requestCommand(cluster, job);
-  } catch (err) {
-    log.error({ err }, "could not queue a command");
-    if ("changeId" in job) await failIfPending(db, job.changeId);
-    throw new Failure({
-      kind: "transport",
-      code: "QUEUE_UNAVAILABLE",
-      message: "My work queue can't be reached, so nothing was changed.",
-      suggestion: "Try again in a minute.",
-    });
-  }
 }
 
 function spell({ treePath, branch, ...repository }: Address): string {

@@ -1,7 +1,7 @@
 import type { Services } from "../../cluster/runtime/index.ts";
-import type { Database } from "../../store/index.ts";
+import type { Database, Prisma } from "../../store/index.ts";
 import type { Transaction } from "../sources.ts";
-import { applyChange } from "./changes.ts";
+import { applyChange, type ChangeRequest } from "./changes.ts";
 
 export interface Author {
   guildId: string;
@@ -33,14 +33,19 @@ export function noticeTargetOf(config: {
   return config.noticeUserId ? { kind: "user", id: config.noticeUserId } : undefined;
 }
 
-export function setManagerRole(services: Services, author: Author, roleId: string | undefined) {
-  return applyChange(services, { ...author, action: "manager", detail: roleId }, async (tx) => {
-    await tx.guildConfig.update({
-      where: { guildId: author.guildId },
-      data: { managerRoleId: roleId ?? null },
-    });
+function changeConfig(services: Services, request: ChangeRequest, data: Prisma.GuildConfigUpdateInput) {
+  return applyChange(services, request, async (tx) => {
+    await tx.guildConfig.update({ where: { guildId: request.guildId }, data });
     return true;
   });
+}
+
+export function setManagerRole(services: Services, author: Author, roleId: string | undefined) {
+  return changeConfig(
+    services,
+    { ...author, action: "manager", detail: roleId },
+    { managerRoleId: roleId ?? null },
+  );
 }
 
 export function setNotices(services: Services, author: Author, target: NoticeTarget | undefined) {
@@ -49,22 +54,13 @@ export function setNotices(services: Services, author: Author, target: NoticeTar
     noticeUserId: target?.kind === "user" ? target.id : null,
   };
   const detail = target && `${target.kind} ${target.id}`;
-  return applyChange(services, { ...author, action: "notify", detail }, async (tx) => {
-    await tx.guildConfig.update({ where: { guildId: author.guildId }, data });
-    return true;
-  });
+  return changeConfig(services, { ...author, action: "notify", detail }, data);
 }
 
 /** While they are off, members' schedules are kept, but none runs and none can be set. */
 export function setCatchupSchedules(services: Services, author: Author, isAllowed: boolean) {
-  const detail = isAllowed ? "on" : "off";
-  return applyChange(services, { ...author, action: "catchup-schedules", detail }, async (tx) => {
-    await tx.guildConfig.update({
-      where: { guildId: author.guildId },
-      data: { allowsCatchupSchedules: isAllowed },
-    });
-    return true;
-  });
+  const request = { ...author, action: "catchup-schedules", detail: isAllowed ? "on" : "off" } as const;
+  return changeConfig(services, request, { allowsCatchupSchedules: isAllowed });
 }
 
 export interface Asker {

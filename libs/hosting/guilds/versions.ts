@@ -17,8 +17,8 @@ export async function readVersions(db: Transaction, guildId: string): Promise<De
 }
 
 /**
- * The version whose commit, or else whose snapshot's id, starts with `commit`. Without one, the version before that in use; or the newest, if
- * the guild is pinned to a commit that is not in its history.
+ * The version whose commit, or else whose snapshot's id, starts with `commit`. Without one, the version before that
+ * in use; or the newest, if the guild is pinned to a commit that is not in its history.
  */
 export function versionToRestore(versions: Delivery[], { pin, latest }: GuildStatus, commit?: string) {
   const named = (key: "commit" | "snapshotId") =>

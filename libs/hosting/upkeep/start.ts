@@ -5,10 +5,11 @@ import { ON_GITHUB } from "../sources.ts";
 import { prune } from "./prune.ts";
 import { reconcileSchedules, requestRetries } from "./schedules.ts";
 
+const PRUNE_MS = 10 * 60_000;
+
 export interface UpkeepOptions {
   /** How often schedules, retries and notices are attended to. */
   upkeepMs?: number;
-  pruneMs?: number;
 }
 
 /** These run on timers and read Postgres, so that they need nothing which a wiped Redis would have lost. */
@@ -17,7 +18,7 @@ export function startUpkeep(
   sendNotices: (stopping: AbortSignal) => Promise<void>,
   options: UpkeepOptions = {},
 ): Repeating {
-  const { upkeepMs = 20_000, pruneMs = 10 * 60_000 } = options;
+  const { upkeepMs = 20_000 } = options;
   const { services } = refresher;
   const stopping = new AbortController();
 
@@ -31,7 +32,7 @@ export function startUpkeep(
     byOneWorker(upkeepMs, "retries", () => requestRetries(refresher, stopping.signal)),
     byOneWorker(upkeepMs, "verdicts", () => requestVerdicts(services)),
     byOneWorker(upkeepMs, "notices", () => sendNotices(stopping.signal)),
-    byOneWorker(pruneMs, "prune", () => prune(services)),
+    byOneWorker(PRUNE_MS, "prune", () => prune(services)),
     every(upkeepMs, "figures", () => measure(refresher)),
   ];
   return {

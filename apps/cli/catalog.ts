@@ -35,11 +35,6 @@ export async function openCatalog(
   return { catalog: new Catalog({ ...options, ...overrides }), preferences: options.preferences };
 }
 
-/** Programs find warnings in the result. */
-export function warnPeople(cli: Cli, warnings: readonly string[]): void {
-  if (cli.format === "text") for (const warning of warnings) cli.warn(warning);
-}
-
 /** Gathers the values of an option that may be repeated. */
 export function repeatable(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];

@@ -54,6 +54,11 @@ export class Cli {
     this.note(`${this.style("yellow", "warning:", "stderr")} ${printable(message)}`);
   }
 
+  /** For warnings that programs find in the result. */
+  warnPeople(warnings: readonly string[]): void {
+    if (this.format === "text") for (const warning of warnings) this.warn(warning);
+  }
+
   /** Colours `text` when it is bound for a terminal. */
   style(style: Style, text: string, stream: "stdout" | "stderr" = "stdout"): string {
     const coloured =

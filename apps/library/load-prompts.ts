@@ -1,4 +1,4 @@
-import { Failure, messageOf } from "../../libs/base/failure.ts";
+import { explanationOf } from "../../libs/base/failure.ts";
 import {
   type Problem,
   type PromptContext,
@@ -58,7 +58,7 @@ export async function loadPrompts(location: string, options: LoadOptions = {}): 
   let polling: Promise<unknown> | undefined;
   const poll = () => {
     polling ??= refresh()
-      .catch((error: unknown) => onWarning(error instanceof Failure ? error.explanation : messageOf(error)))
+      .catch((error: unknown) => onWarning(explanationOf(error)))
       .finally(() => (polling = undefined));
   };
   const timer = refreshEveryMs > 0 ? setInterval(poll, refreshEveryMs).unref() : undefined;

@@ -1,4 +1,4 @@
-import { Failure, messageOf } from "../../libs/base/failure.ts";
+import { explanationOf } from "../../libs/base/failure.ts";
 import { repeat } from "../../libs/base/lifecycle.ts";
 import { describeProblem, type Listing } from "../../libs/catalog/index.ts";
 import type { Shelf } from "./shelf.ts";
@@ -52,8 +52,10 @@ export async function watchCatalog(shelf: Shelf, { refreshMs, folderState, warn 
   }
 
   function keepServing(error: unknown): void {
-    const cause = error instanceof Failure ? error.explanation : messageOf(error);
-    report([...reported, `The prompts can't be refreshed, so the last ones still serve. ${cause}`]);
+    report([
+      ...reported,
+      `The prompts can't be refreshed, so the last ones still serve. ${explanationOf(error)}`,
+    ]);
   }
 
   // One after the other, so that an older load can't replace a newer.

@@ -40,6 +40,21 @@ export class Failure extends Error {
   }
 }
 
+/** The same failure, in other words or with other details. */
+export function amend(failure: Failure, changes: Partial<FailureOptions>): Failure {
+  const { kind, code, message, suggestion, details, retryAfterMs } = failure;
+  return new Failure({ kind, code, message, suggestion, details, retryAfterMs, cause: failure, ...changes });
+}
+
+/** Whether trying again may help. An error that nothing has explained is most often a store that is restarting. */
+export function mayPass(error: unknown): boolean {
+  return !(error instanceof Failure) || error.retryAfterMs !== undefined;
+}
+
+export function explanationOf(error: unknown): string {
+  return error instanceof Failure ? error.explanation : messageOf(error);
+}
+
 export function messageOf(error: unknown): string {
   // A refused connection to a name with several addresses is an AggregateError with no message of its own.
   if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);

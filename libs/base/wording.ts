@@ -19,6 +19,11 @@ export function describeCost(usd: number | null): string {
   return `$${rounded > 0 && rounded < 0.1 ? rounded : usd.toFixed(2)}`;
 }
 
+export const percent = (share: number) => `${Math.round(100 * share)}%`;
+
+/** To the minute, for a reader whose own zone isn't known. */
+export const formatUtc = (time: Date) => `${time.toISOString().slice(0, 16).replace("T", " ")} UTC`;
+
 export const shortCommit = (commit: string) => commit.slice(0, 7);
 
 /** The last position, up to `index`, that is between two characters as people see them. */

@@ -1,4 +1,4 @@
-import { Failure } from "../base/failure.ts";
+import { amend, Failure } from "../base/failure.ts";
 import type { Environment } from "../config/environment/index.ts";
 import type { Problem } from "../prompts/index.ts";
 import type { Version } from "../sources/index.ts";
@@ -122,9 +122,8 @@ export class Catalog {
     } catch (error) {
       const from = layer.options.name === "catalog" && this.#settingFrom;
       if (!(from && error instanceof Failure && error.kind === "input")) throw error;
-      const { kind, code, message, details } = error;
       const suggestion = `${error.suggestion} It is the setting prompt_catalog_dir, from ${from}.`;
-      throw new Failure({ kind, code, message, suggestion, details, cause: error });
+      throw amend(error, { suggestion });
     }
   }
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { defineSection, httpUrl, invalidSetting } from "./section.ts";
+import { defineSection, httpUrl, invalidSetting, optionalWholeNumber } from "./section.ts";
 
 const MAX_SHARDS = 4096;
 
@@ -27,13 +27,7 @@ export const discordSection = defineSection(
     DISCORD_API_URL: httpUrl
       .default("https://discord.com/api")
       .describe("an address such as https://discord.com/api"),
-    GUILDBRIEF_SHARD_COUNT: z.coerce
-      .number()
-      .int()
-      .min(1)
-      .max(MAX_SHARDS)
-      .optional()
-      .describe(`a whole number from 1 to ${MAX_SHARDS}`),
+    GUILDBRIEF_SHARD_COUNT: optionalWholeNumber(1, MAX_SHARDS),
     GUILDBRIEF_SHARDS: shardList.optional().describe("this host's shards, such as 0-3 or 0,2,8-11"),
     GUILDBRIEF_ALLOWED_GUILDS: guildList.optional().describe("servers' ids, separated by commas"),
   },

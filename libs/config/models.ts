@@ -9,7 +9,7 @@ import {
   urlVariable,
 } from "../base/model-providers.ts";
 import { REASONING_EFFORTS } from "../base/reasoning-effort.ts";
-import { defineSection, httpUrl, invalidSetting, wholeNumber } from "./section.ts";
+import { defineSection, httpUrl, invalidSetting, optionalWholeNumber, wholeNumber } from "./section.ts";
 
 const PREFIX = `^(${PROVIDER_NAMES.join("|")})/`;
 const MODEL_ID = new RegExp(`${PREFIX}[\\w.:/@-]{1,200}$`);
@@ -81,25 +81,13 @@ const variables = {
     .default([])
     .describe("US dollars for a million input/output tokens, such as openai/my-model=0.25/2"),
   GUILDBRIEF_PRICE_STALE_DAYS: wholeNumber(0, 36_500, 90),
-  GUILDBRIEF_CONTEXT_TOKENS: z.coerce
-    .number()
-    .int()
-    .min(1024)
-    .max(10_000_000)
-    .optional()
-    .describe("a whole number from 1024 to 10000000"),
+  GUILDBRIEF_CONTEXT_TOKENS: optionalWholeNumber(1024, 10_000_000),
   GUILDBRIEF_MAX_OUTPUT_TOKENS: wholeNumber(1, 128_000, 8192),
   GUILDBRIEF_REASONING_EFFORT: z
     .enum(REASONING_EFFORTS)
     .optional()
     .describe(`one of ${REASONING_EFFORTS.join(", ")}`),
-  GUILDBRIEF_MODEL_CONCURRENCY: z.coerce
-    .number()
-    .int()
-    .min(1)
-    .max(10_000)
-    .optional()
-    .describe("a whole number from 1 to 10000"),
+  GUILDBRIEF_MODEL_CONCURRENCY: optionalWholeNumber(1, 10_000),
   GUILDBRIEF_VERIFY: z.stringbool().default(false).describe("true or false"),
   GUILDBRIEF_MODEL_TIMEOUT_SECONDS: wholeNumber(1, 3600, 120),
   GUILDBRIEF_MODEL_RETRIES: wholeNumber(0, 10, 2),

@@ -42,12 +42,10 @@ export function invalidSetting(name: string, suggestion: string, problem = "is n
 
 export const httpUrl = z.url({ protocol: /^https?$/ }).transform((url) => url.replace(/\/+$/, ""));
 
-export function wholeNumber(min: number, max: number, fallback: number) {
-  return z.coerce
-    .number()
-    .int()
-    .min(min)
-    .max(max)
-    .default(fallback)
-    .describe(`a whole number from ${min} to ${max}`);
-}
+const between = (min: number, max: number) => z.coerce.number().int().min(min).max(max);
+
+export const wholeNumber = (min: number, max: number, fallback: number) =>
+  between(min, max).default(fallback).describe(`a whole number from ${min} to ${max}`);
+
+export const optionalWholeNumber = (min: number, max: number) =>
+  between(min, max).optional().describe(`a whole number from ${min} to ${max}`);

@@ -23,6 +23,9 @@ export const fullName = ({ owner, name }: RepositoryName) => `${owner}/${name}`;
 /** Names a branch so that a tag of the same name can't be taken for it. */
 export const branchRevision = (branch: string) => `heads/${branch}`;
 
+/** Nothing for a tag or a commit. */
+export const branchOf = (revision: string) => /^heads\/(.+)/.exec(revision)?.[1];
+
 /** Whether Git allows `text` as a branch or tag, by the rules of git-check-ref-format. A SHA passes too. */
 export function isValidRefName(text: string): boolean {
   return (

@@ -1,7 +1,7 @@
 import type { Octokit } from "@octokit/rest";
 import type { z } from "zod";
 import { chunksOf, collect } from "./body.ts";
-import { githubFailure } from "./failures.ts";
+import { GitHubFailure } from "./failures.ts";
 import type { Connection, Purpose } from "./transport.ts";
 import { withAnonymousFallback } from "./without-token.ts";
 
@@ -37,7 +37,7 @@ export function createApi(octokit: Octokit, connection: Connection) {
       try {
         return schema.parse(read());
       } catch (cause) {
-        throw githubFailure("outage", { repository, detail: "its answer made no sense", cause });
+        throw new GitHubFailure("outage", { repository, detail: "its answer made no sense", cause });
       }
     };
 

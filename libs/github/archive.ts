@@ -4,7 +4,7 @@ import { Parser } from "tar/parse";
 import { codeOf } from "../base/failure.ts";
 import { fullName, type RepositoryName } from "./address.ts";
 import type { Api } from "./api.ts";
-import { githubFailure } from "./failures.ts";
+import { GitHubFailure } from "./failures.ts";
 import { target } from "./repository.ts";
 import type { Tree, TreeEntry } from "./tree.ts";
 
@@ -50,7 +50,7 @@ export async function readArchive(
   for await (const chunk of gunzip(answer.chunks(MAX_ARCHIVE_BYTES), repository)) {
     unpackedBytes += chunk.length;
     if (unpackedBytes > MAX_ARCHIVE_BYTES) {
-      throw githubFailure("too-large", { repository, detail: "its archive is over 1 GB" });
+      throw new GitHubFailure("too-large", { repository, detail: "its archive is over 1 GB" });
     }
     parser.write(chunk);
     for (const [entry, bytes] of ready.splice(0)) await onFile(entry, bytes);
@@ -63,6 +63,6 @@ async function* gunzip(packed: AsyncIterable<Uint8Array>, repository: string): A
     yield* pipeline(packed, createGunzip({ chunkSize: 256 * 1024 }), () => {});
   } catch (cause) {
     if (!codeOf(cause)?.startsWith("Z_")) throw cause;
-    throw githubFailure("outage", { repository, detail: "its archive was cut off", cause });
+    throw new GitHubFailure("outage", { repository, detail: "its archive was cut off", cause });
   }
 }

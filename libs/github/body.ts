@@ -1,4 +1,4 @@
-import { githubFailure } from "./failures.ts";
+import { GitHubFailure } from "./failures.ts";
 
 export interface BodyLimits {
   repository: string;
@@ -32,7 +32,7 @@ export async function* chunksOf(
       return await reader.read();
     } catch (cause) {
       signal?.throwIfAborted();
-      throw githubFailure("outage", { repository, detail: "its answer was cut off", cause });
+      throw new GitHubFailure("outage", { repository, detail: "its answer was cut off", cause });
     } finally {
       clearTimeout(timer);
     }
@@ -42,13 +42,13 @@ export async function* chunksOf(
     for (;;) {
       const { done, value } = await next();
       if (stalled || Date.now() > deadline) {
-        throw githubFailure("outage", { repository, detail: "its answer stalled" });
+        throw new GitHubFailure("outage", { repository, detail: "its answer stalled" });
       }
       if (done) return;
       total += value.length;
       if (total > maxBytes) {
         const detail = `one answer is over ${Math.ceil(maxBytes / 2 ** 20)} MB`;
-        throw githubFailure("too-large", { repository, detail });
+        throw new GitHubFailure("too-large", { repository, detail });
       }
       yield value;
     }

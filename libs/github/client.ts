@@ -65,7 +65,7 @@ export function openGitHub(options: GitHubOptions) {
           getTree(api, repo, commit, folder, maxRequests),
         download: (repo: RepositoryName, tree: Tree, paths: readonly string[], held?: HeldBlobs) =>
           download(api, repo, tree, paths, held),
-        file: (repo: RepositoryName, path: string, revision?: string) => getFile(api, repo, path, revision),
+        file: (repo: RepositoryName, path: string) => getFile(api, repo, path),
         history: (repo: RepositoryName, revision: string, path: string, limit: number) =>
           getHistory(api, repo, revision, path, limit),
         quota: () => getQuota(api),

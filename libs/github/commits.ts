@@ -1,7 +1,14 @@
 import { z } from "zod";
-import { type Address, branchRevision, fullName, isValidRefName, type RepositoryName } from "./address.ts";
+import {
+  type Address,
+  branchOf,
+  branchRevision,
+  fullName,
+  isValidRefName,
+  type RepositoryName,
+} from "./address.ts";
 import type { Api } from "./api.ts";
-import { failedWith, githubFailure } from "./failures.ts";
+import { failedWith, GitHubFailure } from "./failures.ts";
 import { type Repository, target } from "./repository.ts";
 
 export interface Head {
@@ -51,7 +58,7 @@ export async function getHead(
 ): Promise<Head> {
   const repository = fullName(repo);
   const ref = describe(revision);
-  if (!isValidRefName(revision)) throw githubFailure("ref-gone", { repository });
+  if (!isValidRefName(revision)) throw new GitHubFailure("ref-gone", { repository });
 
   const headers = known ? { "if-none-match": `"${known}"` } : {};
   const answer = await api({ operation: "head", repository, ref }, (rest, request) =>
@@ -92,7 +99,7 @@ export async function locate(api: Api, repo: Repository, { branch, treePath }: A
     // A branch that is given by name wins over the one in the address.
     if (found) return branch ? at(onBranch(branch), found.folder) : found;
   }
-  throw githubFailure("ref-gone", { repository: fullName(repo), detail: describe(first) });
+  throw new GitHubFailure("ref-gone", { repository: fullName(repo), detail: describe(first) });
 }
 
 /** The latest commits that touched `path`, newest first. */
@@ -116,6 +123,6 @@ export async function getHistory(
 }
 
 function describe(revision: string): string {
-  const branch = /^heads\/(.+)/.exec(revision)?.[1];
+  const branch = branchOf(revision);
   return branch ? `branch "${branch}"` : `branch, tag or commit "${revision}"`;
 }

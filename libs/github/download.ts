@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { z } from "zod";
 import { fullName, type RepositoryName } from "./address.ts";
 import type { Api } from "./api.ts";
-import { githubFailure } from "./failures.ts";
+import { GitHubFailure } from "./failures.ts";
 import { target } from "./repository.ts";
 import type { Tree, TreeEntry } from "./tree.ts";
 
@@ -45,7 +45,7 @@ export async function download(
   const selected = new Set(paths);
   const entries = tree.entries.filter(({ path }) => selected.has(path));
   if (entries.reduce((sum, { size }) => sum + size, 0) > MAX_SELECTED_BYTES) {
-    throw githubFailure("too-large", {
+    throw new GitHubFailure("too-large", {
       repository,
       detail: `its prompts are over ${MAX_SELECTED_BYTES / MB} MB`,
     });
@@ -73,7 +73,7 @@ export async function download(
   for (const entry of entries) {
     if (!blobs.has(entry.sha)) await keepIfIntact(entry, await getBlob(api, repo, entry.sha));
     const bytes = blobs.get(entry.sha);
-    if (!bytes) throw githubFailure("outage", { repository, detail: "a file arrived damaged" });
+    if (!bytes) throw new GitHubFailure("outage", { repository, detail: "a file arrived damaged" });
     files.push({ ...entry, bytes });
   }
   return files;

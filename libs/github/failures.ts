@@ -139,8 +139,6 @@ export class GitHubFailure extends Failure {
   }
 }
 
-export const githubFailure = (reason: FailureReason, facts: Facts) => new GitHubFailure(reason, facts);
-
 export function failedWith(error: unknown, reason: FailureReason): error is GitHubFailure {
   return error instanceof GitHubFailure && error.reason === reason;
 }

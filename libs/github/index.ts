@@ -1,5 +1,6 @@
 export {
   type Address,
+  branchOf,
   branchRevision,
   fullName,
   isValidRefName,

@@ -1,5 +1,5 @@
 import type { Credential } from "./credential.ts";
-import { type GitHubFailure, githubFailure, reasonForStatus } from "./failures.ts";
+import { GitHubFailure, reasonForStatus } from "./failures.ts";
 
 const DEFAULT_WAIT_MS = 60_000;
 const MAX_WAIT_MS = 3_600_000;
@@ -32,18 +32,21 @@ export function quotaOf(headers: Headers): Quota | undefined {
 export function refusalOf({ status, headers }: Response, body: string, asked: Asked): GitHubFailure {
   const { repository, credential, ref } = asked;
   const reason = reasonForStatus(status);
-  if (!reason) return githubFailure("outage", { repository, detail: `HTTP ${status}` });
-  if (reason === "bad-credentials") return githubFailure(reason, { repository, credential });
+  if (!reason) return new GitHubFailure("outage", { repository, detail: `HTTP ${status}` });
+  if (reason === "bad-credentials") return new GitHubFailure(reason, { repository, credential });
   if (reason !== "forbidden" && reason !== "rate-limited")
-    return githubFailure(reason, { repository, detail: ref });
+    return new GitHubFailure(reason, { repository, detail: ref });
 
   // A 403 may also mean a rate limit or a blocked repository, and sometimes only its message says which.
   const waitMs = statedWait(headers);
   if (waitMs !== undefined || reason === "rate-limited" || /rate limit/i.test(body)) {
     const retryAfterMs = Math.min(Math.max(waitMs ?? DEFAULT_WAIT_MS, 1000), MAX_WAIT_MS);
-    return githubFailure("rate-limited", { repository, retryAfterMs, credential });
+    return new GitHubFailure("rate-limited", { repository, retryAfterMs, credential });
   }
-  return githubFailure(/access blocked/i.test(body) ? "blocked" : "forbidden", { repository, credential });
+  return new GitHubFailure(/access blocked/i.test(body) ? "blocked" : "forbidden", {
+    repository,
+    credential,
+  });
 }
 
 function statedWait(headers: Headers): number | undefined {

@@ -38,11 +38,11 @@ export async function getRepository(api: Api, repo: RepositoryName): Promise<Rep
   return answer.json(repositorySchema);
 }
 
-/** One small file, from the default branch unless `revision` says otherwise. */
-export async function getFile(api: Api, repo: RepositoryName, path: string, revision?: string) {
+/** One small file, from the default branch. */
+export async function getFile(api: Api, repo: RepositoryName, path: string) {
   try {
     const answer = await api({ operation: "file", repository: fullName(repo) }, (rest, request) =>
-      rest.repos.getContent({ ...target(repo), path, ref: revision, mediaType: { format: "raw" }, request }),
+      rest.repos.getContent({ ...target(repo), path, mediaType: { format: "raw" }, request }),
     );
     return await answer.bytes(MAX_FILE_BYTES);
   } catch (error) {

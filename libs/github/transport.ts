@@ -2,7 +2,7 @@ import type { Breaker } from "../base/breaker.ts";
 import { codeOf, messageOf } from "../base/failure.ts";
 import { chunksOf, collect } from "./body.ts";
 import type { Credential } from "./credential.ts";
-import { githubFailure } from "./failures.ts";
+import { GitHubFailure } from "./failures.ts";
 import { type Quota, quotaOf, refusalOf } from "./refusals.ts";
 
 export type Operation =
@@ -23,7 +23,6 @@ export interface ResponseEvent {
   credential: Credential;
   /** 0 when there was no answer. */
   status: number;
-  durationMs: number;
   quota?: Quota;
 }
 
@@ -60,7 +59,11 @@ export async function send(connection: Connection, purpose: Purpose, address: st
   const { apiOrigin, breaker, credential } = connection;
   const { operation, repository } = purpose;
   const paused = () =>
-    githubFailure("outage", { repository, detail: "its last answers failed", retryAfterMs: breaker.resetMs });
+    new GitHubFailure("outage", {
+      repository,
+      detail: "its last answers failed",
+      retryAfterMs: breaker.resetMs,
+    });
   let url = new URL(address);
   let moved = false;
   let isApi = true;
@@ -83,7 +86,7 @@ export async function send(connection: Connection, purpose: Purpose, address: st
     const body = await collect(chunksOf(response.body, limits)).then(String, () => "");
     if (!REDIRECTS.has(response.status) || !location) {
       // The download host's 404 means an expired link, and says nothing about the repository.
-      if (!isApi) throw githubFailure("outage", { repository, detail: `HTTP ${response.status}` });
+      if (!isApi) throw new GitHubFailure("outage", { repository, detail: `HTTP ${response.status}` });
       throw refusalOf(response, body, { ...purpose, credential });
     }
 
@@ -93,7 +96,7 @@ export async function send(connection: Connection, purpose: Purpose, address: st
     moved ||= response.status === 301;
     url = location;
   }
-  throw githubFailure("outage", { repository, detail: "an unexpected redirect" });
+  throw new GitHubFailure("outage", { repository, detail: "an unexpected redirect" });
 }
 
 async function observe(
@@ -102,7 +105,6 @@ async function observe(
   url: URL,
   init: RequestInit,
 ) {
-  const startedAt = performance.now();
   let response: Response | undefined;
   try {
     response = await attempt(connection, repository, url, init);
@@ -111,13 +113,12 @@ async function observe(
       operation,
       credential: connection.credential,
       status: response?.status ?? 0,
-      durationMs: performance.now() - startedAt,
       quota: response && quotaOf(response.headers),
     });
   }
   if (response.status < 500) return response;
   await response.body?.cancel().catch(() => {});
-  throw githubFailure("outage", { repository, detail: `HTTP ${response.status}` });
+  throw new GitHubFailure("outage", { repository, detail: `HTTP ${response.status}` });
 }
 
 async function attempt({ signal, timeoutMs }: Connection, repository: string, url: URL, init: RequestInit) {
@@ -132,7 +133,7 @@ async function attempt({ signal, timeoutMs }: Connection, repository: string, ur
     const detail = timeout.signal.aborted
       ? `no answer in ${timeoutMs / 1000} s`
       : `no connection: ${codeOf(cause) ?? messageOf(cause)}`;
-    throw githubFailure("outage", { repository, detail, cause });
+    throw new GitHubFailure("outage", { repository, detail, cause });
   } finally {
     clearTimeout(timer);
   }

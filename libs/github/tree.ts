@@ -2,7 +2,7 @@ import { z } from "zod";
 import { fullName, type RepositoryName } from "./address.ts";
 import type { Api } from "./api.ts";
 import { shaSchema } from "./commits.ts";
-import { githubFailure } from "./failures.ts";
+import { GitHubFailure } from "./failures.ts";
 import { target } from "./repository.ts";
 
 export interface TreeEntry {
@@ -54,7 +54,7 @@ export async function getTree(
   const list = boundedLister(api, repo, Math.min(maxRequests, MAX_LISTINGS));
   const whole = await list(commit, "recursive");
   const items = whole.truncated ? await listInPieces(list, commit, folder) : itemsUnder(whole.tree, folder);
-  if (!items) throw githubFailure("folder-gone", { repository, detail: `folder "${folder}"` });
+  if (!items) throw new GitHubFailure("folder-gone", { repository, detail: `folder "${folder}"` });
 
   return {
     commit,
@@ -104,7 +104,8 @@ async function listChildren(list: List, sha: string): Promise<Item[]> {
 
 function boundedLister(api: Api, repo: RepositoryName, maxListings: number): List {
   const repository = fullName(repo);
-  const tooLarge = () => githubFailure("too-large", { repository, detail: "it has too many files to list" });
+  const tooLarge = () =>
+    new GitHubFailure("too-large", { repository, detail: "it has too many files to list" });
   let listings = 0;
   let entries = 0;
 

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { storable } from "../base/storable.ts";
 import type { Problem } from "../prompts/index.ts";
 
 const MAX_KEPT_PROBLEMS = 5;
@@ -67,13 +68,10 @@ export function sourceError(reason: ErrorReason, problems: readonly Problem[] = 
     reason,
     problems: errors.map(({ severity, file, line, message, suggestion }) => ({
       severity,
-      file: storable(file),
+      file: storable(file, MAX_PROBLEM_TEXT),
       line,
-      message: storable(message),
-      suggestion: storable(suggestion),
+      message: storable(message, MAX_PROBLEM_TEXT),
+      suggestion: storable(suggestion, MAX_PROBLEM_TEXT),
     })),
   };
 }
-
-/** Problems quote strangers' files, and Postgres refuses JSON that holds NUL or half a surrogate pair. */
-const storable = (text: string) => text.slice(0, MAX_PROBLEM_TEXT).toWellFormed().replaceAll("\0", "");

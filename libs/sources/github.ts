@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { reasonOf } from "../base/files/index.ts";
+import { formatUtc } from "../base/wording.ts";
 import {
   type Address,
   ANONYMOUS,
@@ -56,7 +57,7 @@ export class GitHubReader implements Reader {
       if (!failedWith(error, "outage") && !failedWith(error, "rate-limited")) throw error;
       const held = this.#held(copy);
       if (!held) throw error;
-      const checkedAt = `${copy.checkedAt.toISOString().slice(0, 16).replace("T", " ")} UTC`;
+      const checkedAt = formatUtc(copy.checkedAt);
       const warning = `${error.message} Using the copy of ${fullName(this.#address)} from ${checkedAt}.`;
       return { ...held, warnings: [warning] };
     }

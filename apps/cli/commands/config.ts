@@ -9,14 +9,14 @@ import {
   settingKey,
   SETTINGS,
 } from "../../../libs/catalog/preferences/index.ts";
-import { surroundingsOf, warnPeople } from "../catalog.ts";
+import { surroundingsOf } from "../catalog.ts";
 import { type Cli, printable } from "../cli.ts";
 import { table } from "../table.ts";
 
 export function define(command: Command, cli: Cli): void {
   const load = async () => {
     const preferences = await loadPreferences(surroundingsOf(command, cli));
-    warnPeople(cli, preferences.warnings);
+    cli.warnPeople(preferences.warnings);
     return preferences;
   };
 
@@ -26,7 +26,7 @@ export function define(command: Command, cli: Cli): void {
     const wanted = { key, typed, layer: options.workspace ? "workspace" : "user" } as const;
     const { value = null, layer, path } = await changeSetting(wanted, surroundings);
     const warnings = typed === undefined ? [] : await outranked(key, path, load);
-    warnPeople(cli, warnings);
+    cli.warnPeople(warnings);
     await cli.print({ status: "succeeded", key, value, source: layer, from: path, warnings }, () =>
       printable(
         typed === undefined ? `Removed ${key} from ${path}` : `Set ${key} to ${show(value)} in ${path}`,

@@ -1,13 +1,12 @@
 import { appendFile } from "node:fs/promises";
-import { join } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { reasonOf } from "../../../libs/base/files/index.ts";
 import { count, describeCost, formatNumber } from "../../../libs/base/wording.ts";
-import { userFolders } from "../../../libs/config/environment/index.ts";
 import { modelSection } from "../../../libs/config/index.ts";
-import { addSpend, folderCache, openModels } from "../../../libs/models/index.ts";
+import { addSpend, openModels } from "../../../libs/models/index.ts";
 import type { Problem } from "../../../libs/prompts/index.ts";
 import { estimateEvals, runEvals } from "../../../libs/summary/evals/index.ts";
+import { answerCache } from "../answer-cache.ts";
 import type { Cli } from "../cli.ts";
 import { describeReport, jobSummary, reportFields } from "../eval/report.ts";
 import { readSuite } from "../eval/suite.ts";
@@ -60,7 +59,7 @@ async function run(location: string, options: Options, cli: Cli): Promise<void> 
   const models = openModels({ settings: modelSection.read(cli.env) });
   const progress = progressBar(cli);
   const isCached = options.cache && repeat === undefined;
-  const cache = isCached ? folderCache(join(userFolders(cli.env).cache, "answers")) : undefined;
+  const cache = isCached ? answerCache(cli) : undefined;
   const onTest = (done: number, total: number) => progress.update("Testing", done, total);
   const on = ({ snapshot }: typeof current) => ({ snapshot, models, model, cache, repeat, onTest });
   try {

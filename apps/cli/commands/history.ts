@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { numberBetween, parseTyped } from "../../../libs/catalog/preferences/index.ts";
-import { addPromptsOption, openCatalog, warnPeople } from "../catalog.ts";
+import { addPromptsOption, openCatalog } from "../catalog.ts";
 import type { Cli } from "../cli.ts";
 import { table } from "../table.ts";
 
@@ -17,7 +17,7 @@ export function define(command: Command, cli: Cli): void {
       const warnings = [...preferences.warnings, ...(await catalog.load()).warnings];
       const { path, versions } = await catalog.history(key, limit);
 
-      warnPeople(cli, warnings);
+      cli.warnPeople(warnings);
       await cli.print({ key, path, versions, count: versions.length, warnings }, () => {
         if (versions.length === 0) return `"${key}" hasn't been committed yet.`;
         const rows = versions.map(({ commit, date, author, subject }) => [

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { PromptDescription as Prompt } from "../../../libs/catalog/index.ts";
 import { listPrompts } from "../../../libs/catalog/listing/index.ts";
-import { addPromptsOption, catalogOptionsOf, repeatable, warnPeople } from "../catalog.ts";
+import { addPromptsOption, catalogOptionsOf, repeatable } from "../catalog.ts";
 import { type Cli, printable } from "../cli.ts";
 import { table } from "../table.ts";
 
@@ -28,7 +28,7 @@ export function define(command: Command, cli: Cli): void {
       const general = [...catalogOptions.preferences.warnings, ...listing.warnings];
       const { problems } = listing;
 
-      warnPeople(cli, [...general, ...(cli.verbose ? problems : abridge(problems))]);
+      cli.warnPeople([...general, ...(cli.verbose ? problems : abridge(problems))]);
       if (prompts.length === 0 && cli.format === "text") cli.note("No prompts were found.");
       const shown = options.keysOnly ? prompts.map(({ key }) => ({ key })) : prompts;
       await cli.print({ prompts: shown, count: prompts.length, warnings: [...general, ...problems] }, () =>

@@ -3,7 +3,7 @@ import { type Command, Option } from "commander";
 import { Catalog, copyPrompt, createPrompt, type Draft, draftPrompt } from "../../../libs/catalog/index.ts";
 import { loadPreferences, type Preferences } from "../../../libs/catalog/preferences/index.ts";
 import { isRemote } from "../../../libs/sources/index.ts";
-import { repeatable, surroundingsOf, warnPeople } from "../catalog.ts";
+import { repeatable, surroundingsOf } from "../catalog.ts";
 import { type Cli, printable } from "../cli.ts";
 import { invalidArguments } from "../invalid-arguments.ts";
 
@@ -36,7 +36,7 @@ export function define(command: Command, cli: Cli): void {
           : await copyOf(options.from, new Catalog({ ...surroundings, preferences }));
       const path = await createPrompt(folderFor(options, preferences, cli), key, text);
 
-      warnPeople(cli, preferences.warnings);
+      cli.warnPeople(preferences.warnings);
       const elsewhere = options.prompts === undefined ? "" : ` --prompts ${quoted(options.prompts)}`;
       await cli.print({ status: "succeeded", key, path, warnings: preferences.warnings }, () =>
         printable(`Created ${path}\nEdit it, then try: guildbrief run ${key} FILE${elsewhere} --dry-run`),

@@ -61,7 +61,7 @@ export function define(command: Command, cli: Cli): void {
       variables: listVariables(snapshot?.defaults),
     };
 
-    if (cli.format === "text") for (const warning of result.warnings) cli.warn(warning);
+    cli.warnPeople(result.warnings);
     if (cli.format === "text" && !loaded)
       cli.note("These are the built-in prompts. For your own, add --prompts DIR.");
     await cli.print(result, () => {

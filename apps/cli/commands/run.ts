@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { openCatalog, warnPeople } from "../catalog.ts";
+import { openCatalog } from "../catalog.ts";
 import type { Cli } from "../cli.ts";
 import { invalidArguments } from "../invalid-arguments.ts";
 import { cancellable } from "../run/cancellation.ts";
@@ -21,7 +21,7 @@ export function define(command: Command, cli: Cli): void {
       const { catalog, preferences } = await openCatalog(command, cli);
       try {
         const prepared = await prepare({ key, files, options }, catalog, preferences, cli);
-        warnPeople(cli, prepared.warnings);
+        cli.warnPeople(prepared.warnings);
         if (options.dryRun) await printDryRun(prepared, cli);
         else await cancellable(cli, (signal) => perform(prepared, options, signal, cli));
       } finally {

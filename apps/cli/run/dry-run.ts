@@ -1,6 +1,5 @@
 import { count, describeCost } from "../../../libs/base/wording.ts";
 import { costToStart, overBudget } from "../../../libs/catalog/runs/index.ts";
-import { warnPeople } from "../catalog.ts";
 import { type Cli, printable } from "../cli.ts";
 import type { Job, Prepared } from "./prepare.ts";
 
@@ -12,7 +11,7 @@ export async function printDryRun(prepared: Prepared, cli: Cli): Promise<void> {
   const refusal = isAffordable
     ? []
     : [`It would be refused. ${overBudget(maxDollars, costToStart(estimate)).explanation}`];
-  warnPeople(cli, refusal);
+  cli.warnPeople(refusal);
 
   const result = {
     prompt_key: task.prompt.key,

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { Failure } from "../../../libs/base/failure.ts";
+import { amend, Failure } from "../../../libs/base/failure.ts";
 import { pruneCache } from "../../../libs/base/files/index.ts";
 import {
   affordableConcurrency,
@@ -12,7 +12,6 @@ import {
 } from "../../../libs/catalog/runs/index.ts";
 import { userFolders } from "../../../libs/config/environment/index.ts";
 import type { RequestBudget } from "../../../libs/models/index.ts";
-import { warnPeople } from "../catalog.ts";
 import { type Cli, printable } from "../cli.ts";
 import { describeError, reportError } from "../report-error.ts";
 import type { RunOptions } from "./options.ts";
@@ -81,7 +80,7 @@ async function performJob(job: Job, { prepared, options, budget, signal, cli }: 
     const written =
       path === undefined ? undefined : { path, sidecar: await writeOutput(path, result, job.input, output) };
 
-    warnPeople(cli, result.warnings);
+    cli.warnPeople(result.warnings);
     if (cli.format === "text") {
       if (!written && !wasStreamed) await cli.print({}, () => printable(result.text));
       cli.note(cli.style("dim", printable(describeOutcome(result, written, cli)), "stderr"));
@@ -100,7 +99,5 @@ async function performJob(job: Job, { prepared, options, budget, signal, cli }: 
 }
 
 function naming(input: string, error: unknown): unknown {
-  if (!(error instanceof Failure)) return error;
-  const { kind, code, message, suggestion } = error;
-  return new Failure({ kind, code, message: `${input}: ${message}`, suggestion });
+  return error instanceof Failure ? amend(error, { message: `${input}: ${error.message}` }) : error;
 }

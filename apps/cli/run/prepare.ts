@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import {
   type Catalog,
   checkVariables,
@@ -21,8 +20,8 @@ import {
   type Splitting,
   type Task,
 } from "../../../libs/catalog/runs/index.ts";
-import { userFolders } from "../../../libs/config/environment/index.ts";
-import { type AnswerCache, folderCache, type Models } from "../../../libs/models/index.ts";
+import type { AnswerCache, Models } from "../../../libs/models/index.ts";
+import { answerCache } from "../answer-cache.ts";
 import type { Cli } from "../cli.ts";
 import { readInputs, bytesOf } from "./inputs.ts";
 import type { Request, RunOptions } from "./options.ts";
@@ -94,7 +93,7 @@ export async function prepare(
   for (const [index, input] of inputs.entries())
     jobs.push({ ...(await planRun(task, input)), outputPath: outputPaths[index] });
 
-  const cache = options.cache ? folderCache(join(userFolders(cli.env).cache, "answers")) : undefined;
+  const cache = options.cache ? answerCache(cli) : undefined;
   return {
     task,
     jobs,

@@ -1,11 +1,10 @@
-import { join } from "node:path";
 import type { Command } from "commander";
 import { MODEL_FORMS } from "../../../libs/base/model-providers.ts";
 import { modelSection } from "../../../libs/config/index.ts";
-import { userFolders } from "../../../libs/config/environment/index.ts";
-import { folderCache, openModels } from "../../../libs/models/index.ts";
+import { openModels } from "../../../libs/models/index.ts";
 import { createProvenance } from "../../../libs/models/provenance/index.ts";
 import { planSummary, summarize, type Task } from "../../../libs/summary/index.ts";
+import { answerCache } from "../answer-cache.ts";
 import type { Cli } from "../cli.ts";
 import { addContextOptions, type ContextOptions } from "../context-options.ts";
 import { progressBar } from "../progress.ts";
@@ -65,7 +64,7 @@ export async function runSummary(files: string[], options: Options, cli: Cli, ta
     progress.update("Summarizing");
     const summary = await summarize({
       ...request,
-      cache: options.cache ? folderCache(join(userFolders(cli.env).cache, "answers")) : undefined,
+      cache: options.cache ? answerCache(cli) : undefined,
       onProgress: ({ done, total }) => progress.update(`Summarizing, step ${done} of ${total}`, done, total),
     });
     progress.clear();

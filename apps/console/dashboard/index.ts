@@ -1,7 +1,7 @@
 import type { FastifyError, FastifyPluginAsync, FastifyRequest } from "fastify";
 import { RateLimiterMemory } from "rate-limiter-flexible";
 import { z } from "zod";
-import { Failure } from "../../../libs/base/failure.ts";
+import { amend, Failure } from "../../../libs/base/failure.ts";
 import { plainText } from "../../../libs/bot/admin/index.ts";
 import {
   findSession,
@@ -100,8 +100,7 @@ export function dashboardRoutes(services: Services, hosting: Hosting): FastifyPl
 /** A failure mentions channels by id, and a browser can't look those up as Discord does. */
 function withNames(failure: Failure, names: Map<string, string>): Failure {
   const plain = (words: string) => plainText(explainToMember(words), names);
-  const { kind, code, retryAfterMs, message, suggestion } = failure;
-  return new Failure({ kind, code, retryAfterMs, message: plain(message), suggestion: plain(suggestion) });
+  return amend(failure, { message: plain(failure.message), suggestion: plain(failure.suggestion) });
 }
 
 function describeStatus(status: number): string {

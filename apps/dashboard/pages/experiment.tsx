@@ -1,7 +1,7 @@
-import { describeCost, formatNumber } from "../../../libs/base/wording.ts";
+import { describeCost, formatNumber, percent } from "../../../libs/base/wording.ts";
 import type { Output } from "../api.ts";
 import { ActionButton, Form, TextField } from "../parts/controls.tsx";
-import { percent, Time } from "../parts/format.tsx";
+import { Time } from "../parts/format.tsx";
 import { Banner, Card, Lines, Table } from "../parts/layout.tsx";
 
 type Report = NonNullable<Output<"versions">["experiment"]>;

@@ -1,9 +1,9 @@
-import { describeCost, formatNumber } from "../../../libs/base/wording.ts";
+import { describeCost, formatNumber, percent } from "../../../libs/base/wording.ts";
 import type { Input, Output } from "../api.ts";
 import { Chart, dayName } from "../parts/chart.tsx";
 import { ConnectForm } from "../parts/connect.tsx";
 import { ActionButton } from "../parts/controls.tsx";
-import { Commit, percent, Time } from "../parts/format.tsx";
+import { Commit, Time } from "../parts/format.tsx";
 import { Badge, Banner, Card, Empty, Heading, Lines, Loaded, Table } from "../parts/layout.tsx";
 import { useQuery, useSession } from "../session.ts";
 

@@ -18,8 +18,6 @@ export function Time({ at }: { at: Date | string }) {
 
 export const Commit = ({ commit }: { commit: string }) => <code>{shortCommit(commit)}</code>;
 
-export const percent = (share: number) => `${Math.round(100 * share)}%`;
-
 export const capitalized = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
 
 export function download(name: string, base64: string): void {

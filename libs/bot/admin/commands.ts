@@ -54,7 +54,7 @@ async function set(fetcher: Fetcher, { guildId, changeId, address }: Command<"se
 async function pin(fetcher: Fetcher, command: Command<"pin">, before: GuildStatus | undefined, log: Logger) {
   const { guildId, changeId, ref } = command;
   const result = await pinRevision(fetcher.refresher, { id: changeId, guildId }, ref, log);
-  if ("error" in result) return before ? replies.notPinned(result, before, ref) : noRepository();
+  if ("error" in result) return before ? replies.pinRefused(result, before, ref) : noRepository();
   if (!result.applied) return superseded(result);
   return report(fetcher, guildId, (current) => replies.pinned(current, result));
 }

@@ -1,3 +1,4 @@
+import { formatUtc } from "../../base/wording.ts";
 import { type Card, type Tone, toneOf } from "./card.ts";
 
 /** A card, for the dashboard. */
@@ -23,8 +24,7 @@ const UNKNOWN: Record<string, string> = { "#": "a hidden channel", "@&": "a dele
 export function plainText(line: string, names: ReadonlyMap<string, string>): string {
   return line.replaceAll(MARKUP, (...match) => {
     const { escaped, mark, id = "", seconds } = match.at(-1) as Record<string, string | undefined>;
-    if (seconds)
-      return `${new Date(Number(seconds) * 1000).toISOString().slice(0, 16).replace("T", " ")} UTC`;
+    if (seconds) return formatUtc(new Date(Number(seconds) * 1000));
     if (!mark) return escaped ?? "";
     return names.has(id) ? `${mark[0]}${names.get(id)}` : (UNKNOWN[mark] ?? `member ${id}`);
   });

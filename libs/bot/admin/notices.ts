@@ -1,5 +1,5 @@
 import { PermissionFlagsBits } from "discord.js";
-import { Failure } from "../../base/failure.ts";
+import { mayPass } from "../../base/failure.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import type { Discord } from "../../discord/index.ts";
 import {
@@ -32,14 +32,12 @@ export async function sendNotices(
         await send(discord, target, verdictNotice(guildId, verdict), id);
     } catch (err) {
       services.log.warn({ err, guildId }, "could not deliver a verdict");
-      if (!mayWorkLater(err)) continue;
+      if (!mayPass(err)) continue;
       await release();
       throw err;
     }
   }
 }
-
-const mayWorkLater = (error: unknown) => !(error instanceof Failure) || error.retryAfterMs !== undefined;
 
 const send = (discord: Discord, target: NoticeTarget, message: Card, id: string) =>
   target.kind === "user"
@@ -69,7 +67,7 @@ async function sendNotice(services: Services, discord: Discord, due: DueNotice):
     await send(discord, target, message, id);
   } catch (err) {
     log.warn({ err, guildId }, "could not deliver a notice");
-    if (!mayWorkLater(err)) return;
+    if (!mayPass(err)) return;
     await due.release();
     throw err;
   }

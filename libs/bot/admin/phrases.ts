@@ -1,5 +1,6 @@
 import { clip, count, shortCommit } from "../../base/wording.ts";
 import { escapeText, timestamp } from "../../discord/index.ts";
+import { branchOf } from "../../github/index.ts";
 import {
   type ChangeResult,
   type Choice,
@@ -60,7 +61,7 @@ export const describeTarget = ({ kind, id }: NoticeTarget) =>
 
 export function describePlace({ repository, revision, folder }: GuildStatus): string {
   if (!repository) return "the prompts written here";
-  const branch = /^heads\/(.+)/.exec(revision)?.[1];
+  const branch = branchOf(revision);
   const ref = branch ? `branch ${quoted(branch)}` : `at ${quoted(revision)}`;
   return [
     `[${escapeText(repository)}](https://github.com/${repository})`,

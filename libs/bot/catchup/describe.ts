@@ -1,4 +1,4 @@
-import { clip } from "../../base/wording.ts";
+import { clip, percent } from "../../base/wording.ts";
 import { escapeText, explainToMember, timeOf, timestamp } from "../../discord/index.ts";
 import type { Catchup } from "../../store/index.ts";
 import { describeNextRun, describeSchedule, type Schedule } from "../digests/index.ts";
@@ -15,7 +15,7 @@ export function describeSet(schedule: Schedule & { nextRunAt: Date }): string {
     `I'll send you a catch-up by DM: ${escapeText(describeSchedule(schedule))}. The first is due ${describeNextRun(schedule.nextRunAt)}.`,
     "Allow direct messages from this server, or the schedule stops. `/catchup schedule:off` ends it.",
     "-# It may come up to half an hour later, and not at all when nothing is new.",
-    `-# You can have ${MAX_A_DAY} catch-ups a day. A model writes at most ${MAX_BY_MODEL} of them, from ${BUDGET_SHARE.fraction * 100}% of this server's budget.`,
+    `-# You can have ${MAX_A_DAY} catch-ups a day. A model writes at most ${MAX_BY_MODEL} of them, from ${percent(BUDGET_SHARE.fraction)} of this server's budget.`,
   ].join("\n");
 }
 

@@ -1,4 +1,5 @@
 import type { Services } from "../../cluster/runtime/index.ts";
+import { branchOf } from "../../github/index.ts";
 import { choose, readStatus } from "../../hosting/index.ts";
 import { describeHealth, plainText } from "../admin/index.ts";
 import { readDays } from "../votes/index.ts";
@@ -13,7 +14,7 @@ export async function readOverview({ db, settings }: Services, { author, view }:
   return {
     source: status && {
       repository: status.repository,
-      branch: status.revision.replace(/^heads\//, ""),
+      branch: branchOf(status.revision) ?? status.revision,
       folder: status.folder,
       checkedAt: status.repository ? status.confirmedAt : undefined,
       commit: choice.origin?.commit,

@@ -1,4 +1,4 @@
-import { Failure } from "../../base/failure.ts";
+import { type Failure, mayPass } from "../../base/failure.ts";
 import { repeat } from "../../base/lifecycle.ts";
 import { type JobResult, Postpone, type QueueDefinition } from "../../cluster/index.ts";
 import type { Running, Services } from "../../cluster/runtime/index.ts";
@@ -9,6 +9,8 @@ import { MEMBER_REQUESTS } from "../requests/index.ts";
 const SHARE = 1 / 4;
 /** A period ends this far in the past, so that a clock that runs ahead of Discord's skips no message. */
 const CLOCK_MARGIN_MS = 5000;
+/** How long before a run that is still due is queued again. */
+const REQUEUE_MS = 120_000;
 const LOCKED_WAIT_MS = 5000;
 const GIVE_WAY_MS = 5000;
 /** After this long a scheduled job runs anyway, or a queue that is never empty would starve it. */
@@ -17,8 +19,6 @@ const MAX_GIVE_WAY_MS = 10 * 60_000;
 export interface SchedulerOptions {
   /** How often to look for runs that are due. */
   pollMs?: number;
-  /** How long before a run that is still due is queued again. */
-  requeueMs?: number;
   now?: () => Date;
 }
 
@@ -40,7 +40,7 @@ interface Scheduled<Payload> {
 
 /** Anything else leaves a run due, so it is tried again until it is made. */
 export function isLasting(error: unknown): error is Failure {
-  return error instanceof Failure && error.retryAfterMs === undefined && !isFault(error, "DISCORD_BAD_TOKEN");
+  return !mayPass(error) && !isFault(error, "DISCORD_BAD_TOKEN");
 }
 
 export const clockOf = ({ now }: SchedulerOptions) => now ?? (() => new Date(Date.now() - CLOCK_MARGIN_MS));
@@ -51,7 +51,7 @@ export function startScheduler<Payload>(
   options: SchedulerOptions,
   { queue: definition, keyOf, claimDue, run }: Scheduled<Payload>,
 ): Running {
-  const { pollMs = 10_000, requeueMs = 120_000 } = options;
+  const { pollMs = 10_000 } = options;
   const now = clockOf(options);
   const concurrency = Math.ceil(settings.requests.concurrency * SHARE);
   const queue = cluster.queue(definition);
@@ -64,7 +64,7 @@ export function startScheduler<Payload>(
 
   async function queueDue(): Promise<void> {
     const time = now();
-    for (const payload of await claimDue(time, new Date(time.getTime() + requeueMs)))
+    for (const payload of await claimDue(time, new Date(time.getTime() + REQUEUE_MS)))
       await queue.add(payload, { deduplication: { id: keyOf(payload), keepLastIfActive: true } });
   }
 

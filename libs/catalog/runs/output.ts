@@ -1,6 +1,6 @@
 import { rm } from "node:fs/promises";
 import { basename } from "node:path";
-import { Failure } from "../../base/failure.ts";
+import { amend, Failure } from "../../base/failure.ts";
 import { writeAtomically } from "../../base/files/index.ts";
 import { JSON_LD_KEYS, toJsonLd } from "../../models/provenance/index.ts";
 import type { MergeStrategy } from "../preferences/index.ts";
@@ -93,14 +93,8 @@ export async function keepRawAnswer(error: unknown, path: string): Promise<unkno
   } catch {
     return error;
   }
-  const { kind, code, message, suggestion, details } = error;
-  return new Failure({
-    kind,
-    code,
-    message: `${message} It is kept in ${path}.`,
-    suggestion,
-    details: { ...details, raw_answer_file: path },
-  });
+  const details = { ...error.details, raw_answer_file: path };
+  return amend(error, { message: `${error.message} It is kept in ${path}.`, details });
 }
 
 /** What the run itself says of its result. With no provenance, it only corrects what the input said. */

@@ -1,4 +1,5 @@
 import { decodeText } from "../../base/text/index.ts";
+import { branchOf } from "../../github/index.ts";
 import { ALLOWED_GUILDS_FILE, foldPath } from "../../prompts/index.ts";
 import { type GuildStatus, readStatus, type Version } from "../guilds/status.ts";
 import { readVersions } from "../guilds/versions.ts";
@@ -47,7 +48,7 @@ export function editorLink({ repository, revision, folder }: GuildStatus, path: 
   const encode = (text: string) =>
     text.replaceAll(/[^/]+/g, encodeURIComponent).replaceAll("(", "%28").replaceAll(")", "%29");
   const file = encode(folder ? `${folder}/${path}` : path);
-  const branch = /^heads\/(.+)/.exec(revision)?.[1];
+  const branch = branchOf(revision);
   const home = `https://github.com/${repository}`;
   // A tag or a commit can be shown, but not edited.
   if (!branch) return `${home}/${exists ? `blob/${encode(revision)}/${file}` : `tree/${encode(revision)}`}`;

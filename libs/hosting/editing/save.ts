@@ -1,3 +1,4 @@
+import { storable } from "../../base/storable.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import type { Problem } from "../../prompts/index.ts";
 import { announce } from "../events.ts";
@@ -35,8 +36,7 @@ export async function saveEdits(services: Services, author: Author, save: Save):
   const result = await services.db.$transaction(async (tx) => {
     await lockConfig(tx, author.guildId);
     const result = await trySave(tx, author.guildId, save);
-    const paths = Object.keys(save.edits).join(", ");
-    const detail = paths.slice(0, MAX_AUDIT_DETAIL).toWellFormed().replaceAll("\0", "");
+    const detail = storable(Object.keys(save.edits).join(", "), MAX_AUDIT_DETAIL);
     const entry = auditRow({ ...author, action: "edit", detail });
     await tx.configChange.create({ data: { ...entry, outcome: AUDITED[result.outcome] } });
     return result;

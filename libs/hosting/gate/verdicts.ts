@@ -1,8 +1,10 @@
 import { z } from "zod";
+import { storableJson } from "../../base/storable.ts";
 import type { Prisma, Verdict as Row } from "../../store/index.ts";
 import type { Transaction } from "../sources.ts";
 
 export const KEPT_VERDICTS = 30;
+const MAX_TEXT = 300;
 
 const assertion = z.object({
   type: z.string(),
@@ -74,9 +76,4 @@ export async function readVerdicts(db: Transaction, guildId: string, where: Pris
   return rows.map(verdictOf);
 }
 
-/** Findings quote strangers' files, and Postgres refuses JSON that holds NUL or half a surrogate pair. */
-export function findingsColumn(found: Findings): Prisma.InputJsonObject {
-  const storable = (_key: string, value: unknown) =>
-    typeof value === "string" ? value.slice(0, 300).toWellFormed().replaceAll("\0", "") : value;
-  return JSON.parse(JSON.stringify(findings.parse(found), storable));
-}
+export const findingsColumn = (found: Findings) => storableJson(findings.parse(found), MAX_TEXT);

@@ -1,4 +1,4 @@
-import { Failure } from "../../base/failure.ts";
+import { amend, Failure } from "../../base/failure.ts";
 
 const EXPORT_AGAIN = "Export the channel again with DiscordChatExporter, as JSON, HTML, CSV or TXT.";
 
@@ -19,9 +19,7 @@ export function damagedExport(problem: string, cause?: unknown): Failure {
 /** Says which of several files a failure is about. */
 export function naming(name: string | undefined, error: unknown): unknown {
   if (!name || !(error instanceof Failure)) return error;
-  const { kind, code, suggestion } = error;
-  const message = `${name}: ${error.message}`;
-  return new Failure({ kind, code, message, suggestion, details: { file: name }, cause: error });
+  return amend(error, { message: `${name}: ${error.message}`, details: { file: name } });
 }
 
 export function exportTooLarge(problem: string, suggestion: string): Failure {

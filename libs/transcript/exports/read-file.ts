@@ -1,4 +1,4 @@
-import { Failure } from "../../base/failure.ts";
+import { amend, Failure } from "../../base/failure.ts";
 import { Collector, type Selection } from "./collector.ts";
 import { decodeStream } from "./decode.ts";
 import { readerFor } from "./format.ts";
@@ -34,9 +34,8 @@ export async function readFile(
 /** In Shift JIS or GBK, half a letter may be a backslash or a bar, so a wrong guess makes a sound file look damaged. */
 function blamingEncoding(error: unknown): unknown {
   if (!(error instanceof Failure) || error.code !== "DAMAGED_EXPORT") return error;
-  const { kind, code, message } = error;
   const suggestion = "The file is not UTF-8: name its encoding with --encoding, or export it again.";
-  return new Failure({ kind, code, message, suggestion, cause: error });
+  return amend(error, { suggestion });
 }
 
 async function headOf(chunks: AsyncIterator<string>): Promise<string> {

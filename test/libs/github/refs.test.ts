@@ -71,7 +71,7 @@ test("reads one file from the default branch, and a file's history", async () =>
   const edit = repo.commit({ "system/brief.md": "Shorter." }, { message: "Shorten\n\nIt rambled." });
 
   expect(String(await client.file(repo, "allowed-guilds"))).toBe("123\n");
-  expect(await client.file(repo, "allowed-guilds", first)).toBeUndefined();
+  expect(await client.file(repo, "missing")).toBeUndefined();
   expect(await client.history(repo, edit, "system/brief.md", 10)).toMatchObject([
     { commit: edit, subject: "Shorten", date: expect.any(Date) },
     { commit: first },

@@ -1,6 +1,6 @@
 import { mkdir, readdir, readFile, writeFile } from "node:fs/promises";
 import { basename, dirname, join, sep } from "node:path";
-import { Failure } from "../../../../libs/base/failure.ts";
+import { amend, Failure } from "../../../../libs/base/failure.ts";
 import type { Call, CallOptions } from "./connection.ts";
 import { type RunReport, runResponse } from "./responses.ts";
 import { withScratch } from "./scratch.ts";
@@ -57,8 +57,7 @@ export function run(call: Call, request: RunRequest, options?: CallOptions): Pro
       return { ok: true, files, report: { result, warnings: warnings.map(withoutScratch) } };
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
-      const { kind, code, message, suggestion } = error;
-      const failure = new Failure({ kind, code, message: withoutScratch(message), suggestion });
+      const failure = amend(error, { message: withoutScratch(error.message) });
       const files = await readOutput(output);
       if (!files) throw failure;
       return { ok: false, files, failure };

@@ -1,7 +1,6 @@
 import { Failure } from "../../../base/failure.ts";
 import type { Services } from "../../../cluster/runtime/index.ts";
 import { type CommandJob, failIfPending, requestCommand } from "../../../hosting/index.ts";
-import * as replies from "../replies/index.ts";
 
 type WithoutEnvelope<Job> = Job extends unknown
   ? Omit<Job, "guildId" | "correlationId" | "reply" | "askedAt">

@@ -60,7 +60,7 @@ export async function pin(services: Services, author: Author, ref?: string): Pro
   if (ref && !isValidRefName(ref)) throw invalidRef();
   if (ref && !status.repository) return replies.notOnGitHub();
   // Naming the branch means following it, and not staying on the commit that it is at today.
-  if (ref && status.revision !== `heads/${ref}`) {
+  if (ref && status.revision !== branchRevision(ref)) {
     const change = await beginChange(services.db, { ...author, action: "pin", detail: ref });
     return { kind: "pin", changeId: change.id, ref };
   }

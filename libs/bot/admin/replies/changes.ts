@@ -1,5 +1,5 @@
 import { ButtonStyle, ComponentType } from "discord.js";
-import { shortCommit } from "../../../base/wording.ts";
+import { formatUtc, shortCommit } from "../../../base/wording.ts";
 import { type OutgoingMessage, timestamp } from "../../../discord/index.ts";
 import { type ChangeResult, choose, type GuildStatus } from "../../../hosting/index.ts";
 import type { Delivery } from "../../../store/index.ts";
@@ -85,5 +85,5 @@ export function noSuchVersion(versions: Delivery[], status: GuildStatus, wanted?
 
 /** Autocomplete shows plain text, so the time can't be in the reader's own zone. */
 export function versionName({ commit, deliveredAt }: Delivery): string {
-  return `${shortCommit(commit)}, from ${deliveredAt.toISOString().slice(0, 16).replace("T", " ")} UTC`;
+  return `${shortCommit(commit)}, from ${formatUtc(deliveredAt)}`;
 }

@@ -62,7 +62,7 @@ export function pinned({ choice }: Report, { conflict }: ChangeResult): Card {
   return card("good", "Pinned", [describeConflict(conflict), describeServing(choice)]);
 }
 
-export function notPinned(failed: ErrorResult, status: GuildStatus, ref: string): Card {
+export function pinRefused(failed: ErrorResult, status: GuildStatus, ref: string): Card {
   const noSuchRef = `${quoted(status.repository)} has no commit or tag ${quoted(ref)}. Copy it from GitHub.`;
   return refusal("Not pinned", failed, status, noSuchRef);
 }

@@ -1,4 +1,4 @@
-import { count, formatNumber } from "../../../base/wording.ts";
+import { count, formatNumber, percent } from "../../../base/wording.ts";
 import { timestamp } from "../../../discord/index.ts";
 import {
   type Choice,
@@ -38,7 +38,7 @@ interface Webhook {
 
 const hitsOf = ({ memory, redis, db }: Usage) => memory + redis + db;
 const requestsOf = (usage: Usage) => hitsOf(usage) + usage.misses;
-const share = (part: number, whole: number) => (whole === 0 ? "" : ` (${Math.round((100 * part) / whole)}%)`);
+const share = (part: number, whole: number) => (whole === 0 ? "" : ` (${percent(part / whole)})`);
 const sizeOf = ({ size }: Snapshot) => `${formatNumber(Math.ceil(size / 1024))} KB`;
 const lastChecked = ({ repository, confirmedAt }: GuildStatus) =>
   repository !== "" && `**Last confirmed by GitHub:** ${timestamp(confirmedAt, "R")}`;

@@ -1,3 +1,4 @@
+import { percent } from "../../../base/wording.ts";
 import { escapeText } from "../../../discord/index.ts";
 import type { ChangeResult, NoticeTarget } from "../../../hosting/index.ts";
 import { EVAL_SHARE } from "../../../summary/evals/suite/index.ts";
@@ -83,7 +84,7 @@ export function gateSet(isEnabled: boolean, { conflict }: ChangeResult): Card {
   return card("good", "The gate is on", [
     describeConflict(conflict),
     "From now on, a push goes live only when the tests in the repository's `evals/` pass. " +
-      `They may use ${EVAL_SHARE.fraction * 100}% of this server's daily model budget.`,
+      `They may use ${percent(EVAL_SHARE.fraction)} of this server's daily model budget.`,
     "When one fails, I'll say so where notices go, or else by DM to you. `/prompt config view` shows the verdict.",
   ]);
 }

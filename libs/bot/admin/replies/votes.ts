@@ -1,4 +1,4 @@
-import { count, describeCost, formatNumber } from "../../../base/wording.ts";
+import { count, describeCost, formatNumber, percent } from "../../../base/wording.ts";
 import { timestamp } from "../../../discord/index.ts";
 import type { Experiment, GuildStatus } from "../../../hosting/index.ts";
 import { VOTE_DAYS } from "../../storage/index.ts";
@@ -16,8 +16,6 @@ const VERDICTS: Record<ExperimentReport["verdict"], string> = {
 
 const INTERVALS =
   "-# Ranges are 95% intervals, in which a member counts once however often they vote or ask.";
-
-const percent = (share: number) => `${Math.round(100 * share)}%`;
 
 function describeEstimate(estimate: Estimate | undefined, format: (value: number) => string): string {
   if (!estimate) return "not known";

@@ -1,3 +1,4 @@
+import { Counter } from "prom-client";
 import { Failure } from "../../../base/failure.ts";
 import { type JobResult, Postpone } from "../../../cluster/index.ts";
 import type { Services } from "../../../cluster/runtime/index.ts";
@@ -10,7 +11,6 @@ import type { Pipeline } from "../../pipeline.ts";
 import { MAX_MESSAGES, type Style, type Subject } from "../../requests/index.ts";
 import * as digests from "../index.ts";
 import { newestMessageId, wasPosted } from "./earlier-post.ts";
-import { digestRunCounter, type Outcome } from "./metrics.ts";
 import { pausedNotice, sendNotice, skippedNotice, unreadNotice } from "./notices.ts";
 
 /** Failures that last until someone changes a permission or the digest. */
@@ -28,11 +28,18 @@ const LOST_ACCESS = new Set([
 /** Long enough for any store to restart, and shorter than the shortest schedule. */
 const GIVE_UP_AFTER_MS = 30 * 60_000;
 
+type Outcome = "posted" | "quiet" | "already_posted" | "cancelled" | "paused" | "skipped";
+
 /** Makes the function that takes a due digest to its next run. It is safe to stop anywhere, and to repeat. */
 export function createDigestRunner(services: Services, pipeline: Pipeline, now: () => Date) {
   const { db } = services;
   const { discord } = pipeline;
-  const runs = digestRunCounter(services.metrics);
+  const runs = new Counter({
+    name: "guildbrief_digest_runs_total",
+    help: "Runs of digests, by how they ended",
+    labelNames: ["outcome"],
+    registers: [services.metrics],
+  });
 
   /** Finishes a run whose post went out just before its worker died. */
   async function settleEarlierPost(digest: Digest): Promise<boolean> {

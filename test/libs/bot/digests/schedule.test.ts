@@ -1,11 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import {
-  describeSchedule,
-  matchTimeZones,
-  nextRun,
-  parseSchedule,
-} from "../../../../libs/bot/digests/index.ts";
+import { describeSchedule, nextRun, parseSchedule } from "../../../../libs/bot/digests/index.ts";
+import { matchTimeZones } from "../../../../libs/transcript/index.ts";
 
 function runsFrom(text: string, zone: string, start: string, count: number, lateMs = 0): Date[] {
   const schedule = parseSchedule(text, zone);

@@ -2,7 +2,8 @@
 import { packagePath } from "../libs/base/installation.ts";
 import { Cleanup } from "../libs/base/lifecycle.ts";
 import { launchBrowser } from "../test/support/browser.ts";
-import { linkTo, startDashboardDemo } from "./demo/dashboard.ts";
+import { linkFor } from "../test/support/sign-in.ts";
+import { startDashboardDemo } from "./demo/dashboard.ts";
 
 const cleanup = new Cleanup();
 try {
@@ -10,7 +11,7 @@ try {
   const browser = await launchBrowser();
   cleanup.defer(() => browser.close());
   const page = await browser.newPage({ viewport: { width: 1280, height: 820 }, deviceScaleFactor: 1.5 });
-  await page.goto(await linkTo(guild!));
+  await page.goto(await linkFor(guild!.owner));
   await page.getByRole("button", { name: "Sign in" }).click();
   await page.getByRole("heading", { name: "Fallbacks" }).waitFor();
   await page.mouse.move(0, 0);

@@ -10,6 +10,7 @@ import type { Discord, Guild } from "../../test/stand-ins/discord/index.ts";
 import { readFolder } from "../../test/stand-ins/github/index.ts";
 import { prepareDeployment } from "../../test/support/deployment.ts";
 import { startProcess } from "../../test/support/process.ts";
+import { linkFor } from "../../test/support/sign-in.ts";
 import { holdConversation } from "./conversation.ts";
 import { narrate } from "./screen.ts";
 
@@ -34,7 +35,7 @@ export async function hostDashboard(cleanup: Cleanup): Promise<void> {
   narrate("Starting the bot and its database… Nothing leaves this machine.");
   const guilds = await startDashboardDemo(cleanup);
   async function showLinks() {
-    for (const guild of guilds) console.log(`\n${guild.name}\n  ${await linkTo(guild)}`);
+    for (const guild of guilds) console.log(`\n${guild.name}\n  ${await linkFor(guild.owner)}`);
     narrate("Each link works once, for ten minutes. Press Enter for new ones, or Ctrl-C to stop.");
   }
   narrate(
@@ -94,10 +95,6 @@ export async function startDashboardDemo(cleanup: Cleanup): Promise<Guild[]> {
 
   for (const { id } of [written, connected]) await inventMonth(services, id);
   return [written, connected];
-}
-
-export async function linkTo({ owner }: Guild): Promise<string> {
-  return /http\S+/.exec((await owner.run("prompt dashboard").reply()).content)![0];
 }
 
 async function addServer(discord: Discord, name: string): Promise<Guild> {

@@ -1,14 +1,14 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 
-/** A backup's rows, by table. */
-export function readBackup(path: string): Map<string, object[]> {
+/** A backup's rows, by table. Each stays JSON text, since parsing would round a 64-bit id. */
+export function readBackup(path: string): Map<string, string[]> {
   const [, ...lines] = gunzipSync(readFileSync(path)).toString().trim().split("\n");
-  const tables = new Map<string, object[]>();
-  let rows: object[] = [];
-  for (const value of lines.map((line) => JSON.parse(line))) {
-    if (typeof value === "string") tables.set(value, (rows = []));
-    else rows.push(value);
+  const tables = new Map<string, string[]>();
+  let rows: string[] = [];
+  for (const line of lines) {
+    if (line.startsWith('"')) tables.set(JSON.parse(line), (rows = []));
+    else rows.push(line);
   }
   return tables;
 }

@@ -15,7 +15,7 @@ import { shiftClock } from "./clock.mjs";
 import { ANSWER, offlineEnv, runGreet } from "./home.ts";
 import { FIXTURES, probeEnv, productAt, readJson, recordedReleases } from "./product.ts";
 import { loadQueues } from "./queues.ts";
-import { buildWorld, OPTED_OUT_TEXT, PROMPT } from "./world.ts";
+import { buildWorld, GATED_PUSH, OPTED_OUT_TEXT, PROMPT } from "./world.ts";
 
 const product = productAt(packagePath("."));
 const PUSHED_PROMPT = "Answer as a poet.";
@@ -23,7 +23,7 @@ const PUSHED_PROMPT = "Answer as a poet.";
 /** Starts today's binary on a release's data, with every clock but the stores' set to when the release stopped. */
 async function upgrade(release: string, backend: Backend, cleanup: Cleanup) {
   const folder = join(FIXTURES, release, backend);
-  const { recordedAt, tokens, detailsButton } = readJson(folder, "discord.json");
+  const { recordedAt, tokens, detailsButton, cookie } = readJson(folder, "discord.json");
   const clockShiftMs = recordedAt - Date.now();
   cleanup.defer(shiftClock(clockShiftMs));
 
@@ -33,6 +33,7 @@ async function upgrade(release: string, backend: Backend, cleanup: Cleanup) {
   const { env, guilds, repositories } = buildWorld({ ...standIns, env: { ...stores.env, ...standIns.env } });
   guilds.leaving.guild.kickBot();
   repositories.pushed.commit({ "system/default.md": PUSHED_PROMPT });
+  for (const gated of [repositories.fetchingEvals, repositories.runningEvals]) gated.commit(GATED_PUSH);
 
   const backup = readBackup(join(folder, "bot.backup"));
   await product.node([product.binary, "restore", join(folder, "bot.backup")], env);
@@ -40,12 +41,17 @@ async function upgrade(release: string, backend: Backend, cleanup: Cleanup) {
   for (const [table, rows] of backup) {
     const unmatched = `SELECT row FROM jsonb_array_elements($1) AS recorded (row)
       WHERE NOT EXISTS (SELECT FROM "${table}" stored WHERE to_jsonb(stored) @> row)`;
-    lostRows.push(...(await sql(stores.databaseUrl, unmatched, [JSON.stringify(rows)])));
+    lostRows.push(...(await sql(stores.databaseUrl, unmatched, [`[${rows.join()}]`])));
   }
   if (backend === "postgres") await withConnection(stores.databaseUrl, (client) => runMigrations(client));
   await loadQueues(env, readJson(folder, "queues.json"));
-  // Or the bot would queue the digest again, and hide the loss of its job.
-  await sql(stores.databaseUrl, "UPDATE digests SET wake_at = wake_at + interval '1 hour'");
+  // Or the bot would queue these again, and hide the loss of their jobs.
+  await sql(
+    stores.databaseUrl,
+    `UPDATE digests SET wake_at = wake_at + interval '1 hour';
+     UPDATE catchups SET wake_at = wake_at + interval '1 hour';
+     UPDATE pending_requests SET check_at = now() + interval '1 hour'`,
+  );
 
   // Discord still knows the tokens that the jobs hold.
   const calls: Record<string, Call> = {};
@@ -58,7 +64,7 @@ async function upgrade(release: string, backend: Backend, cleanup: Cleanup) {
   cleanup.defer(() => bot.stop("SIGKILL"));
   const rowsOf = (table: string, { id }: { id: string }) =>
     sql(stores.databaseUrl, `SELECT * FROM ${table} WHERE guild_id = $1`, [id]);
-  return { ...standIns, guilds, repositories, calls, detailsButton, lostRows, rowsOf };
+  return { ...standIns, url: bot.url, guilds, repositories, calls, detailsButton, cookie, lostRows, rowsOf };
 }
 
 describe.each(recordedReleases())("what release %s stored", (release) => {
@@ -86,8 +92,8 @@ describe.each(recordedReleases())("what release %s stored", (release) => {
       expect(await answerTo("summarize")).toContain("system/default.md");
       await expect.poll(() => bot.guilds.main.channel.posts).toHaveLength(1);
 
-      expect(bot.model.requests).not.toEqual([]);
-      for (const { system } of bot.model.requests) expect(system).toContain(PROMPT);
+      expect(JSON.stringify(bot.guilds.main.channel.posts)).toContain("system/default.md");
+expect(JSON.stringify(bot.model.requests)).toContain(PROMPT);
       expect(JSON.stringify(bot.model.requests)).toContain("We sail on day 4.");
       expect(JSON.stringify(bot.model.requests)).not.toContain(OPTED_OUT_TEXT);
     });
@@ -126,5 +132,44 @@ describe.each(recordedReleases())("what release %s stored", (release) => {
       const details = await bot.discord.interactions.click(admin, posted, bot.detailsButton).reply();
       expect(details.text).toContain("anthropic/");
     });
+
+    // Not every release has these.
+    describe.runIf("ask" in readJson(FIXTURES, release, backend, "discord.json").tokens)("tasks, edits, experiments, the gate and the dashboard",
+      () => {
+        test("a queued question and both kinds of catch-up are answered", async () => {
+          expect(await answerTo("ask")).toContain("When do we sail?");
+          expect(await answerTo("catchup")).toContain("Catch-up");
+          await expect.poll(() => bot.guilds.main.shy.dms).toHaveLength(1);
+        });
+
+        test("written prompts, variables and a parent's files are served", async () => {
+          for (const guild of [bot.guilds.editing, bot.guilds.extending])
+            expect((await guild.run("prompt explain").reply()).files[0]!.text).toBe(PROMPT);
+        });
+
+        test("an experiment goes on, and a queued one starts", async () => {
+          const status = await bot.guilds.experimenting.run("prompt experiment status").reply();
+          expect(status.text).toContain(bot.repositories.branched.head("shorter").slice(0, 7));
+          expect(await answerTo("experiment")).toContain("Experiment started");
+        });
+
+        test("held pushes get their verdicts", async () => {
+          const verdictOf = async (name: "fetchingEvals" | "runningEvals") =>
+            (await bot.rowsOf("verdicts", bot.guilds[name]))[0];
+          await expect.poll(() => verdictOf("fetchingEvals")).toMatchObject({ outcome: "passed" });
+          // On Postgres the fetched evals were in a cache that no backup holds, so the job asks for them again.
+          await expect
+            .poll(() => verdictOf("runningEvals"))
+            .toMatchObject(backend === "redis" ? { outcome: "passed" } : { attempts: 1 });
+        });
+
+        test("a dashboard's session holds, and its queued job is taken", async () => {
+          const metrics = async () => (await fetch(`${bot.url}/metrics`)).text();
+          await expect.poll(metrics).toMatch(/queue="dashboard",outcome="completed"\} 1/);
+          const session = await fetch(`${bot.url}/dashboard/session`, { headers: { cookie: bot.cookie } });
+          expect(await session.json()).toMatchObject({ guild: { id: bot.guilds.main.id } });
+        });
+      },
+    );
   });
 });

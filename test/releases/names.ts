@@ -37,8 +37,10 @@ const FILE_COMMANDS = [
   "run greet one.txt --dry-run",
   "config unset prompt_catalog_dir",
   "new farewell",
+  "ask maps chat.json",
+  "eval repository --dry-run",
 ];
-const FAILING_COMMANDS = ["validate broken", "run translate one.txt"];
+const FAILING_COMMANDS = ["validate broken", "run translate one.txt", "eval repository"];
 
 /** Uses a built product, and lists every name that a program or a person could rely on. `env` has empty stores. */
 export async function collectNames(product: Product, standIns: StandIns): Promise<Record<string, string[]>> {
@@ -110,8 +112,11 @@ async function botNames(product: Product, env: Env, world: World, { discord }: S
     const tokenKeys = await jsonKeys(product, env, [`token set ${main.id}`, "token list"], {
       stdin: GUILD_TOKEN,
     });
+    await (await main.run("prompt edit").submit(" ")).reply();
     await main.run("prompt config set", { repo_url: world.repositories.secret.url }).reply();
-    await main.run("summarize").reply();
+    const summary = main.run("summarize");
+    await summary.click(buttonsOf((await summary.reply()).components).at(-1)!.custom_id).reply();
+    await main.run("catchup", { schedule: "daily" }).reply();
     await main.run("prompt config clear").reply();
     const privacy = main.run("privacy");
     await privacy.reply();

@@ -1,5 +1,6 @@
 // Recorded data points at these ids, names and commits. So add to this world, and change nothing in it.
 import type { Discord } from "../stand-ins/discord/index.ts";
+import type { Repository } from "../stand-ins/github/index.ts";
 import type { startStandIns } from "../support/stand-ins.ts";
 import type { Env } from "./product.ts";
 
@@ -8,6 +9,16 @@ export type StandIns = Omit<Awaited<ReturnType<typeof startStandIns>>, "env"> & 
 export const GUILD_TOKEN = `ghp_${"0".repeat(36)}`;
 export const PROMPT = "Answer as a pirate.";
 export const OPTED_OUT_TEXT = "Leave me out of it.";
+
+/** A push that passes the gate without a model. */
+export const GATED_PUSH = {
+  "system/default.md": "Answer as a judge.",
+  "evals/chat.txt": "[2026-01-01 10:00] admin: We sail on Monday.",
+  "evals/route.yaml": `tests:
+    - description: takes the default
+      transcript: evals/chat.txt
+      assert: [{ type: route, value: system/default.md }]`,
+};
 
 const idOf = (guild: number, part: number) => `7000000000000${guild}000${part}`;
 
@@ -33,6 +44,12 @@ export function buildWorld({ discord, github, env }: StandIns) {
       secret,
       open: github.createRepository("acme/open", { files }),
       pushed: github.createRepository("acme/pushed", { files }),
+      fetchingEvals: github.createRepository("acme/fetching-evals", { files }),
+      runningEvals: github.createRepository("acme/running-evals", { files }),
+      branched: withBranch(github.createRepository("acme/branched", { files })),
+      child: github.createRepository("acme/child", {
+        files: { "schema-version": "v2", extends: "acme/open" },
+      }),
     },
     /** Jobs that would undo each other have a guild each. */
     guilds: {
@@ -42,11 +59,23 @@ export function buildWorld({ discord, github, env }: StandIns) {
       pushing: addGuild(discord, 4),
       erasing: addGuild(discord, 5),
       leaving: addGuild(discord, 6),
+      fetchingEvals: addGuild(discord, 7),
+      runningEvals: addGuild(discord, 8),
+      experimenting: addGuild(discord, 9),
+      branching: addGuild(discord, 10),
+      editing: addGuild(discord, 11),
+      extending: addGuild(discord, 12),
     },
   };
 }
 
 export type World = ReturnType<typeof buildWorld>;
+
+function withBranch(repository: Repository): Repository {
+  repository.setBranch("shorter", repository.head());
+  repository.commit({ "system/default.md": "Answer in one line." }, { branch: "shorter" });
+  return repository;
+}
 
 function addGuild(discord: Discord, number: number) {
   const guild = discord.addGuild({ id: idOf(number, 0) });

@@ -2,7 +2,8 @@ import { expect, onTestFinished, test } from "vitest";
 import { defineEndpoints } from "../../../apps/console/dashboard/endpoints.ts";
 import { dashboardQueue } from "../../../libs/bot/dashboard/index.ts";
 import { hoursAgo, newGuild, sentToModel } from "../../libs/bot/support.ts";
-import { linkFor, post, signIn, startConsoleOn, useDashboard, useLink } from "../../support/dashboard.ts";
+import { startConsoleOn, useDashboard } from "../../support/dashboard.ts";
+import { linkFor, post, signIn, useLink } from "../../support/sign-in.ts";
 
 const { bot, server } = useDashboard();
 

@@ -7,7 +7,8 @@ import { packagePath } from "../../../libs/base/installation.ts";
 import { hoursAgo, newGuild } from "../../libs/bot/support.ts";
 import type { Member } from "../../stand-ins/discord/index.ts";
 import { chromiumPath, launchBrowser } from "../../support/browser.ts";
-import { linkFor, signIn, useDashboard } from "../../support/dashboard.ts";
+import { useDashboard } from "../../support/dashboard.ts";
+import { linkFor, signIn } from "../../support/sign-in.ts";
 
 const MARKUP = `<img src=x onerror="document.title='ran'">`;
 const PAGES = ["Channels", "Prompts", "Versions", "Digests", "Settings", "Overview"];

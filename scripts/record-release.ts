@@ -7,10 +7,11 @@ import { Command } from "commander";
 import { Cleanup } from "../libs/base/lifecycle.ts";
 import { recordHome } from "../test/releases/home.ts";
 import { collectNames } from "../test/releases/names.ts";
-import { FIXTURES, productAt, writeFiles } from "../test/releases/product.ts";
+import { FIXTURES, productAt } from "../test/releases/product.ts";
 import { recordStores } from "../test/releases/record-stores.ts";
 import { prepareDeployment } from "../test/support/deployment.ts";
-import { hasRedis } from "../test/support/redis-server.ts";
+import { hasRedis } from "../test/support/programs.ts";
+import { writeFiles } from "../test/support/write-files.ts";
 
 const program = new Command("npm run release:record --")
   .argument("<ref>", "the release's tag or commit, which names its fixtures")

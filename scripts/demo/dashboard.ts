@@ -9,10 +9,10 @@ import { readExperiment, readVersions, saveEdits } from "../../libs/hosting/inde
 import type { Discord, Guild } from "../../test/stand-ins/discord/index.ts";
 import { readFolder } from "../../test/stand-ins/github/index.ts";
 import { prepareDeployment } from "../../test/support/deployment.ts";
-import { startProcess } from "../../test/support/process.ts";
 import { linkFor } from "../../test/support/sign-in.ts";
 import { holdConversation } from "./conversation.ts";
 import { narrate } from "./screen.ts";
+import { runBot } from "./stage.ts";
 
 const DAY_MS = 86_400_000;
 const REPOSITORY = "demo-studio/prompts";
@@ -58,14 +58,7 @@ export async function startDashboardDemo(cleanup: Cleanup): Promise<Guild[]> {
   };
   const services = await openServices({ ...env, GUILDBRIEF_LOG_LEVEL: "error" });
   cleanup.defer(() => services.close());
-  const starting = startProcess(env);
-  cleanup.defer(() =>
-    starting.then(
-      (bot) => bot.stop(),
-      () => {},
-    ),
-  );
-  await starting;
+  await runBot(cleanup, env);
 
   const written = await addServer(discord, "Demo Club");
   const author = { guildId: written.id, actor: written.owner.id };

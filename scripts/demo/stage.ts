@@ -22,7 +22,7 @@ export async function setStage(cleanup: Cleanup, settings: Environment = {}) {
   cleanup.defer(() => github.close());
 
   const secret = randomUUID();
-  const starting = startProcess({
+  const { url } = await runBot(cleanup, {
     ...isolatedEnv(folder),
     ...discord.env,
     ...github.env,
@@ -34,17 +34,16 @@ export async function setStage(cleanup: Cleanup, settings: Environment = {}) {
     GUILDBRIEF_GUILD_GITHUB_REQUESTS: "100",
     ...settings,
   });
-  // Deferred before it is ready, so that Ctrl-C doesn't remove the folder from under it.
-  cleanup.defer(() =>
-    starting.then(
-      (bot) => bot.stop(),
-      () => {},
-    ),
-  );
-  const { url } = await starting;
 
   const guild = discord.addGuild({ name: "Demo Studio" });
   const channel = guild.addChannel({ name: "release-planning" });
   const members = holdConversation(channel);
   return { github, guild, channel, members, webhook: { url: new URL("/webhooks/github", url).href, secret } };
+}
+
+/** Its stop is deferred before it is ready, so that Ctrl-C doesn't remove its folder from under it. */
+export function runBot(cleanup: Cleanup, env: Environment) {
+  const starting = startProcess(env);
+  cleanup.defer(async () => (await starting.catch(() => undefined))?.stop());
+  return starting;
 }

@@ -4,7 +4,7 @@
 // 100 a second, which needs an idle machine.
 import { parseArgs } from "node:util";
 import { Cleanup } from "../../libs/base/lifecycle.ts";
-import { hasRedis } from "../support/redis-server.ts";
+import { hasRedis } from "../support/programs.ts";
 import { type Fault, faults } from "./faults.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import { setScene } from "./scene.ts";

@@ -2,9 +2,10 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ApplicationCommandOptionType } from "discord-api-types/v10";
 import { buttonsOf } from "../stand-ins/discord/message-rules.ts";
+import { writeFiles } from "../support/write-files.ts";
 import { commandNames, jsonKeys, keysOf, libraryNames, mcpNames } from "./cli-names.ts";
 import { CATALOG } from "./home.ts";
-import { type Env, probeEnv, type Product, writeFiles } from "./product.ts";
+import { type Env, probeEnv, type Product } from "./product.ts";
 import { buildWorld, GUILD_TOKEN, type StandIns, type World } from "./world.ts";
 
 const CHAT = JSON.stringify(

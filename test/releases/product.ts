@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { startProcess } from "../support/process.ts";
 
@@ -12,13 +12,6 @@ export const FIXTURES = fileURLToPath(new URL("../fixtures/releases", import.met
 export const recordedReleases = () => readdirSync(FIXTURES);
 
 export const readJson = (...path: string[]) => JSON.parse(readFileSync(join(...path), "utf8"));
-
-export function writeFiles(folder: string, files: Record<string, string | Uint8Array>): void {
-  for (const [path, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, path)), { recursive: true });
-    writeFileSync(join(folder, path), content);
-  }
-}
 
 interface Probe {
   clockShiftMs?: number;

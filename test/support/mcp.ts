@@ -1,11 +1,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { Client, StreamableHTTPClientTransport, type Transport } from "@modelcontextprotocol/client";
 import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import { binaryPath, isolatedEnv } from "./environment.ts";
+import { writeFiles } from "./write-files.ts";
 
 export const REVISIONS = ["2025-11-25", "2026-07-28"] as const;
 type Revision = (typeof REVISIONS)[number];
@@ -17,11 +18,7 @@ export function mcpHome(files: Record<string, string>) {
   const closers: (() => unknown)[] = [];
   const envWith = (env: Variables) => ({ ...isolatedEnv(home), ...env }) as Variables;
 
-  function write(path: string, text: string) {
-    mkdirSync(dirname(join(home, path)), { recursive: true });
-    writeFileSync(join(home, path), text);
-  }
-  for (const [path, text] of Object.entries(files)) write(path, text);
+  writeFiles(home, files);
 
   async function connect(transport: Transport, revision: Revision) {
     const changes = { prompts: 0, resources: 0 };
@@ -56,7 +53,7 @@ export function mcpHome(files: Record<string, string>) {
   }
 
   return {
-    write,
+    write: (path: string, text: string) => writeFiles(home, { [path]: text }),
     remove: (path: string) => rmSync(join(home, path), { recursive: true }),
 
     async overStdio(args: string[], revision: Revision, env: Variables = {}) {

@@ -6,7 +6,8 @@ import { inject } from "vitest";
 import { Cleanup } from "../../libs/base/lifecycle.ts";
 import { openServices } from "../../libs/cluster/runtime/index.ts";
 import { isolatedEnv } from "./environment.ts";
-import { hasRedis, startRedis } from "./redis-server.ts";
+import { hasRedis } from "./programs.ts";
+import { startRedis } from "./redis-server.ts";
 import { sql, withDatabase } from "./sql.ts";
 
 export type Backend = "postgres" | "redis";

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, onTestFinished, test } from "vitest";
 import { summarizeQueue } from "../../../../libs/bot/requests/index.ts";
-import { hasRedis } from "../../../support/redis-server.ts";
+import { hasRedis } from "../../../support/programs.ts";
 import { EDIT, HISTORY, hoursAgo, newGuild, useBot } from "../support.ts";
 
 // Each test starts its own resolver, so that it can first arrange the queue.

@@ -1,5 +1,5 @@
 import { describe, expect, inject, onTestFinished, test, vi } from "vitest";
-import { hasRedis } from "../../../support/redis-server.ts";
+import { hasRedis } from "../../../support/programs.ts";
 import { sql } from "../../../support/sql.ts";
 import { hoursAgo, newGuild, useBot } from "../support.ts";
 

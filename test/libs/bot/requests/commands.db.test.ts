@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { hasRedis } from "../../../support/redis-server.ts";
+import { hasRedis } from "../../../support/programs.ts";
 import { EDIT, newGuild, useBot } from "../support.ts";
 
 const bot = useBot({ roles: ["gateway", "fetcher"] });

@@ -2,7 +2,7 @@ import pg from "pg";
 import { afterEach, expect, onTestFinished, test } from "vitest";
 import { summarizeQueue, summarizeRequests, trackRequests } from "../../../../libs/bot/requests/index.ts";
 import { sealReplyTarget } from "../../../../libs/discord/index.ts";
-import { hasRedis } from "../../../support/redis-server.ts";
+import { hasRedis } from "../../../support/programs.ts";
 import { hoursAgo, newGuild, useBot } from "../support.ts";
 
 const bot = useBot({ roles: ["gateway"], env: { GUILDBRIEF_CONCURRENCY: "2" } });

@@ -8,6 +8,7 @@ import { Settings } from "./pages/settings.tsx";
 import { Versions } from "./pages/versions.tsx";
 import { ActionButton } from "./parts/controls.tsx";
 import { download } from "./parts/format.tsx";
+import { Lines } from "./parts/layout.tsx";
 import { Prompts } from "./prompts/page.tsx";
 import { SessionContext, type Toast } from "./session.ts";
 
@@ -122,9 +123,7 @@ function ToastBox({
           Close
         </button>
       </div>
-      {lines.map((line, index) => (
-        <p key={index}>{line}</p>
-      ))}
+      <Lines lines={lines} />
       {files.map(({ name, base64 }) => (
         <button key={name} onClick={() => download(name, base64)}>
           Download {name}

@@ -93,7 +93,7 @@ describe.each(recordedReleases())("what release %s stored", (release) => {
       await expect.poll(() => bot.guilds.main.channel.posts).toHaveLength(1);
 
       expect(JSON.stringify(bot.guilds.main.channel.posts)).toContain("system/default.md");
-expect(JSON.stringify(bot.model.requests)).toContain(PROMPT);
+      expect(JSON.stringify(bot.model.requests)).toContain(PROMPT);
       expect(JSON.stringify(bot.model.requests)).toContain("We sail on day 4.");
       expect(JSON.stringify(bot.model.requests)).not.toContain(OPTED_OUT_TEXT);
     });
@@ -134,7 +134,8 @@ expect(JSON.stringify(bot.model.requests)).toContain(PROMPT);
     });
 
     // Not every release has these.
-    describe.runIf("ask" in readJson(FIXTURES, release, backend, "discord.json").tokens)("tasks, edits, experiments, the gate and the dashboard",
+    describe.runIf("ask" in readJson(FIXTURES, release, backend, "discord.json").tokens)(
+      "tasks, edits, experiments, the gate and the dashboard",
       () => {
         test("a queued question and both kinds of catch-up are answered", async () => {
           expect(await answerTo("ask")).toContain("When do we sail?");

@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import type { Output } from "../api.ts";
-import { type SummaryType, Switch, TypeSelect } from "../parts/controls.tsx";
+import { Switch } from "../parts/controls.tsx";
+import { type SummaryType, TypeSelect } from "../parts/form.tsx";
 import { Badge, Card, Empty, Heading, Loaded } from "../parts/layout.tsx";
 import { useQuery } from "../session.ts";
 

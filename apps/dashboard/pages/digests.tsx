@@ -1,6 +1,6 @@
 import type { Api, Input, Output } from "../api.ts";
+import { ActionButton } from "../parts/controls.tsx";
 import {
-  ActionButton,
   channelOption,
   type Fields,
   Form,
@@ -8,7 +8,7 @@ import {
   type SummaryType,
   TextField,
   TypeSelect,
-} from "../parts/controls.tsx";
+} from "../parts/form.tsx";
 import { capitalized, Time } from "../parts/format.tsx";
 import { Badge, Banner, Card, Empty, Heading, Loaded } from "../parts/layout.tsx";
 import { useQuery, useSession } from "../session.ts";

@@ -1,6 +1,7 @@
 import { describeCost, formatNumber, percent } from "../../../libs/base/wording.ts";
 import type { Output } from "../api.ts";
-import { ActionButton, Form, TextField } from "../parts/controls.tsx";
+import { ActionButton } from "../parts/controls.tsx";
+import { Form, TextField } from "../parts/form.tsx";
 import { Time } from "../parts/format.tsx";
 import { Banner, Card, Lines, Table } from "../parts/layout.tsx";
 

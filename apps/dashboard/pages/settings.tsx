@@ -1,22 +1,12 @@
-import { useState } from "preact/hooks";
 import type { Api, Output } from "../api.ts";
-import { ConnectForm } from "../parts/connect.tsx";
-import {
-  ActionButton,
-  channelOption,
-  type Fields,
-  Form,
-  Select,
-  Switch,
-  TextField,
-} from "../parts/controls.tsx";
-import { capitalized, download, Time } from "../parts/format.tsx";
-import { Card, Heading, Loaded, Table } from "../parts/layout.tsx";
+import { ActionButton, Setting } from "../parts/controls.tsx";
+import { channelOption, type Fields, Form, Select, TextField } from "../parts/form.tsx";
+import { Card, Heading, Loaded } from "../parts/layout.tsx";
 import { useQuery, useSession } from "../session.ts";
+import { Audit } from "./audit.tsx";
+import { Repository } from "./repository.tsx";
 
 type Data = Output<"settings">;
-
-const AUDIT_PAGE = 15;
 
 export function Settings() {
   return (
@@ -33,68 +23,6 @@ export function Settings() {
         )}
       </Loaded>
     </>
-  );
-}
-
-async function exportPrompts(api: Api) {
-  const zip = await api.call("export", {});
-  if (!zip) throw new Error("This server has no prompts of its own in use.");
-  download("prompts.zip", zip);
-}
-
-function Repository({ repository, hasPrompts, latestChangeId, webhook, isGated }: Data) {
-  const withoutOne = hasPrompts
-    ? "The prompts are written here. Connecting a repository replaces them."
-    : "None is connected.";
-  const question = repository
-    ? "This disconnects the repository, with this server's pin and history. Nothing on GitHub is changed."
-    : "This deletes the prompts written here, and their history. Export gives you a copy first.";
-  return (
-    <Card
-      title="Repository"
-      hint={repository ? `Connected to ${repository}.` : withoutOne}
-      aside={
-        hasPrompts && (
-          <>
-            {repository && <ActionButton action={(api) => api.call("test", {})}>Test</ActionButton>}
-            <ActionButton action={exportPrompts}>Export</ActionButton>
-            <ActionButton
-              class="danger"
-              question={question}
-              action={(api) => api.call("clear", { seenChangeId: latestChangeId })}
-            >
-              Use the built-in prompts
-            </ActionButton>
-          </>
-        )
-      }
-    >
-      <ConnectForm />
-      {repository && (
-        <div class="setting">
-          <div>
-            Test each push first <small>It goes live only when the repository's evals pass.</small>
-          </div>
-          <Switch
-            label="Test each push first"
-            isOn={isGated}
-            action={(api, isEnabled) => api.call("gate", { isEnabled })}
-          />
-        </div>
-      )}
-      {webhook && (
-        <details>
-          <summary>Make pushes instant with a webhook</summary>
-          <p>On GitHub, under Settings › Webhooks, add one for pushes.</p>
-          <p>
-            Address: <code>{new URL(webhook.url, location.href).href}</code>
-          </p>
-          <p>
-            Secret: <code>{webhook.secret}</code>
-          </p>
-        </details>
-      )}
-    </Card>
   );
 }
 
@@ -147,16 +75,12 @@ function Server({ managerRoleId, notices, timeZone, allowsCatchupSchedules }: Da
           </Form>
         )}
       </div>
-      <div class="setting">
-        <div>
-          Scheduled catch-ups <small>Members can have one sent to them by DM.</small>
-        </div>
-        <Switch
-          label="Scheduled catch-ups"
-          isOn={allowsCatchupSchedules}
-          action={(api, isAllowed) => api.call("catchup", { isAllowed })}
-        />
-      </div>
+      <Setting
+        label="Scheduled catch-ups"
+        hint="Members can have one sent to them by DM."
+        isOn={allowsCatchupSchedules}
+        action={(api, isAllowed) => api.call("catchup", { isAllowed })}
+      />
     </Card>
   );
 }
@@ -196,36 +120,6 @@ function Variables({ variables }: Data) {
         <TextField label="Name" name="name" placeholder="tone" required />
         <TextField label="Value" name="value" placeholder="warm and brief" required />
       </Form>
-    </Card>
-  );
-}
-
-function Audit() {
-  const [shown, setShown] = useState(AUDIT_PAGE);
-  return (
-    <Card title="Audit log">
-      <Loaded query={useQuery("audit", {})}>
-        {(changes) => (
-          <>
-            <Table label="Changes" columns={["When", "Who", "What"]}>
-              {changes.slice(0, shown).map(({ id, at, who, what }) => (
-                <tr key={id}>
-                  <td>
-                    <Time at={at} />
-                  </td>
-                  <td>{who}</td>
-                  <td>{capitalized(what)}</td>
-                </tr>
-              ))}
-            </Table>
-            {changes.length > shown && (
-              <button class="quiet" onClick={() => setShown(shown * 4)}>
-                Show older changes
-              </button>
-            )}
-          </>
-        )}
-      </Loaded>
     </Card>
   );
 }

@@ -1,8 +1,9 @@
 import { useState } from "preact/hooks";
 import { shortCommit } from "../../../libs/base/wording.ts";
 import type { Output } from "../api.ts";
-import { ActionButton, Form, TextField } from "../parts/controls.tsx";
+import { ActionButton } from "../parts/controls.tsx";
 import { Diff } from "../parts/diff.tsx";
+import { Form, TextField } from "../parts/form.tsx";
 import { Commit, Time } from "../parts/format.tsx";
 import { Badge, Banner, Card, Empty, Heading, Lines, Loaded } from "../parts/layout.tsx";
 import { useQuery } from "../session.ts";

@@ -1,5 +1,6 @@
 import type { Output } from "../api.ts";
-import { ActionButton, Form, TextField } from "../parts/controls.tsx";
+import { ActionButton } from "../parts/controls.tsx";
+import { Form, TextField } from "../parts/form.tsx";
 import { Badge } from "../parts/layout.tsx";
 import type { Draft } from "./draft.ts";
 

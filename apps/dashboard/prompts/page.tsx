@@ -1,7 +1,8 @@
 import { useState } from "preact/hooks";
 import { count } from "../../../libs/base/wording.ts";
 import type { Api, Output } from "../api.ts";
-import { ActionButton, channelOption, Select, type SummaryType, TypeSelect } from "../parts/controls.tsx";
+import { ActionButton } from "../parts/controls.tsx";
+import { channelOption, Select, type SummaryType, TypeSelect } from "../parts/form.tsx";
 import { Badge, Banner, Heading, Loaded } from "../parts/layout.tsx";
 import { type Toast, useQuery, useSession } from "../session.ts";
 import { useDraft } from "./draft.ts";

@@ -3,7 +3,7 @@ import { type ComponentChildren, h } from "preact";
 import { useState } from "preact/hooks";
 import { count } from "../../../libs/base/wording.ts";
 import type { Input, Output } from "../api.ts";
-import { Form } from "../parts/controls.tsx";
+import { Form } from "../parts/form.tsx";
 import { Card } from "../parts/layout.tsx";
 
 export function Trial({ trial, children }: { trial: Input<"trial">; children: ComponentChildren }) {

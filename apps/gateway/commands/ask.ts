@@ -8,7 +8,7 @@ import type { SlashCommand } from "../command.ts";
 import { checkAccess } from "./summarize/access.ts";
 import { channelOption, sinceOption } from "./summarize/definition.ts";
 import { readRange, readRole } from "./summarize/options.ts";
-import { suggestTimes } from "./summarize/times.ts";
+import { suggestTimes } from "./suggestions.ts";
 
 const DEFAULT_MESSAGES = 1000;
 

@@ -6,7 +6,7 @@ import { guessPeriod, type Intake, MAX_MESSAGES, type Range } from "../../../../
 import type { Services } from "../../../../libs/cluster/runtime/index.ts";
 import { guildOf } from "../../../../libs/discord/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
-import { suggestTimes, suggestTimeZones } from "../summarize/times.ts";
+import { suggestTimes, suggestTimeZones } from "../suggestions.ts";
 
 const definition: SlashCommand["definition"] = {
   name: "catchup",

@@ -6,8 +6,7 @@ import { createDiscord } from "../../../../libs/discord/index.ts";
 import type { Hosting } from "../../../../libs/hosting/index.ts";
 import type { CommandContext, CommandInteraction, SlashCommand } from "../../command.ts";
 import { isManager } from "../permission.ts";
-import { suggestPerspectives } from "../summarize/perspectives.ts";
-import { suggestTimeZones } from "../summarize/times.ts";
+import { suggestPerspectives, suggestTimeZones } from "../suggestions.ts";
 import { definition } from "./definition.ts";
 import { subcommands } from "./subcommands.ts";
 

@@ -8,8 +8,7 @@ import { checkAccess } from "./access.ts";
 import { DEFAULT_MESSAGES, definition } from "./definition.ts";
 import { answerButton } from "./buttons.ts";
 import { readRange, readRole, readStyle } from "./options.ts";
-import { suggestPerspectives } from "./perspectives.ts";
-import { suggestTimes } from "./times.ts";
+import { suggestPerspectives, suggestTimes } from "../suggestions.ts";
 
 export function summarizeCommand(
   services: Services,

@@ -1,13 +1,12 @@
+// The choices that several commands offer while an option is typed.
 import type { AutocompleteInteraction } from "discord.js";
-import { Failure } from "../../../../libs/base/failure.ts";
-import { withDeadline } from "../../../../libs/base/lifecycle.ts";
-import type { ReadingSettings } from "../../../../libs/bot/privacy/index.ts";
-import {
-  describeTimeZone,
-  formatTime,
-  matchTimeZones,
-  parseMoment,
-} from "../../../../libs/transcript/index.ts";
+import { Failure } from "../../../libs/base/failure.ts";
+import { withDeadline } from "../../../libs/base/lifecycle.ts";
+import type { ReadingSettings } from "../../../libs/bot/privacy/index.ts";
+import type { Hosting } from "../../../libs/hosting/index.ts";
+import { foldName, PERSPECTIVES } from "../../../libs/prompts/index.ts";
+import { describeTimeZone, formatTime, matchTimeZones, parseMoment } from "../../../libs/transcript/index.ts";
+import { MAX_PERSPECTIVE_LENGTH } from "./summarize/definition.ts";
 
 const WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 const USUAL = [
@@ -19,8 +18,10 @@ const USUAL = [
   "1w",
   ...WEEKDAYS.map((day) => `last ${day}`),
 ];
-/** Autocomplete can't be deferred, so after this the choices go without their times. */
-const LOOKUP_MS = 300;
+/** Autocomplete can't be deferred, so after this the choices go without their times… */
+const ZONE_LOOKUP_MS = 300;
+/** …and after this the built-in perspectives have to do. */
+const PERSPECTIVES_LOOKUP_MS = 1500;
 /** Discord's limit on a choice's name and value. A message link may be longer, and needs no choice. */
 const MAX_LENGTH = 100;
 
@@ -30,7 +31,7 @@ export async function suggestTimes(
   interaction: AutocompleteInteraction<"cached">,
 ) {
   const { name, value } = interaction.options.getFocused(true);
-  const settings = await withDeadline(LOOKUP_MS, guildSettings.of(interaction.guildId)).catch(
+  const settings = await withDeadline(ZONE_LOOKUP_MS, guildSettings.of(interaction.guildId)).catch(
     () => undefined,
   );
   const typed = value.trim();
@@ -59,3 +60,13 @@ export async function suggestTimes(
 
 export const suggestTimeZones = (typed: string) =>
   matchTimeZones(typed).map((name) => ({ name, value: name }));
+
+export async function suggestPerspectives(hosting: Hosting, interaction: AutocompleteInteraction<"cached">) {
+  const own = await withDeadline(PERSPECTIVES_LOOKUP_MS, hosting.perspectivesFor(interaction.guildId)).catch(
+    () => [],
+  );
+  const typed = foldName(interaction.options.getFocused());
+  return [...new Set([...own, ...PERSPECTIVES])]
+    .filter((name) => name.includes(typed) && name.length <= MAX_PERSPECTIVE_LENGTH)
+    .map((name) => ({ name, value: name }));
+}

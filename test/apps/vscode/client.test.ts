@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeEach, expect, test } from "vitest";
+import { afterAll, beforeEach, expect, onTestFinished, test } from "vitest";
 import { openClient } from "../../../apps/vscode/src/cli/client.ts";
 import type { ConnectionOptions } from "../../../apps/vscode/src/cli/connection.ts";
 import { findLauncher } from "../../../apps/vscode/src/cli/launcher.ts";
+import { startGitHub } from "../../stand-ins/github/index.ts";
 import { startModel } from "../../stand-ins/model/index.ts";
 import { tempFolder } from "../../support/binary.ts";
 import { binaryPath, isolatedEnv } from "../../support/environment.ts";
@@ -129,6 +130,18 @@ test("reports a repository's problems, and previews it as saved and as edited", 
   const edited = await client.resolve(cwd, context, new Map([[file, unsaved]]));
   expect(edited).toMatchObject({ system: { text: "Edited, for help." }, settings: { verify: true } });
   expect(readFileSync(file, "utf8")).toBe("Saved, for {channel} in {guild_name}.");
+});
+
+test("a preview tells a parent's prompt and route from those that the editor can open", async () => {
+  const github = await startGitHub();
+  onTestFinished(() => github.close());
+  github.createRepository("acme/base", { files: { PATH: "all.md", "all.md": "Be brief." } });
+  const env = { ...isolatedEnv(tempFolder()), ...github.env };
+  const { client, cwd } = await setUp({ "schema-version": "v2", extends: "acme/base" }, { env });
+
+  const { system, tried } = await client.resolve(cwd, {}, new Map());
+  expect(system).toMatchObject({ path: "all.md", inherited: true });
+  expect(tried.find(({ outcome }) => outcome === "chosen")).toMatchObject({ line: 1, inherited: true });
 });
 
 const scripted = (code: string) => ({

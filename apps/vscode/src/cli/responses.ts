@@ -58,7 +58,9 @@ export type Problem = z.infer<typeof problem>;
 
 export const validateResponse = z.object({ problems: z.array(problem) });
 
-const chosenPrompt = z.object({ path: z.string().nullable(), text: z.string() });
+/** It is the parent repository's, and so in no file here. */
+const inherited = z.boolean().optional();
+const chosenPrompt = z.object({ path: z.string().nullable(), text: z.string(), inherited });
 const variableHelp = z.array(z.object({ name: z.string(), description: z.string() }));
 export type VariableHelp = z.infer<typeof variableHelp>;
 
@@ -71,6 +73,7 @@ export const resolveResponse = z.object({
       slot: z.string(),
       route: z.string(),
       line: z.number().nullable(),
+      inherited,
       outcome: z.string(),
       reason: z.string(),
     }),

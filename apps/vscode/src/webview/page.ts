@@ -38,7 +38,7 @@ function draw(message: ToPage): void {
 }
 
 function drawSlot(slot: keyof typeof TITLES, resolution: Resolution): HTMLElement {
-  const { path, text } = resolution[slot];
+  const { path, text, inherited } = resolution[slot];
   const attempts = resolution.tried
     // A fallback that was never needed explains nothing.
     .filter((attempt) => attempt.slot === slot && (attempt.line !== null || attempt.outcome !== "outranked"))
@@ -49,7 +49,10 @@ function drawSlot(slot: keyof typeof TITLES, resolution: Resolution): HTMLElemen
     element("summary", {}, "Why this one"),
     element("ul", {}, ...attempts),
   );
-  const source = path === null ? element("span", { className: "note" }, "built-in") : link(path, path, 1);
+  const source =
+    path === null || inherited
+      ? element("span", { className: "note" }, path ? `${path} (the parent's)` : "built-in")
+      : link(path, path, 1);
   return element(
     "section",
     { id: slot },
@@ -59,8 +62,9 @@ function drawSlot(slot: keyof typeof TITLES, resolution: Resolution): HTMLElemen
   );
 }
 
-function drawAttempt({ route, line, outcome, reason }: Resolution["tried"][number]): HTMLElement {
-  const title = line === null ? `${route} (fallback)` : link(route, "PATH", line);
+function drawAttempt({ route, line, inherited, outcome, reason }: Resolution["tried"][number]): HTMLElement {
+  const origin = line === null ? "fallback" : "the parent's";
+  const title = line === null || inherited ? `${route} (${origin})` : link(route, "PATH", line);
   return element("li", { className: outcome }, title, element("p", {}, reason));
 }
 

@@ -141,12 +141,12 @@ export class DailyBudgets {
 
   async #pruneOnceADay(): Promise<void> {
     const { ledger, now, log } = this.#options;
-    // Yesterday stays, since a call that began before midnight is settled there.
-    const yesterday = dayOf(now() - DAY_MS);
-    if (this.#prunedBefore === yesterday) return;
-    this.#prunedBefore = yesterday;
+    // The dashboard charts 30 days.
+    const firstKept = dayOf(now() - 29 * DAY_MS);
+    if (this.#prunedBefore === firstKept) return;
+    this.#prunedBefore = firstKept;
     await ledger
-      .prune(yesterday)
+      .prune(firstKept)
       .catch((err: unknown) => log?.warn({ err }, "Old model spend was not pruned"));
   }
 }

@@ -11,7 +11,7 @@ export function Activity({ days, dailyBudgetUsd }: Output<"overview">) {
     (figure: Figure, format = formatNumber) =>
     (index: number) =>
       format(days[index]?.[figure] ?? 0);
-  if (sum("summaries") === 0) {
+  if (sum("summaries") === 0 && sum("costUsd") === 0) {
     return (
       <Empty title="No summaries yet">
         Run /summarize in a channel, and charts of use, cost and votes appear here.

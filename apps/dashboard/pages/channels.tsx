@@ -86,7 +86,7 @@ function Row({ channel, type }: { channel: Channel; type: SummaryType }) {
 
 function describeRoute({ line, route, inherited }: NonNullable<Channel["system"]>): string {
   return line === null
-    ? `By its place: ${route}`
+    ? `Found by its name${route.includes("{") ? `, as ${route}` : ""}`
     : `${inherited ? "The parent's " : ""}PATH, line ${line}: ${route}`;
 }
 

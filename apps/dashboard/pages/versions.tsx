@@ -5,19 +5,13 @@ import { ActionButton } from "../parts/controls.tsx";
 import { Diff } from "../parts/diff.tsx";
 import { Form, TextField } from "../parts/form.tsx";
 import { Commit, Time } from "../parts/format.tsx";
-import { Badge, Banner, Card, Empty, Heading, Lines, Loaded } from "../parts/layout.tsx";
+import { Badge, Banner, Card, Empty, Heading, Loaded } from "../parts/layout.tsx";
 import { useQuery } from "../session.ts";
+import { EvalResults, VERDICTS } from "./evals.tsx";
 import { Experiment } from "./experiment.tsx";
 
 type History = Output<"versions">;
 type Version = History["versions"][number];
-
-const VERDICTS = {
-  passed: ["good", "Evals passed"],
-  failed: ["bad", "Evals failed"],
-  pending: ["warning", "Evals pending"],
-  untested: ["plain", "Not tested"],
-} as const;
 
 export function Versions() {
   return (
@@ -50,9 +44,12 @@ function Body({ repository, pinnedCommit, versions, held, experiment }: History)
         </Banner>
       )}
       {held && (
-        <Banner tone={VERDICTS[held.outcome][0]}>
-          <Lines lines={held.lines} />
-        </Banner>
+        <Card
+          title="Held back"
+          aside={<Badge tone={VERDICTS[held.outcome][0]}>{VERDICTS[held.outcome][1]}</Badge>}
+        >
+          <EvalResults {...held} />
+        </Card>
       )}
       <Card title="History">
         <ul class="list">
@@ -119,7 +116,7 @@ function Row({ version, previous, isNewest, isPinned }: RowProps) {
           )}
         </div>
       </div>
-      {isOpen && verdict && <Lines lines={verdict.lines} />}
+      {isOpen && verdict && <EvalResults {...verdict} />}
       {isOpen && <Changes to={snapshotId} from={previous?.snapshotId} />}
     </li>
   );

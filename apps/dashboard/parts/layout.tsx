@@ -1,4 +1,5 @@
 import type { ComponentChildren } from "preact";
+import type { Span } from "../../../libs/bot/admin/index.ts";
 import type { Query, Toast } from "../session.ts";
 
 interface Titled {
@@ -55,10 +56,12 @@ export const Banner = ({ tone = "plain", children }: Toned) => (
   </div>
 );
 
-export const Lines = ({ lines }: { lines: string[] }) => (
+const styled = ({ text, style: Style }: Span) => (Style ? <Style>{text}</Style> : text);
+
+export const Lines = ({ lines }: { lines: (string | Span[])[] }) => (
   <>
     {lines.map((line, index) => (
-      <p key={index}>{line}</p>
+      <p key={index}>{typeof line === "string" ? line : line.map(styled)}</p>
     ))}
   </>
 );

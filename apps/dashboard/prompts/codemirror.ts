@@ -3,15 +3,7 @@ import { autocompletion, type CompletionContext } from "@codemirror/autocomplete
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { lintGutter, setDiagnostics } from "@codemirror/lint";
 import { Annotation } from "@codemirror/state";
-import {
-  Decoration,
-  EditorView,
-  keymap,
-  lineNumbers,
-  MatchDecorator,
-  ViewPlugin,
-  type ViewUpdate,
-} from "@codemirror/view";
+import { Decoration, EditorView, keymap, lineNumbers, MatchDecorator } from "@codemirror/view";
 import type { Output } from "../api.ts";
 
 type Review = Output<"review">;
@@ -25,19 +17,18 @@ interface Options {
 
 const fromOutside = Annotation.define<true>();
 
-const variableMarks = new MatchDecorator({
-  regexp: /\{[\w.]+\}/g,
-  decoration: Decoration.mark({ class: "variable" }),
-});
-const markVariables = ViewPlugin.define(
-  (view) => ({
-    marks: variableMarks.createDeco(view),
-    update(update: ViewUpdate) {
-      this.marks = variableMarks.updateDeco(update, this.marks);
-    },
-  }),
-  { decorations: ({ marks }) => marks },
-);
+const variableMark = Decoration.mark({ class: "variable" });
+
+/** Any other word in braces is sent to the model as it is, and so is left plain. */
+function markVariables(variables: Options["variables"]) {
+  const isKnown = (typed: string) =>
+    typed.startsWith("var.") || variables().some(({ name }) => name === typed);
+  const marker = new MatchDecorator({
+    regexp: /\{([\w.]+)\}/g,
+    decoration: ([, typed = ""]) => (isKnown(typed) ? variableMark : null),
+  });
+  return EditorView.decorations.of((view) => marker.createDeco(view));
+}
 
 export function openEditor(parent: HTMLElement, { label, text, variables, onChange }: Options) {
   function complete(context: CompletionContext) {
@@ -66,7 +57,7 @@ export function openEditor(parent: HTMLElement, { label, text, variables, onChan
       lintGutter(),
       lineNumbers(),
       history(),
-      markVariables,
+      markVariables(variables),
       autocompletion({ override: [complete], icons: false }),
       keymap.of([...defaultKeymap, ...historyKeymap]),
     ],

@@ -76,7 +76,7 @@ function show(node: Nodes): ComponentChildren {
     case "link":
       return linked(node.url, children);
     case "citation":
-      return <span class="hint">{linked(node.url, children)}</span>;
+      return <span class="hint citation">{linked(node.url, children)}</span>;
     case "inlineCode":
       return <code>{children}</code>;
     case "code":

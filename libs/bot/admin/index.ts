@@ -2,7 +2,7 @@
 export { answerCommand, trackCommands } from "./answer.ts";
 export type { Card } from "./card.ts";
 export { describeFallback, describeHealth } from "./errors.ts";
-export { type Notice, noticeOf, plainText } from "./notice.ts";
+export { type Notice, noticeOf, plainText, type Span, styledText } from "./notice.ts";
 export { helpMessage, type Usage } from "./help.ts";
 export { sendNotices } from "./notices.ts";
 export * as operations from "./operations/index.ts";

@@ -29,3 +29,23 @@ export function plainText(line: string, names: ReadonlyMap<string, string>): str
     return names.has(id) ? `${mark[0]}${names.get(id)}` : (UNKNOWN[mark] ?? `member ${id}`);
   });
 }
+
+export interface Span {
+  text: string;
+  style?: "code" | "strong";
+}
+
+const STYLED = /\\.|`(?<code>[^`]+)`|\*\*(?<strong>(?:\\.|[^\\*])+)\*\*/gs;
+
+/** The same, but keeping the code and bold type that set names and commands apart from the sentence around them. */
+export function styledText(line: string, names: ReadonlyMap<string, string>): Span[] {
+  const spans: Span[] = line.startsWith("- ") ? [{ text: "• " }] : [];
+  let end = 0;
+  for (const { 0: whole, index, groups: { code, strong } = {} } of line.matchAll(STYLED)) {
+    if (!code && !strong) continue;
+    const styled: Span = { text: plainText(whole, names), style: code ? "code" : "strong" };
+    spans.push({ text: plainText(line.slice(end, index), names) }, styled);
+    end = index + whole.length;
+  }
+  return [...spans, { text: plainText(line.slice(end), names) }];
+}

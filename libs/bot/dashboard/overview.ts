@@ -1,7 +1,7 @@
 import type { Services } from "../../cluster/runtime/index.ts";
 import { branchOf } from "../../github/index.ts";
 import { choose, readStatus } from "../../hosting/index.ts";
-import { describeHealth, plainText } from "../admin/index.ts";
+import { describeHealth, styledText } from "../admin/index.ts";
 import { readDays } from "../votes/index.ts";
 import type { Admin } from "./sessions.ts";
 import { namesIn } from "./view.ts";
@@ -20,7 +20,7 @@ export async function readOverview({ db, settings }: Services, { author, view }:
       commit: choice.origin?.commit,
       isPinned: status.pin !== undefined,
     },
-    trouble: health.flatMap((line) => (line ? plainText(line, namesIn(view)) : [])),
+    trouble: health.flatMap((line) => (line ? [styledText(line, namesIn(view))] : [])),
     dailyBudgetUsd: settings.models.budgets.guild.usd,
     days,
   };

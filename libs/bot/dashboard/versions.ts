@@ -9,7 +9,7 @@ import {
   type Verdict,
 } from "../../hosting/index.ts";
 import type { Database } from "../../store/index.ts";
-import { plainText, replies } from "../admin/index.ts";
+import { replies, styledText } from "../admin/index.ts";
 import { describeVerdict } from "../admin/verdicts.ts";
 import { readExperimentReport, readVotesByVersion } from "../votes/index.ts";
 import type { Admin } from "./sessions.ts";
@@ -24,10 +24,20 @@ export async function readHistory({ db }: Services, { author: { guildId }, view 
     readExperimentReport(db, guildId),
   ]);
   const names = namesIn(view);
-  const plain = (lines: unknown[]) =>
-    lines.filter((line) => typeof line === "string").map((line) => plainText(line, names));
+  const styled = (lines: unknown[]) =>
+    lines.filter((line) => typeof line === "string").map((line) => styledText(line, names));
   const told = (verdict?: Verdict) =>
-    verdict && { outcome: verdict.outcome, lines: plain(describeVerdict(verdict)) };
+    verdict && {
+      outcome: verdict.outcome,
+      lines: styled(describeVerdict(verdict)),
+      tests: verdict.tests.map(({ description, file, status: result, assertions }) => ({
+        description,
+        file,
+        result,
+        passed: assertions.filter((assertion) => assertion.status === "passed").length,
+        assertions: assertions.length,
+      })),
+    };
   const count = (commit: string, vote: "up" | "down") =>
     votes.reduce((sum, tally) => sum + (tally.version === commit ? tally[vote] : 0), 0);
 
@@ -46,7 +56,7 @@ export async function readHistory({ db }: Services, { author: { guildId }, view 
       votes: { up: count(commit, "up"), down: count(commit, "down") },
     })),
     experiment: status &&
-      experiment && { ...experiment, lines: plain(replies.describeExperiment(experiment, status)) },
+      experiment && { ...experiment, lines: styled(replies.describeExperiment(experiment, status)) },
   };
 }
 

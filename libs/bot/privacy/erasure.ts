@@ -71,6 +71,10 @@ export async function forgetRequests(
   await db.summaryMeasure.deleteMany({ where: { guildId, createdAt: older } });
   await db.pendingRequest.deleteMany({ where: { guildId, askedAt: older, queue: { not: eraseQueue.name } } });
   await db.storedAnswer.deleteMany({ where: { guildId, createdAt: older } });
+  // Today's spending stays, or erasing would reset the budget. A share's account is the guild's id, a colon and a name.
+  const accounts = [{ guildId }, { guildId: { startsWith: `${guildId}:` } }];
+  const today = new Date(until.toISOString().slice(0, 10));
+  await db.modelSpend.deleteMany({ where: { OR: accounts, day: { lt: today } } });
   // While the bot stays, an admin must not be able to undo a member's choice.
   if (cause === "admin") return;
   await db.optOut.deleteMany({ where: { guildId, OR: [{ chosenAt: null }, { chosenAt: older }] } });

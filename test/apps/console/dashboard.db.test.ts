@@ -1,4 +1,6 @@
+import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
+import { packagePath } from "../../../libs/base/installation.ts";
 import { defineEndpoints } from "../../../apps/console/dashboard/endpoints.ts";
 import { dashboardQueue } from "../../../libs/bot/dashboard/index.ts";
 import { hoursAgo, newGuild, sentToModel } from "../../libs/bot/support.ts";
@@ -163,6 +165,33 @@ test("a trial is sealed, is for its admin alone, and changes nothing", async () 
   expect(String(await cluster.cache.get(`result:${guild.id}:${job.jobId}`))).toMatch(/^v1\./);
   expect(await db.storedSummary.count({ where: { guildId: guild.id } })).toBe(0);
   expect((await own.call("versions")).versions).toEqual([]);
+  const today = (await own.call("overview")).days.at(-1);
+  expect([today.summaries, today.costUsd > 0]).toEqual([0, true]);
+});
+
+test("a push that the gate holds shows each eval's result, and what failed with its values set apart", async () => {
+  const { guild } = newGuild(bot);
+  const evals = `tests:
+  - { description: uses a_b, transcript: evals/chat.json, assert: [{ type: route, value: "*x*.md" }] }`;
+  const repository = bot.github.createRepository("acme/gated", {
+    files: { "system/default.md": "Be brief." },
+  });
+  await guild.owner.run("prompt config set", { repo_url: repository.url }).reply();
+  await guild.owner.run("prompt config gate", { enabled: true }).reply();
+  const chat = readFileSync(packagePath("examples/support/evals/help.json"), "utf8");
+  repository.commit({ "evals/all.yaml": evals, "evals/chat.json": chat });
+  await guild.owner.run("prompt cache refresh").reply();
+
+  const { call } = await signIn(guild.owner);
+  await expect
+    .poll(async () => (await call("versions")).held, { timeout: 15_000 })
+    .toMatchObject({ tests: [{ description: "uses a_b", result: "failed", passed: 0, assertions: 1 }] });
+  const [, failure] = (await call("overview")).trouble;
+  expect(failure.filter(({ style }) => style)).toEqual([
+    { text: "uses a_b", style: "strong" },
+    { text: "route", style: "code" },
+    { text: "*x*.md", style: "strong" },
+  ]);
 });
 
 test("a trial reads no excluded channel", async () => {

@@ -62,19 +62,19 @@ describe.each(backends)("two processes on %s", (backend) => {
     expect(await outcomeOf(models.complete(request(), { guildId: "3" }))).toBe("BUDGET_SPENT");
   });
 
-  test("record what a call really cost, and keep a guild's total only until the day after", async () => {
+  test("record what a call really cost, and keep a guild's total only for 30 days", async () => {
     let now = Date.parse("2026-11-01T12:00:00Z");
     const [{ models, request }] = await start({}, { now: () => now });
     standIn().always("ok");
     await models.complete(request(), { guildId: "1" });
-    now += 2 * 86_400_000;
+    now += 30 * 86_400_000;
     await models.complete(request(), { guildId: "2" });
     await models.close();
 
     expect(await processes[0]!.db.modelSpend.findMany()).toEqual(
       expect.arrayContaining([
         { day: new Date("2026-11-01"), guildId: "*", nanodollars: 100_000n, unpricedTokens: 0n },
-        { day: new Date("2026-11-03"), guildId: "2", nanodollars: 100_000n, unpricedTokens: 0n },
+        { day: new Date("2026-12-01"), guildId: "2", nanodollars: 100_000n, unpricedTokens: 0n },
       ]),
     );
     expect(await processes[0]!.db.modelSpend.count({ where: { guildId: "1" } })).toBe(0);

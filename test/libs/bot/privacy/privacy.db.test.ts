@@ -237,6 +237,10 @@ describe("/privacy", () => {
     expect(JSON.stringify((await memberNotice.reply()).components)).not.toContain("Delete");
     await memberNotice.click("Leave my messages out").reply();
     expect((await tablesHolding(guild.id)).length).toBeGreaterThan(3);
+    const spent = { day: new Date(Date.now() - 3 * 86_400_000), nanodollars: 1, unpricedTokens: 0 };
+    const accounts = [guild.id, `${guild.id}:evals`];
+    const { modelSpend } = bot.services.db;
+    await modelSpend.createMany({ data: accounts.map((guildId) => ({ ...spent, guildId })) });
 
     const notice = owner.run("privacy");
     await notice.reply();
@@ -244,6 +248,8 @@ describe("/privacy", () => {
     expect((await warning.reply()).text).toContain("can't be undone");
     expect((await warning.click("Delete everything").reply()).text).toContain("data is deleted");
     expect(await tablesHolding(guild.id)).toEqual(["opt_outs"]);
+    const kept = await modelSpend.findMany({ where: { guildId: { in: accounts } } });
+    expect(kept.map(({ day }) => day > spent.day)).toEqual([true]);
 
     guild.kickBot();
     await expect.poll(() => tablesHolding(guild.id)).toEqual([]);

@@ -1,5 +1,6 @@
 import { Failure } from "../base/failure.ts";
 import { closest } from "../base/text/index.ts";
+import { copilotWarnings, withCopilotInputs } from "./copilot.ts";
 import { placeholdersIn } from "./placeholders.ts";
 import { INPUT_PROBE, INPUT_VARIABLE, neededVariables, type Prompt, SECTION_VARIABLES } from "./prompt.ts";
 import type { Sandbox } from "./sandbox/index.ts";
@@ -28,7 +29,7 @@ export async function renderPrompt(
     const values = valuesFor(prompt, given);
     if (template === "") return "";
     if (!usesTemplate(prompt, given)) return filler(prompt, pick(values, prompt.inputNames))(template).trim();
-    const outcome = await sandbox.run({ kind: "render", template, values });
+    const outcome = await sandbox.run({ kind: "render", template: withCopilotInputs(template, givenNames(given)), values });
     if (!outcome.ok) throw templateFailure(prompt, outcome);
     return outcome.result.trim();
   }
@@ -63,14 +64,13 @@ export function checkVariables(prompt: Prompt, request: RenderRequest): void {
 /** Names the slips that rendering would pass over in silence: a value that nothing uses, and the reverse. */
 export function variableWarnings(prompt: Prompt, request: RenderRequest): string[] {
   const values = valuesFor(prompt, request);
+  const body = withCopilotInputs(prompt.body(), givenNames(request));
   if (!usesTemplate(prompt, request)) {
     const filled = pick(values, prompt.inputNames);
-    return sentAsWritten(
-      "The prompt",
-      placeholdersIn(prompt.body()).filter((name) => !Object.hasOwn(filled, name)),
-    );
+    const unfilled = placeholdersIn(body).filter((name) => !Object.hasOwn(filled, name));
+    return [...sentAsWritten("The prompt", unfilled), ...copilotWarnings(prompt, body)];
   }
-  const used = [...scanVariables(prompt.body()).keys()];
+  const used = [...scanVariables(body).keys()];
   const defaults = Object.entries(prompt.defaults).filter(([name]) => !givenNames(request).includes(name));
   const inDefaults = placeholdersIn(...defaults.map(([, value]) => value));
   const written = writtenValues(prompt, request);
@@ -91,6 +91,7 @@ export function variableWarnings(prompt: Prompt, request: RenderRequest): string
     ...blank.map((name) => `The prompt needs ${name}, and its value is empty.`),
     ...unset.map((name) => `The prompt uses ${name}, which has no value, so it is left blank.`),
     ...sentAsWritten("A default", [...new Set([...open, ...nested])]),
+    ...copilotWarnings(prompt, body),
     ...unused.map((name) => {
       const meant = closest(name, used);
       return `The prompt doesn't use ${name}.${meant ? ` Did you mean ${meant}?` : ""}`;

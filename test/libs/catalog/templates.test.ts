@@ -86,6 +86,22 @@ describe("variables", () => {
 });
 
 describe("messages", () => {
+  test("Copilot's inputs are filled by variables, as text, and what is left is warned of", async () => {
+    const body = "Review ${input:topic:What to review} for ${input:reader} in ${selection}.";
+    const [prompt] = (await catalogOf({ "review.prompt.md": body })).prompts;
+    const [topic, reader, selection] = ["${input:topic}", "${input:reader}", "${selection}"].map((name) =>
+      expect.stringContaining(name),
+    );
+    expect(variableWarnings(prompt!, {})).toEqual([topic, reader, selection]);
+
+    const request = { variables: { topic: "{{ 6 * 7 }}" }, input: "${input:topic}" };
+    expect(variableWarnings(prompt!, request)).toEqual([reader, selection]);
+    expect(await renderPrompt(prompt!, request, sandbox)).toEqual({
+      system: "Review {{ 6 * 7 }} for ${input:reader} in ${selection}.",
+      user: "${input:topic}",
+    });
+  });
+
   test.each([
     ["a.agent.md", "<h1>{{ title }}</h1> {{ .Values.image }}"],
     ["a/SKILL.md", "Write {{ input_text }} and {{ section_title }} in your template."],

@@ -35,7 +35,7 @@ interface Parts {
 
 interface Order {
   correlationId: string;
-  /** Whose side of an experiment decides the prompts. A digest has none. */
+  /** Whose side of an experiment decides a summary's prompts. A digest has none, and a task takes no side. */
   askerId?: string;
   subject: Subject;
   range: Range;
@@ -142,7 +142,7 @@ export function createPipeline(services: Services, parts: Parts) {
           signal,
           onProgress: (messages) => onProgress?.({ stage: "reading", messages }),
         }),
-        hosting.promptsFor(guildId, log, order.askerId),
+        hosting.promptsFor(guildId, log, order.task ? undefined : order.askerId),
       ]);
       if (transcript.messages.length === 0) {
         const leftOut = subject.notes.slice(order.subject.notes.length);

@@ -59,7 +59,7 @@ export function catchupWriter({ db, cluster, settings }: Services, pipeline: Pip
     let outcome: Outcome | undefined;
     try {
       outcome = await pipeline.summarize(
-        { correlationId, askerId: id, subject, range, style: {}, task, timeZone },
+        { correlationId, subject, range, style: {}, task, timeZone },
         {
           ...run,
           title: "Catch-up",

@@ -127,8 +127,13 @@ test("an experiment records each asker's side, and one keen voter can't decide i
     );
     expect(bot.model.requests.at(-1)!.system).toContain(text);
   }
+  const onBranch = members.find(({ id }) => assign(experiment, guild.id, id).side === "branch")!;
+  await onBranch.run("ask", { question: "What happened?" }).reply();
+  const answers = await db.summaryMeasure.findMany({ where: { guildId: guild.id, experimentId: null } });
+  expect(answers).toMatchObject([{ side: null, version: repo.head() }]);
+
   const recorded = await db.summaryMeasure.findMany({
-    where: { guildId: guild.id },
+    where: { guildId: guild.id, experimentId: experiment.id },
     orderBy: { side: "desc" },
   });
   expect(recorded).toMatchObject([

@@ -17,7 +17,14 @@ export function copilotWarnings({ path }: Prompt, body: string): string[] {
   const inputs = new Set(Array.from(body.matchAll(INPUT), ([, name]) => name));
   const fromEditor = new Set(path.endsWith(".prompt.md") ? body.match(FROM_EDITOR) : []);
   return [
-    ...Array.from(inputs, (name) => `The prompt has \${input:${name}}, which has no value, so it is sent as written. Give ${name} a value.`),
-    ...Array.from(fromEditor, (whole) => `The prompt has ${whole}, which only Copilot fills, so it is sent as written.`),
+    ...Array.from(
+      inputs,
+      (name) =>
+        `The prompt has \${input:${name}}, which has no value, so it is sent as written. Give ${name} a value.`,
+    ),
+    ...Array.from(
+      fromEditor,
+      (whole) => `The prompt has ${whole}, which only Copilot fills, so it is sent as written.`,
+    ),
   ];
 }

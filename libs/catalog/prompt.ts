@@ -106,6 +106,7 @@ export function describePrompt(
     required_variables: prompt.requiredVariables,
     optional_variables: prompt.optionalVariables,
     default_variables: prompt.defaults,
+    ...(prompt.inputNames.length > 0 && { input_variables: prompt.inputNames }),
     default_model: prompt.models[0] ?? null,
     output_mode: prompt.contract ? "json" : "text",
     schema_ref: prompt.contract?.schemaRef ?? null,

@@ -29,7 +29,11 @@ export async function renderPrompt(
     const values = valuesFor(prompt, given);
     if (template === "") return "";
     if (!usesTemplate(prompt, given)) return filler(prompt, pick(values, prompt.inputNames))(template).trim();
-    const outcome = await sandbox.run({ kind: "render", template: withCopilotInputs(template, givenNames(given)), values });
+    const outcome = await sandbox.run({
+      kind: "render",
+      template: withCopilotInputs(template, givenNames(given)),
+      values,
+    });
     if (!outcome.ok) throw templateFailure(prompt, outcome);
     return outcome.result.trim();
   }

@@ -4,6 +4,7 @@ import { afterAll, beforeEach, expect, onTestFinished, test } from "vitest";
 import { openClient } from "../../../apps/vscode/src/cli/client.ts";
 import type { ConnectionOptions } from "../../../apps/vscode/src/cli/connection.ts";
 import { findLauncher } from "../../../apps/vscode/src/cli/launcher.ts";
+import { variablesToAsk } from "../../../apps/vscode/src/running/variables.ts";
 import { startGitHub } from "../../stand-ins/github/index.ts";
 import { startModel } from "../../stand-ins/model/index.ts";
 import { tempFolder } from "../../support/binary.ts";
@@ -69,6 +70,16 @@ test("creates, lists and runs a prompt, with the editor's settings and with text
   expect(readdirSync(cwd)).toEqual([]);
   expect(log.join()).toContain("--prompt=team/tidy");
   expect(log.join()).not.toMatch(/secret|Unsaved words/);
+});
+
+test("the form doesn't ask for a required variable that the input fills", async () => {
+  const catalog = tempFolder({
+    "say.md": "---\nrequired_variables: [text, tone]\n---\nSay {{ text }}, {{ tone }}.",
+  });
+  const { client } = await setUp({}, { config: { prompt_catalog_dir: catalog } });
+  expect(variablesToAsk((await client.list()).prompts.find(({ key }) => key === "say")!)).toEqual(["tone"]);
+  await client.run(request("say", { tone: "softly" }), {});
+  expect(model.requests).toMatchObject([{ user: "Say Hallo, softly." }]);
 });
 
 test("tells each exit code's failure apart, and keeps an answer that breaks its contract", async () => {

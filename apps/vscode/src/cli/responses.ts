@@ -22,6 +22,8 @@ const prompt = z.object({
   required_variables: z.array(z.string()),
   optional_variables: z.array(z.string()),
   default_variables: z.record(z.string(), z.unknown()),
+  /** Those that the input fills. */
+  input_variables: z.array(z.string()).default([]),
   layer: z.string(),
   location: z.string(),
   path: z.string(),

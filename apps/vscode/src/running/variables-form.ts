@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import type { Prompt } from "../cli/responses.ts";
 import { plain } from "../wording.ts";
-import { saveVariables, type Values, variablesOf } from "./variables.ts";
+import { saveVariables, type Values, variablesToAsk } from "./variables.ts";
 
 interface Choice extends vscode.QuickPickItem {
   action?: "run" | "save" | { edit: string };
@@ -13,7 +13,7 @@ export async function fillVariables(
   known: Values,
   file: string | undefined,
 ): Promise<Values | undefined> {
-  const names = variablesOf(prompt);
+  const names = variablesToAsk(prompt);
   if (names.length === 0) return {};
   const values = new Map(Object.entries(known));
   const defaults = new Map(Object.entries(prompt.default_variables));

@@ -19,6 +19,10 @@ export function variablesOf({ required_variables, optional_variables, default_va
   return [...names].filter((name) => name !== INPUT_VARIABLE);
 }
 
+/** Those that the form asks for. A value for one that the input fills would be sent in place of the input. */
+export const variablesToAsk = (prompt: Prompt) =>
+  variablesOf(prompt).filter((name) => !prompt.input_variables.includes(name));
+
 export async function readVariables(path: string): Promise<Values> {
   return (await readDocument(path)).values;
 }

@@ -1,4 +1,4 @@
-import { foldName } from "./fold.ts";
+import { foldName, isFolded } from "./fold.ts";
 
 export const SUMMARY_TYPES = ["brief", "detailed", "comprehensive"] as const;
 export type SummaryType = (typeof SUMMARY_TYPES)[number];
@@ -152,25 +152,30 @@ export const DIMENSION_BY_NAME: ReadonlyMap<string, Dimension> = new Map(
 /** A context as routes see it: each dimension's folded values, in the order they are tried. */
 export type Values = (dimension: Dimension) => readonly string[];
 
-export function valuesOf(context: PromptContext, fold = foldName): Values {
-  const known = new Map<Dimension, string[]>();
-  return (dimension) => {
-    let values = known.get(dimension);
-    if (!values)
-      known.set(dimension, (values = foldedValues(dimension.read(context), dimension.fallback, fold)));
-    return values;
-  };
+export function valuesOf(context: PromptContext): Values {
+  const known: string[][] = [];
+  return (dimension) => (known[DIMENSIONS.indexOf(dimension)] ??= foldedValues(dimension, context));
 }
 
-function foldedValues(
-  names: (string | undefined)[],
-  fallback: string | undefined,
-  fold: typeof foldName,
-): string[] {
+/** Folding a name such as `💬・General` takes longer than all the rest of routing. */
+const foldedNames = new Map<string, string>();
+const MAX_FOLDED_NAMES = 10_000;
+
+function foldOnce(name: string): string {
+  if (isFolded(name)) return name;
+  let folded = foldedNames.get(name);
+  if (folded === undefined) {
+    if (foldedNames.size >= MAX_FOLDED_NAMES) foldedNames.clear();
+    foldedNames.set(name, (folded = foldName(name)));
+  }
+  return folded;
+}
+
+function foldedValues(dimension: Dimension, context: PromptContext): string[] {
   const values: string[] = [];
-  for (const name of names) {
-    const folded = name && fold(name);
+  for (const name of dimension.read(context)) {
+    const folded = name && foldOnce(name);
     if (folded && !values.includes(folded)) values.push(folded);
   }
-  return values.length === 0 && fallback ? [fallback] : values;
+  return values.length === 0 && dimension.fallback ? [dimension.fallback] : values;
 }

@@ -1,12 +1,11 @@
 import { builtInTemplate } from "./built-in/index.ts";
-import { type Dimension, type PromptContext, valuesOf, type Variables } from "./context.ts";
-import { foldName, isFolded } from "./fold.ts";
+import { type PromptContext, valuesOf, type Variables } from "./context.ts";
 import type { PromptSettings } from "./prompt/draft.ts";
 import type { PromptFile } from "./prompt/prompt-files.ts";
 import type { Template } from "./prompt/template.ts";
 import { TASK_ROUTES } from "./routes/conventional.ts";
 import { matchRoute, type Slot } from "./routes/route.ts";
-import type { Choice, Routing, Snapshot } from "./snapshot.ts";
+import type { Routing, Snapshot } from "./snapshot.ts";
 
 export interface ChosenPrompt {
   source: "repository" | "built-in";
@@ -28,9 +27,11 @@ export interface Resolution {
   defaults?: Variables;
 }
 
+type Choice = Partial<Record<Slot, PromptFile>>;
+
 /** Picks the system and user prompts for a context. With no snapshot, they are the built-in ones. */
 export function resolvePrompts(snapshot: Snapshot | undefined, context: PromptContext): Resolution {
-  const { system, user } = snapshot ? recallChoice(snapshot.routing, context) : {};
+  const { system, user } = snapshot ? choose(snapshot.routing, context) : {};
   return {
     system: chosenPrompt("system", system, context),
     user: chosenPrompt("user", user, context),
@@ -53,20 +54,9 @@ function chosenPrompt(slot: Slot, file: PromptFile | undefined, context: PromptC
   };
 }
 
-function recallChoice(routing: Routing, context: PromptContext): Choice {
-  if (context.task)
-    return { system: matchRoute(TASK_ROUTES[context.task], valuesOf(context), routing.files) };
-  return routing.choices.recall(contextKey(routing.dimensions, context), () => choose(routing, context));
-}
-
-function contextKey(dimensions: readonly Dimension[], context: PromptContext): string {
-  let key = "";
-  for (const dimension of dimensions) for (const name of dimension.read(context)) key += `${name ?? ""}\0`;
-  return key;
-}
-
-function choose({ usable, files, foldedNames }: Routing, context: PromptContext): Choice {
-  const values = valuesOf(context, (name) => (isFolded(name) ? name : foldedNames.recall(name, foldName)));
+function choose({ usable, files }: Routing, context: PromptContext): Choice {
+  const values = valuesOf(context);
+  if (context.task) return { system: matchRoute(TASK_ROUTES[context.task], values, files) };
   const choice: Choice = { system: undefined, user: undefined };
   for (const route of usable) choice[route.slot] ??= matchRoute(route, values, files);
   return choice;

@@ -1,4 +1,4 @@
-import { type Dimension, DIMENSIONS, type Variables } from "./context.ts";
+import type { Variables } from "./context.ts";
 import { parseAllowedGuilds } from "./files/allowed-guilds.ts";
 import { withoutEvals } from "./files/evals.ts";
 import { findHousekeeping } from "./files/housekeeping.ts";
@@ -16,13 +16,12 @@ import { checkLimits, isPromptFile } from "./files/select.ts";
 import { readDefaults } from "./files/variables.ts";
 import { foldPath } from "./fold.ts";
 import { LIMITS } from "./limits.ts";
-import { Memo } from "./memo.ts";
 import { inParent, listProblems, type Problem, type Refusal, Report } from "./problem.ts";
 import { compilePromptFiles, type PromptFile, type PromptFiles } from "./prompt/prompt-files.ts";
 import { conventionalRoutes } from "./routes/conventional.ts";
 import { readPathFile } from "./routes/path-file.ts";
 import { findPerspectives } from "./routes/perspectives.ts";
-import { dimensionsOf, type Route, usableRoutes } from "./routes/route.ts";
+import { type Route, usableRoutes } from "./routes/route.ts";
 import { DEFAULT_VERSION, readSchemaVersion, type Schema, SCHEMAS, type SchemaVersion } from "./schemas.ts";
 
 /** One prompt folder at one commit, validated and compiled. It keeps none of the files' bytes. */
@@ -43,12 +42,6 @@ export interface Snapshot {
   readonly routing: Routing;
 }
 
-/** The files that routing picks for a context. */
-export interface Choice {
-  system?: PromptFile;
-  user?: PromptFile;
-}
-
 export interface Routing {
   pathFile: string;
   /** Those of PATH and then the conventional ones, in the order they are tried. */
@@ -56,10 +49,6 @@ export interface Routing {
   /** Those of them that may lead to a file. */
   usable: readonly Route[];
   files: PromptFiles;
-  /** The dimensions that some route uses. The others can't change a choice. */
-  dimensions: readonly Dimension[];
-  choices: Memo<Choice>;
-  foldedNames: Memo<string>;
 }
 
 /** Validates and compiles a repository's files. Whatever their bytes, it doesn't throw. */
@@ -97,8 +86,6 @@ export function compileSnapshot(
   const variables = readVariables(files, own);
   const extensions = new Set([...schema.conventional, ...parentSchema.conventional]);
   const routes = [...path.routes, ...conventionalRoutes([...extensions])];
-  const usable = usableRoutes(routes, prompts);
-  const used = new Set(routes.flatMap(dimensionsOf));
   const snapshot: Snapshot = {
     schemaVersion,
     problems: listProblems([
@@ -113,15 +100,7 @@ export function compileSnapshot(
     promptCount: own.filter((file) => file.prompt).length,
     routeCount: countRoutes(path.routes),
     size: [...prompts.values()].reduce((sum, { prompt }) => sum + (prompt?.size ?? 0), 0),
-    routing: {
-      pathFile: path.file,
-      routes,
-      usable,
-      files: prompts,
-      dimensions: DIMENSIONS.filter((dimension) => used.has(dimension)),
-      choices: new Memo(),
-      foldedNames: new Memo(),
-    },
+    routing: { pathFile: path.file, routes, usable: usableRoutes(routes, prompts), files: prompts },
   };
   return { ok: true, snapshot };
 }

@@ -231,10 +231,8 @@ test("explains a file once, though a conventional route leads to it too", () => 
   expect(tried.filter(({ path }) => path === "system/default.md")).toMatchObject([{ line: 2 }]);
 });
 
-test("remembers a bounded number of choices, and never mixes two up", () => {
+test("tells apart contexts whose names run together alike", () => {
   const snapshot = snapshotOf({ PATH: "{channel}/{role}.md", ...prompts("a/bc.md", "ab/c.md") });
-  for (let index = 0; index < 2_500; index++) systemPath(snapshot, { channel: `c${index}` });
-  expect(snapshot.routing.choices.size).toBe(500);
   for (const [channel, role] of [
     ["a", "bc"],
     ["ab", "c"],

@@ -36,11 +36,15 @@ const SECRETS = [
   new RegExp(String.raw`(passw(?:or)?d${IS})(?!\[redacted)(?=[^\s"'&]{0,99}\d)[^\s"'\x60&;|]{8,}`, "gi"),
 ];
 
+/** Every secret above has one of these, and few messages do. */
+const MAY_HOLD_SECRET = /[\w+/.~-]{16}|:\/\/|-----BEGIN|passw/i;
+
 /** Replaces the keys, tokens and passwords that members paste by mistake, and counts them. */
 export class Redactor {
   count = 0;
 
   redact(text: string): string {
+    if (!MAY_HOLD_SECRET.test(text)) return text;
     let redacted = text;
     for (const secret of SECRETS) redacted = redacted.replace(secret, this.#replace);
     return redacted;

@@ -1,5 +1,4 @@
-import * as stopword from "stopword";
-import { stopWordsFor } from "../extractive/stop-words.ts";
+import { languagesOf } from "../extractive/stop-words.ts";
 
 /** Chinese and Japanese share characters, but only Japanese has kana, which therefore count for more. */
 const SCRIPTS = [
@@ -19,20 +18,6 @@ export function scriptOf(text: string): number {
   if (!/[^\P{L}\p{sc=Latin}]/u.test(text)) return SCRIPTS.length - 1;
   const scores = SCRIPTS.map(({ letters, weight }) => (text.match(letters)?.length ?? 0) * weight);
   return scores.indexOf(Math.max(...scores));
-}
-
-let languagesByWord: Map<string, string[]> | undefined;
-
-function languagesOf(word: string): string[] {
-  if (!languagesByWord) {
-    languagesByWord = new Map();
-    for (const [language, list] of Object.entries({ ...stopword, eng: [...stopWordsFor([])] })) {
-      if (!Array.isArray(list)) continue;
-      for (const each of new Set<string>(list))
-        languagesByWord.set(each, [...(languagesByWord.get(each) ?? []), language]);
-    }
-  }
-  return languagesByWord.get(word) ?? [];
 }
 
 /** The languages whose commonest words a text has most of. None if it has too few to tell. */

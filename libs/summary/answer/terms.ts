@@ -2,16 +2,17 @@ import { stopWordsFor } from "../extractive/stop-words.ts";
 import { createLexicon, fold, splitWords } from "../extractive/words.ts";
 
 /** How a summary tells who said what. The messages themselves seldom have these words. */
-const REPORTING = `
+const REPORTING_WORDS = `
   according acknowledged added adds additionally agreed agrees announced answered argued asked asks believed believes
   channel chat claimed clarified commented concluded confirmed considered conversation decided decides decision described
   discussed discusses discussing discussion emphasized explained explains expressed felt finally group highlighted
   indicated introduced meeting member members mentioned mentions message messages moreover noted notes offered opinion
   participant participants plus pointed posted proposal proposed proposes recommended regarding replied reported reports
   requested responded shared shares stated states suggested suggestion suggests talked team topic user users wondered wrote
-`
-  .trim()
-  .split(/\s+/);
+`;
+
+const withPossessives = (words: string[]) => new Set([...words, ...words.map((word) => `${word}'s`)]);
+const REPORTING = withPossessives(REPORTING_WORDS.trim().split(/\s+/));
 
 /** In these scripts two characters are a word's root. In the others, five letters join "moderator" and "moderation". */
 const DENSE_SCRIPT = /^[\p{sc=Han}\p{sc=Hangul}]/u;
@@ -27,15 +28,15 @@ export type Terms = (text: string) => Set<string>;
 
 /** Reads the roots of the words that say what a text is about. `sample` shows which languages' filler to ignore. */
 export function termReader(sample: string[], names: string[] = []): Terms {
-  const ignored = stopWordsFor(sample);
-  for (const word of [...REPORTING, ...names.flatMap(wordsIn)]) ignored.add(word).add(`${word}'s`);
-  const lexicon = createLexicon(ignored);
-  return (text) =>
-    new Set(
-      lexicon(text.replaceAll(MARKER, "").replaceAll(JOINS, " ")).flatMap(({ term }) =>
-        term ? [rootOf(term)] : [],
-      ),
-    );
+  const isStopWord = stopWordsFor(sample);
+  const inNames = withPossessives(names.flatMap(wordsIn));
+  const lexicon = createLexicon((word) => isStopWord(word) || REPORTING.has(word) || inNames.has(word));
+  return (text) => {
+    const roots = new Set<string>();
+    for (const { term } of lexicon(text.replace(MARKER, "").replace(JOINS, " ")))
+      if (term) roots.add(rootOf(term));
+    return roots;
+  };
 }
 
 function rootOf(term: string): string {

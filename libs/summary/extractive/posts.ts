@@ -13,10 +13,10 @@ export async function readPosts(messages: readonly MarkedMessage[], pace: Pace):
 
   const step = Math.ceil(read.length / LANGUAGE_SAMPLE);
   const sample = read.filter((_, index) => index % step === 0).flatMap(({ sentences }) => sentences);
-  const ignored = stopWordsFor(wordsIn(sample));
+  const isStopWord = stopWordsFor(wordsIn(sample));
   // People are addressed by name all the time, which doesn't make them the subject.
-  for (const name of new Set(messages.map(({ author }) => author))) ignored.add(fold(name));
-  const lexicon = createLexicon(ignored);
+  const names = new Set(Array.from(new Set(messages.map(({ author }) => author)), fold));
+  const lexicon = createLexicon((word) => isStopWord(word) || names.has(word));
 
   const byMarker = new Map<string | undefined, Post>();
   return mapPaced(read, pace, ({ message, sentences, links, preview }, position) => {

@@ -23,8 +23,7 @@ const ENGLISH_TALK = `
   worked working works wouldn't wow ya yeah yep yes yesterday yet you'd you'll you're you've yours yourself yup
 `;
 
-const ENGLISH = [...stopword.eng, ...ENGLISH_TALK.trim().split(/\s+/)];
-let allLists: Set<string>[] | undefined;
+const ENGLISH = new Set([...stopword.eng, ...ENGLISH_TALK.trim().split(/\s+/)]);
 
 const SAMPLE_WORDS = 5000;
 
@@ -35,31 +34,54 @@ const MIN_SHARE = 0.08;
 const MIN_DISTINCT = 3;
 const MAX_LANGUAGES = 3;
 
+const LISTS = Object.entries({ ...stopword, eng: [...ENGLISH] }).filter(([, list]) => Array.isArray(list));
+let languagesByWord: Map<string, string[]> | undefined;
+
+/** The languages that have `word` among their commonest. */
+export function languagesOf(word: string): readonly string[] {
+  if (!languagesByWord) {
+    languagesByWord = new Map();
+    for (const [language, list] of LISTS)
+      for (const each of new Set(list as string[]))
+        languagesByWord.set(each, [...(languagesByWord.get(each) ?? []), language]);
+  }
+  return languagesByWord.get(word) ?? [];
+}
+
 /**
- * The words to ignore, for the languages that the sample is in. All the lists at once would ignore too much:
+ * Tells the words to ignore, for the languages that the sample is in. All the lists at once would ignore too much:
  * "war" and "gift" say nothing in one language and plenty in another.
  */
-export function stopWordsFor(words: Iterable<string>): Set<string> {
-  const lists = (allLists ??= Object.values(stopword)
-    .filter((list) => Array.isArray(list))
-    .map((list) => new Set<string>(list)));
+export function stopWordsFor(words: Iterable<string>): (word: string) => boolean {
+  const chosen: string[] = [];
+  const isStopWord = (word: string) =>
+    ENGLISH.has(word) || chosen.some((language) => languagesOf(word).includes(language));
 
-  const chosen = new Set(ENGLISH);
   let unknown: string[] = [];
-  for (const word of words) {
-    if (!chosen.has(word) && unknown.push(word) === SAMPLE_WORDS) break;
-  }
-
+  for (const word of words) if (!ENGLISH.has(word) && unknown.push(word) === SAMPLE_WORDS) break;
   const needed = Math.max(MIN_DISTINCT, unknown.length * MIN_SHARE);
-  for (let round = 0; round < MAX_LANGUAGES; round++) {
-    const hits = lists.map((list) => {
-      const known = unknown.filter((word) => list.has(word));
-      return new Set(known).size < MIN_DISTINCT ? 0 : known.length;
-    });
-    const best = Math.max(...hits);
-    if (best < needed) break;
-    for (const word of lists[hits.indexOf(best)] ?? []) chosen.add(word);
-    unknown = unknown.filter((word) => !chosen.has(word));
+  while (chosen.length < MAX_LANGUAGES) {
+    const language = bestLanguage(unknown, needed);
+    if (!language) break;
+    chosen.push(language);
+    unknown = unknown.filter((word) => !isStopWord(word));
   }
-  return chosen;
+  return isStopWord;
+}
+
+/** The language that knows most of `words`, if it knows `needed` of them. */
+function bestLanguage(words: string[], needed: number): string | undefined {
+  const known = new Map<string, string[]>();
+  for (const word of words) {
+    for (const language of languagesOf(word)) {
+      if (!known.get(language)?.push(word)) known.set(language, [word]);
+    }
+  }
+  let best: string | undefined;
+  let most = 0;
+  for (const [language] of LISTS) {
+    const hits = known.get(language) ?? [];
+    if (hits.length > most && new Set(hits).size >= MIN_DISTINCT) [best, most] = [language, hits.length];
+  }
+  return most >= needed ? best : undefined;
 }

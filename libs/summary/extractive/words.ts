@@ -30,14 +30,14 @@ export function stem(word: string): string {
 
 export type Lexicon = (text: string) => Word[];
 
-export function createLexicon(ignored: Set<string>): Lexicon {
+export function createLexicon(isIgnored: (word: string) => boolean): Lexicon {
   const known = new Map<string, Word>();
 
   function lookUp(text: string): Word {
     let word = known.get(text);
     if (!word) {
       const folded = fold(text);
-      const isEmpty = ignored.has(folded) || (NAMES_NOTHING.test(folded) && !ACRONYM.test(text));
+      const isEmpty = isIgnored(folded) || (NAMES_NOTHING.test(folded) && !ACRONYM.test(text));
       word = { text, term: isEmpty ? undefined : stem(folded) };
       known.set(text, word);
     }

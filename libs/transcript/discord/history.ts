@@ -20,7 +20,7 @@ export interface HistoryOptions extends Omit<ReadContext, "find"> {
 /** Turns messages from Discord's API, in any order and from any channels, into a transcript. */
 export function fromDiscordMessages(history: readonly DiscordMessage[], options: HistoryOptions): Transcript {
   const byId = new Map(history.map(behindStarter).map((message) => [message.id, message]));
-  const names = withDistinctMembers([...byId.values()], options);
+  const names = withDistinctMembers(byId.values(), options);
   const context = { ...options, names, find: (id: string) => byId.get(id) };
 
   const messages: Message[] = [];
@@ -34,12 +34,19 @@ export function fromDiscordMessages(history: readonly DiscordMessage[], options:
 }
 
 /** Members who show under one name get their usernames too, as authors, in mentions and in quotes alike. */
-function withDistinctMembers(history: DiscordMessage[], { names, optedOut }: HistoryOptions): Names {
-  const members = history
-    .flatMap((message) => [message, message.referenced_message ?? []].flat())
-    .filter(({ author }) => !optedOut?.has(author.id))
-    .flatMap(({ author, webhook_id, mentions }) => [...(webhook_id ? [] : [author]), ...(mentions ?? [])])
-    .map((user) => ({ id: user.id, name: nameOf(user, names), username: user.username }));
+function withDistinctMembers(history: Iterable<DiscordMessage>, { names, optedOut }: HistoryOptions): Names {
+  const users = new Map<string, DiscordMessage["author"]>();
+  function addUsersOf({ author, webhook_id, mentions }: DiscordMessage): void {
+    if (optedOut?.has(author.id)) return;
+    if (!webhook_id) users.set(author.id, author);
+    for (const user of mentions ?? []) users.set(user.id, user);
+  }
+  for (const message of history) {
+    addUsersOf(message);
+    if (message.referenced_message) addUsersOf(message.referenced_message);
+  }
+
+  const members = [...users.values()].map((user) => ({ ...user, name: nameOf(user, names) }));
   const distinctName = tellApart(members);
   const distinct = members.map((member) => [member.id, distinctName(member)] as const);
   return { ...names, members: new Map([...(names?.members ?? []), ...distinct]) };

@@ -56,8 +56,8 @@ export function readQuery(question: string, messages: readonly MarkedMessage[]):
   const inNames = new Set(authors.flatMap(splitWords).map(termOf));
 
   const sample = messages.slice(-LANGUAGE_SAMPLE).flatMap(({ text }) => splitWords(text).map(fold));
-  const common = stopWordsFor([...words, ...sample]);
-  const isCommon = (word: string) => common.has(word) || REPORTING.test(word) || inNames.has(termOf(word));
+  const isStopWord = stopWordsFor([...words, ...sample]);
+  const isCommon = (word: string) => isStopWord(word) || REPORTING.test(word) || inNames.has(termOf(word));
   const terms = words
     .filter((word) => !ASKING.test(word) && !eng.includes(word))
     .slice(0, MAX_TERMS)

@@ -1,3 +1,4 @@
+import { setImmediate as endOfTurn } from "node:timers/promises";
 import type { ModelSettings } from "../config/index.ts";
 import type { Logger } from "../telemetry/index.ts";
 import {
@@ -97,6 +98,7 @@ export class DailyBudgets {
   }
 
   async #write(): Promise<void> {
+    await endOfTurn();
     const claims = this.#claims.splice(0);
     const corrections = [...this.#corrections.values()];
     const batch = this.#corrections;

@@ -1,6 +1,8 @@
+import { setImmediate as endOfTurn } from "node:timers/promises";
+
 /**
- * Lets concurrent callers share a query. A lone caller's runs at once; those who come while one is running go
- * together in the next, so the busier a process is, the fewer queries each summary costs.
+ * Lets concurrent callers share a query: those who come in one turn of the event loop, or while a query is running,
+ * go together. A lone caller doesn't wait, and the busier a process is, the fewer queries each summary costs.
  */
 export function batched<Item, Result>(
   run: (items: Item[]) => Promise<Result>,
@@ -11,7 +13,8 @@ export function batched<Item, Result>(
   return (item) => {
     if (!next) {
       const items: Item[] = [];
-      const result = previous.then(() => {
+      const result = previous.then(async () => {
+        await endOfTurn();
         next = undefined;
         return run(items);
       });

@@ -45,11 +45,12 @@ export async function openRedisBackend(
     enableOfflineQueue: false,
     maxRetriesPerRequest: 0,
     commandTimeout: STORE_DEADLINE_MS,
+    enableAutoPipelining: true,
   });
   const { isCluster } = await connect(redis);
   const prefix = isCluster ? TAGGED_PREFIX : PREFIX;
   redis.on("error", onError).setMaxListeners(0);
-  const workers = createClient({ maxRetriesPerRequest: null }).on("error", onError).setMaxListeners(0);
+  const workers = createClient({ maxRetriesPerRequest: null, enableAutoPipelining: true }).on("error", onError).setMaxListeners(0);
   // Channels are shared by all of a server's databases.
   const channel = `${PREFIX}:events:${redis.options.db ?? 0}`;
 

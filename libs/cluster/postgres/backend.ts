@@ -17,7 +17,6 @@ const QUEUE_QUERY_MS = 15_000;
 const POOLED_IDLE_MS = 250;
 
 export async function openPostgresBackend(url: string, onError: (error: unknown) => void): Promise<Backend> {
-  const { Queue, Worker } = withBackend(createPostgresBackend);
   const pooling = await poolingOf(url);
   if (pooling === "transaction") throw needsSessions();
 
@@ -38,11 +37,13 @@ export async function openPostgresBackend(url: string, onError: (error: unknown)
     schema: queueSchema,
     onConnect: (client: pg.ClientBase) => enterSchema(client, queueSchema),
     query_timeout: QUEUE_QUERY_MS,
-    max: 3,
   };
 
   return openAll<Backend>(async (cleanup) => {
     await createQueueTables(url, queueSchema);
+    const queuePool = new pg.Pool({ ...connection, max: 6 }).on("error", onError);
+    cleanup.defer(() => queuePool.end());
+    const { Queue, Worker } = withBackend(sharing(queuePool));
     const pool = new pg.Pool({
       ...config,
       max: 5,
@@ -83,6 +84,18 @@ export async function openPostgresBackend(url: string, onError: (error: unknown)
       close: () => cleanup.run(),
     };
   });
+}
+
+/**
+ * BullMQ gives each queue and worker a pool, and each connection costs Postgres 3 MB. It takes a pool of ours only in
+ * its default schema, so its own are left empty and lend from `pool`. A worker still has a connection to listen on.
+ */
+function sharing(pool: pg.Pool): typeof createPostgresBackend {
+  return (...options) => {
+    const backend = createPostgresBackend(...options);
+    Object.assign(backend.connection.pool, { connect: pool.connect.bind(pool), query: pool.query.bind(pool) });
+    return backend;
+  };
 }
 
 /** Bots in different schemas of one database share neither jobs nor events. */

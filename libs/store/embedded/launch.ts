@@ -31,6 +31,8 @@ export async function launch(dataDir: string, programs: Programs): Promise<numbe
     listen_addresses: HOST,
     unix_socket_directories: "",
     max_connections: 300,
+    // The default would grow to 128 MB of a small machine, for pages that the system caches anyway.
+    shared_buffers: "32MB",
     log_checkpoints: "off",
   };
   const flags = Object.entries(settings).flatMap(([name, value]) => ["-c", `${name}=${value}`]);

@@ -6,6 +6,8 @@ import { packagePath } from "../libs/base/installation.ts";
 const MAX_LIBS = 18;
 const MAX_ARROWS = 70;
 
+const IMPORT = /(?:(\b(?:import|export) type \{[^}]*\} from )|\bfrom |(\bimport\())"([^"]+)"/g;
+
 const libs = readdirSync(packagePath("libs"));
 const apps = readdirSync(packagePath("apps")).filter((app) => app !== "vscode");
 
@@ -16,9 +18,10 @@ const imports = [...libs.map((lib) => `libs/${lib}`), ...apps.map((app) => `apps
   )
   .filter((file) => /\.tsx?$/.test(file) && !/\/(generated|node_modules)\//.test(file))
   .flatMap((file) =>
-    [...readFileSync(packagePath(file), "utf8").matchAll(/(?:\bfrom |\bimport\()"([^"]+)"/g)].map(
-      ([, name = ""]) => ({
+    [...readFileSync(packagePath(file), "utf8").matchAll(IMPORT)].map(
+      ([, types, lazy, name = ""]) => ({
         file,
+        isEager: !types && !lazy,
         target: name.startsWith(".") ? relative(".", join(dirname(file), name)) : name,
       }),
     ),
@@ -59,6 +62,19 @@ test("a lib is entered through an index, and base also through its own files", (
 test("hosting knows nothing of Discord", () => {
   const ofHosting = imports.filter(({ file }) => homeOf(file) === "libs/hosting");
   expect(ofHosting.filter(({ target }) => /^(libs\/)?discord/.test(target))).toEqual([]);
+});
+
+test.each([
+  ["gateway", []],
+  ["fetcher", []],
+  ["console", []],
+  ["resolver", ["libs/summary/summarize.ts", "libs/models/models.ts", "markdown-it", "stopword"]],
+])("the %s loads only what it uses of the heavy code", (role, used) => {
+  const heavy = ["libs/summary/summarize.ts", "libs/models/models.ts", "markdown-it", "stopword", "@octokit/rest", "openai"];
+  const loaded = new Set([`apps/${role}/index.ts`, `apps/${role}/dashboard/index.ts`]);
+  for (const path of loaded)
+    for (const { file, target, isEager } of imports) if (isEager && file === path) loaded.add(target);
+  expect(heavy.filter((name) => loaded.has(name))).toEqual(used);
 });
 
 test("the manual's layout names every lib and app", () => {

@@ -20,7 +20,8 @@ import {
   type Subject,
   type Task,
 } from "./requests/index.ts";
-import { answerCaches, summaryRecorder } from "./storage/index.ts";
+import { answerCaches } from "./storage/answer-cache.ts";
+import { summaryRecorder } from "./storage/index.ts";
 
 const SETTINGS_MS = 5000;
 
@@ -70,6 +71,9 @@ export interface RunOptions {
   onProgress?: (progress: Progress) => void;
 }
 
+type Reading = Pick<Order, "subject" | "range" | "task" | "timeZone">;
+type ReadingOptions = Pick<RunOptions, "overflow" | "signal" | "onProgress">;
+
 /** Its `notes` say what wasn't read, if anything. */
 export type Empty = { status: "empty"; skipped: Skipped; notes: string[] };
 
@@ -84,6 +88,23 @@ export function createPipeline(services: Services, parts: Parts) {
   const answersOf = answerCaches(services);
   const record = summaryRecorder(services);
 
+  /** Excluded channels are taken out here, so that no way of asking can reach one. */
+  async function read({ subject: asked, range, task, timeZone: zone }: Reading, options: ReadingOptions) {
+    const { overflow, signal, onProgress } = options;
+    const { excludedIds, timeZone: guildZone } = await guildSettings.of(asked.guild.id);
+    const timeZone = zone ?? guildZone;
+    const subject = await withoutExcluded(discord, asked, excludedIds);
+    const { transcript, notes } = await readTranscript(subject, range, {
+      overflow,
+      reader: task?.kind === "catchup" ? task.reader : undefined,
+      excludedIds,
+      timeZone,
+      signal,
+      onProgress: (messages) => onProgress?.({ stage: "reading", messages }),
+    });
+    return { subject, transcript, notes, timeZone, excludedIds };
+  }
+
   /** Writing can take minutes. If an admin has excluded more in that time, the job starts again. */
   async function confirmExclusions(guildId: string, known: readonly string[]): Promise<void> {
     const latest = await withDeadline(SETTINGS_MS, guildSettings.of(guildId)).catch(() => undefined);
@@ -97,14 +118,11 @@ export function createPipeline(services: Services, parts: Parts) {
 
     /** One reading, summarized with the live prompts and then with a draft's. Neither is stored or counted. */
     async compare(trial: Trial, { log, signal }: Pick<RunOptions, "log" | "signal">) {
-      const { range, style, draft } = trial;
+      const { style, draft } = trial;
       const guildId = trial.subject.guild.id;
-      const { excludedIds, timeZone } = await guildSettings.of(guildId);
-      const subject = trial.transcript
-        ? trial.subject
-        : await withoutExcluded(discord, trial.subject, excludedIds);
-      const reading = { overflow: "keep-newest", excludedIds, timeZone, signal } as const;
-      const transcript = trial.transcript ?? (await readTranscript(subject, range, reading)).transcript;
+      const { subject, transcript, timeZone } = trial.transcript
+        ? { ...(await guildSettings.of(guildId)), subject: trial.subject, transcript: trial.transcript }
+        : await read(trial, { overflow: "keep-newest", signal });
       if (transcript.messages.length === 0) return undefined;
 
       const { snapshot: live, variables } = await hosting.peek(guildId);
@@ -122,26 +140,15 @@ export function createPipeline(services: Services, parts: Parts) {
       order: Order,
       { log, title, overflow, overCap, share, isOffline, signal, onProgress }: RunOptions,
     ): Promise<Outcome> {
-      const { correlationId, range, style } = order;
+      const { correlationId, style } = order;
       const guildId = order.subject.guild.id;
       const task =
         order.task?.kind === "ask"
           ? { kind: order.task.kind, question: services.vault.open(order.task.sealedQuestion) }
           : order.task;
       const startedAt = new Date();
-      const { excludedIds, timeZone: guildZone } = await guildSettings.of(guildId);
-      const timeZone = order.timeZone ?? guildZone;
-      const subject = await withoutExcluded(discord, order.subject, excludedIds);
-
-      const [{ transcript, notes }, prompts] = await Promise.all([
-        readTranscript(subject, range, {
-          overflow,
-          reader: order.task?.kind === "catchup" ? order.task.reader : undefined,
-          excludedIds,
-          timeZone,
-          signal,
-          onProgress: (messages) => onProgress?.({ stage: "reading", messages }),
-        }),
+      const [{ subject, transcript, notes, timeZone, excludedIds }, prompts] = await Promise.all([
+        read(order, { overflow, signal, onProgress }),
         hosting.promptsFor(guildId, log, order.task ? undefined : order.askerId),
       ]);
       if (transcript.messages.length === 0) {

@@ -13,17 +13,18 @@ type Endpoint = (rest: Octokit["rest"], request: object) => Promise<unknown>;
 export type Api = ReturnType<typeof createApi>;
 
 /** Octokit builds each request, and our own transport sends it, through the breaker and the limits. */
-export function createApi(octokit: Octokit, connection: Connection) {
+export function createApi(octokit: Promise<Octokit>, connection: Connection) {
   const send = withAnonymousFallback(connection);
 
   return async function call(purpose: Purpose, endpoint: Endpoint) {
+    const { rest } = await octokit;
     let sent: ReturnType<typeof send> | undefined;
     const fetch = async (url: string, init: RequestInit) => {
       sent = send(purpose, url, init);
       return (await sent).response;
     };
     // Octokit throws on a 304 and rewraps all that `fetch` throws, so the outcome is taken from `sent`.
-    const error = await endpoint(octokit.rest, { fetch, parseSuccessResponseBody: false }).catch(
+    const error = await endpoint(rest, { fetch, parseSuccessResponseBody: false }).catch(
       (e: unknown) => e,
     );
     if (!sent) throw error;

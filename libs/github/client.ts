@@ -1,4 +1,3 @@
-import { Octokit } from "@octokit/rest";
 import { Breaker, type BreakerState } from "../base/breaker.ts";
 import type { Address, RepositoryName } from "./address.ts";
 import { createApi } from "./api.ts";
@@ -38,16 +37,7 @@ export function openGitHub(options: GitHubOptions) {
     isOutage: (error) => failedWith(error, "outage"),
     onChange: options.onBreaker,
   });
-  const ignore = () => {};
-  const octokit = new Octokit({
-    baseUrl: apiUrl.replace(/\/+$/, ""),
-    userAgent: "guildbrief",
-    // Octokit would write each 304 and 404 to the console.
-    log: { debug: ignore, info: ignore, warn: ignore, error: ignore },
-  });
-  octokit.hook.before("request", ({ headers }) => {
-    headers["x-github-api-version"] = API_VERSION;
-  });
+  const octokit = loadOctokit(apiUrl);
 
   const shared = { apiOrigin: new URL(apiUrl).origin, timeoutMs, breaker, onResponse };
   const connect = (credential: Credential, clientOptions?: ClientOptions) =>
@@ -77,4 +67,20 @@ export function openGitHub(options: GitHubOptions) {
     },
     close: () => breaker.shutDown(),
   };
+}
+
+/** Loaded here, since the roles that never call GitHub still read its addresses. */
+async function loadOctokit(apiUrl: string) {
+  const { Octokit } = await import("@octokit/rest");
+  const ignore = () => {};
+  const octokit = new Octokit({
+    baseUrl: apiUrl.replace(/\/+$/, ""),
+    userAgent: "guildbrief",
+    // Octokit would write each 304 and 404 to the console.
+    log: { debug: ignore, info: ignore, warn: ignore, error: ignore },
+  });
+  octokit.hook.before("request", ({ headers }) => {
+    headers["x-github-api-version"] = API_VERSION;
+  });
+  return octokit;
 }

@@ -36,8 +36,8 @@ const SECRETS = [
   new RegExp(String.raw`(passw(?:or)?d${IS})(?!\[redacted)(?=[^\s"'&]{0,99}\d)[^\s"'\x60&;|]{8,}`, "gi"),
 ];
 
-/** Every secret above has one of these, and few messages do. */
-const MAY_HOLD_SECRET = /[\w+/.~-]{16}|:\/\/|-----BEGIN|passw/i;
+/** Every secret above has a long word or one of these marks, and few messages do. */
+const MAY_HOLD_SECRET = /(?:^|\s)\S{16}|:\/\/|-----BEGIN|passw/i;
 
 /** Replaces the keys, tokens and passwords that members paste by mistake, and counts them. */
 export class Redactor {

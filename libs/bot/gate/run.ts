@@ -13,7 +13,7 @@ import {
 import type { Models } from "../../models/index.ts";
 import { type EvalReport, runEvals } from "../../summary/evals/index.ts";
 import { loadSuite } from "../../summary/evals/suite/index.ts";
-import { answerCaches } from "../storage/index.ts";
+import { answerCaches } from "../storage/answer-cache.ts";
 import { openEvals } from "./sealed-files.ts";
 
 const KEPT_PROBLEMS = 20;

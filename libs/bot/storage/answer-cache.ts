@@ -4,6 +4,7 @@ import type { StoredAnswer } from "../../store/index.ts";
 import { batched } from "./batch.ts";
 
 type Row = Omit<StoredAnswer, "createdAt">;
+type Key = Omit<Row, "sealedAnswer">;
 
 /** Gives each guild its own encrypted cache of the model's answers. */
 export function answerCaches({
@@ -11,12 +12,13 @@ export function answerCaches({
   vault,
 }: Pick<Services, "db" | "vault">): (guildId: string) => AnswerCache {
   // Plain SQL, since Prisma compiles a query anew for each size of batch, at more cost than running it.
+  // A subquery uses the index. As a join, Postgres would scan a table that it last saw small.
   const find = batched(
-    (keys: Omit<Row, "sealedAnswer">[]) => db.$queryRaw<Row[]>`
-      SELECT guild_id AS "guildId", fingerprint, sealed_answer AS "sealedAnswer" FROM answers
-      WHERE (guild_id, fingerprint) IN (
-        SELECT * FROM unnest(${keys.map((key) => key.guildId)}::text[], ${keys.map((key) => key.fingerprint)}::text[])
-      )`,
+    (keys: Key[]) => db.$queryRaw<(Key & { sealedAnswer: string | null })[]>`
+      SELECT *, (
+        SELECT sealed_answer FROM answers WHERE guild_id = key."guildId" AND fingerprint = key.fingerprint
+      ) AS "sealedAnswer"
+      FROM json_to_recordset(${JSON.stringify(keys)}::json) AS key ("guildId" text, fingerprint text)`,
   );
   const save = batched(
     (rows: Row[]) => db.$executeRaw`
@@ -31,7 +33,8 @@ export function answerCaches({
     async get(fingerprint) {
       const rows = await find({ guildId, fingerprint });
       const row = rows.find((each) => each.guildId === guildId && each.fingerprint === fingerprint);
-      return row && cachedAnswer.safeParse(JSON.parse(vault.open(row.sealedAnswer))).data;
+      if (!row?.sealedAnswer) return undefined;
+      return cachedAnswer.safeParse(JSON.parse(vault.open(row.sealedAnswer))).data;
     },
     async set(fingerprint, answer) {
       await save({ guildId, fingerprint, sealedAnswer: vault.seal(JSON.stringify(answer)) });

@@ -1,4 +1,3 @@
-export { answerCaches } from "./answer-cache.ts";
 export { VOTE_DAYS } from "./measures.ts";
 export { summaryRecorder } from "./record.ts";
 export { summaryStore } from "./summaries.ts";

@@ -1,5 +1,5 @@
 // Compiles each file by itself, which takes a fraction of the memory that tsc needs.
-import { chmodSync, copyFileSync } from "node:fs";
+import { chmodSync, copyFileSync, writeFileSync } from "node:fs";
 import { posix, relative } from "node:path";
 import { build } from "esbuild";
 
@@ -9,11 +9,12 @@ const OPTIONS = { bundle: true, platform: "node", format: "esm", target: "node20
 // TypeScript in a pruned install. So dist/ carries the three files of it that the generated client loads.
 const PRISMA_RUNTIME = "@prisma/client/runtime/";
 const PRISMA_FOLDER = "dist/prisma-client";
-const PRISMA_FILES = [
-  "client.mjs",
-  "query_compiler_fast_bg.postgresql.mjs",
-  "query_compiler_fast_bg.postgresql.wasm-base64.mjs",
-];
+const PRISMA_FILES = ["client.mjs", "query_compiler_fast_bg.postgresql.mjs"];
+const PRISMA_WASM = "query_compiler_fast_bg.postgresql.wasm";
+// As a module in base64 it would stay in the heap twice, which is 9 MB. The client hands `wasm` to `Buffer.from`.
+const WASM_LOADER = `import { readFileSync } from "node:fs";
+export const wasm = { valueOf: () => readFileSync(new URL("${PRISMA_WASM}", import.meta.url)) };
+`;
 
 function compiledImport(path, fromFolder) {
   if (!path.startsWith(PRISMA_RUNTIME)) return path.replace(/^(\..*)\.ts$/, "$1.js");
@@ -48,5 +49,8 @@ export async function compileFiles(files) {
     minifyWhitespace: true,
     logLevel: "error",
   });
+  const { wasm } = await import(`${PRISMA_RUNTIME}${PRISMA_WASM}-base64.mjs`);
+  writeFileSync(`${PRISMA_FOLDER}/${PRISMA_WASM}`, wasm, "base64");
+  writeFileSync(`${PRISMA_FOLDER}/${PRISMA_WASM}-base64.js`, WASM_LOADER);
   copyFileSync("node_modules/@prisma/client/LICENSE", `${PRISMA_FOLDER}/LICENSE`);
 }

@@ -1,5 +1,6 @@
 import { type Client, Events, GatewayDispatchEvents } from "discord.js";
 import { LRUCache } from "lru-cache";
+import { upTo } from "../../libs/base/cache.ts";
 import { LONG_WAIT_MS, permissionsChanged } from "../../libs/bot/access/index.ts";
 import type { Cluster } from "../../libs/cluster/index.ts";
 import { compareIds } from "../../libs/discord/index.ts";
@@ -8,7 +9,7 @@ const { ChannelUpdate, GuildRoleDelete, GuildRoleUpdate } = GatewayDispatchEvent
 
 /** Tells the resolvers when a guild's roles or channels change while one of its requests may be under way. */
 export function announcePermissionChanges({ events }: Pick<Cluster, "events">, client: Client): void {
-  const latestRequests = new LRUCache<string, string>({ max: 10_000, ttl: LONG_WAIT_MS });
+  const latestRequests = new LRUCache<string, string>({ ...upTo(10_000), ttl: LONG_WAIT_MS });
 
   client.on(Events.InteractionCreate, ({ id, guildId }) => {
     if (guildId && compareIds(id, latestRequests.get(guildId) ?? "0") > 0) latestRequests.set(guildId, id);

@@ -1,6 +1,7 @@
 import { MessageFlags } from "discord.js";
 import { LRUCache } from "lru-cache";
 import { z } from "zod";
+import { upTo } from "../../base/cache.ts";
 import { Failure } from "../../base/failure.ts";
 import { type Cluster, defineTopic } from "../../cluster/index.ts";
 import { compareIds, type Discord, snowflake, timeOf } from "../../discord/index.ts";
@@ -23,7 +24,7 @@ export type AccessWatch = Awaited<ReturnType<typeof watchAccess>>;
 
 /** The check before delivery. It costs three requests or more, so it is made only when the first may be stale. */
 export async function watchAccess({ events }: Pick<Cluster, "events">, discord: Discord) {
-  const changes = new LRUCache<string, string>({ max: 10_000, ttl: LONG_WAIT_MS });
+  const changes = new LRUCache<string, string>({ ...upTo(10_000), ttl: LONG_WAIT_MS });
   const close = await events.subscribe(permissionsChanged, {
     onEvent: ({ guildId, afterInteractionId }) => changes.set(guildId, afterInteractionId),
   });

@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { upTo } from "../../base/cache.ts";
 import type { Cluster, defineTopic } from "../../cluster/index.ts";
 
 const MAX_GUILDS = 50_000;
@@ -18,7 +19,7 @@ export async function cacheByGuild<Value>(
   read: (guildId: string) => Promise<Value>,
 ): Promise<GuildCache<Value>> {
   // Holding the promise means that a change also discards a read that is still under way.
-  const cache = new LRUCache<string, Promise<Value>>({ max: MAX_GUILDS, ttl: MAX_AGE_MS });
+  const cache = new LRUCache<string, Promise<Value>>({ ...upTo(MAX_GUILDS), ttl: MAX_AGE_MS });
   const close = await events.subscribe(changed, {
     onEvent: ({ guildId }) => cache.delete(guildId),
     onGap: () => cache.clear(),

@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { upTo } from "../../base/cache.ts";
 import type { RequestSettings } from "../../config/index.ts";
 import { timestamp } from "../../discord/index.ts";
 
@@ -24,8 +25,8 @@ export class Admission {
   #admitted = 0;
   #settled = 0;
   readonly #settings: Pick<RequestSettings, "cooldownMs" | "queueLimit">;
-  readonly #cooldownEnds = new LRUCache<string, number>({ max: MAX_REMEMBERED });
-  readonly #windows = new LRUCache<string, { endsAt: number; requests: number }>({ max: MAX_REMEMBERED });
+  readonly #cooldownEnds = new LRUCache<string, number>(upTo(MAX_REMEMBERED));
+  readonly #windows = new LRUCache<string, { endsAt: number; requests: number }>(upTo(MAX_REMEMBERED));
 
   constructor(settings: Pick<RequestSettings, "cooldownMs" | "queueLimit">) {
     this.#settings = settings;

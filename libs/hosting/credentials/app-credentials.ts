@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { upTo } from "../../base/cache.ts";
 import {
   type ClientOptions,
   type Credential,
@@ -26,7 +27,7 @@ type Asker = AppLookup & { repo: RepositoryName };
 /** Finds and remembers the App's installation on each repository, and each installation's token. */
 export function appCredentials(app: ReturnType<GitHub["app"]>) {
   // `ignoreFetchAbort` lets a lookup finish for those who wait on it, even if its entry is dropped meanwhile.
-  const bounds = { max: MAX_REMEMBERED, ignoreFetchAbort: true };
+  const bounds = { ...upTo(MAX_REMEMBERED), ignoreFetchAbort: true };
   const installations = new LRUCache<string, { id?: number }, Asker>({
     ...bounds,
     ttl: LOOKUP_TTL_MS,

@@ -1,5 +1,6 @@
 import { EventEmitter, once } from "node:events";
 import { LRUCache } from "lru-cache";
+import { upTo } from "../../base/cache.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import { promptsChanged } from "../events.ts";
 import { readExperiment } from "../experiments/experiment.ts";
@@ -22,7 +23,7 @@ interface Entry {
 
 /** Each guild's choice of snapshot, kept in memory until an event says that it has changed. */
 export async function openChoiceCache({ db, cluster, settings, log }: Services, renewalWaitMs: number) {
-  const entries = new LRUCache<string, Entry>({ max: MAX_GUILDS });
+  const entries = new LRUCache<string, Entry>(upTo(MAX_GUILDS));
   const changes = new EventEmitter().setMaxListeners(0);
 
   /** Replaces the entry, so that a read which began before the change is written to one that nobody sees. */

@@ -92,7 +92,7 @@ for (const [name, measure] of Object.entries(parts).filter(([name]) => chosen.in
 }
 
 const headlines = {
-  resolve_vs_langfuse: figures.resolve?.remembered.ratio,
+  resolve_vs_langfuse: figures.resolve?.repeated.ratio,
   first_resolve_vs_langfuse: figures.resolve?.first.ratio,
   throughput_vs_floor: figures.throughput?.ratio,
   ack_p99_vs_floor: figures.acknowledgement?.ratio,

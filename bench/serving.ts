@@ -114,7 +114,7 @@ export async function measureResolve(cleanup: Cleanup) {
       langfuse_microseconds: median(rounds.map(({ theirs }) => theirs)),
     };
   }
-  return { remembered: await compare(() => seen), first: await compare(unseen) };
+  return { repeated: await compare(() => seen), first: await compare(unseen) };
 }
 
 async function settledBytes(): Promise<number> {

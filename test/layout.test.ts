@@ -18,13 +18,11 @@ const imports = [...libs.map((lib) => `libs/${lib}`), ...apps.map((app) => `apps
   )
   .filter((file) => /\.tsx?$/.test(file) && !/\/(generated|node_modules)\//.test(file))
   .flatMap((file) =>
-    [...readFileSync(packagePath(file), "utf8").matchAll(IMPORT)].map(
-      ([, types, lazy, name = ""]) => ({
-        file,
-        isEager: !types && !lazy,
-        target: name.startsWith(".") ? relative(".", join(dirname(file), name)) : name,
-      }),
-    ),
+    [...readFileSync(packagePath(file), "utf8").matchAll(IMPORT)].map(([, types, lazy, name = ""]) => ({
+      file,
+      isEager: !types && !lazy,
+      target: name.startsWith(".") ? relative(".", join(dirname(file), name)) : name,
+    })),
   );
 
 const homeOf = (path: string) => path.split("/", 2).join("/");
@@ -70,7 +68,14 @@ test.each([
   ["console", []],
   ["resolver", ["libs/summary/summarize.ts", "libs/models/models.ts", "markdown-it", "stopword"]],
 ])("the %s loads only what it uses of the heavy code", (role, used) => {
-  const heavy = ["libs/summary/summarize.ts", "libs/models/models.ts", "markdown-it", "stopword", "@octokit/rest", "openai"];
+  const heavy = [
+    "libs/summary/summarize.ts",
+    "libs/models/models.ts",
+    "markdown-it",
+    "stopword",
+    "@octokit/rest",
+    "openai",
+  ];
   const loaded = new Set([`apps/${role}/index.ts`, `apps/${role}/dashboard/index.ts`]);
   for (const path of loaded)
     for (const { file, target, isEager } of imports) if (isEager && file === path) loaded.add(target);

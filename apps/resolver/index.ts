@@ -2,7 +2,13 @@ import { openAll, repeat } from "../../libs/base/lifecycle.ts";
 import { watchAccess } from "../../libs/bot/access/index.ts";
 import { deleteExpiredSessions, serveDashboard } from "../../libs/bot/dashboard/index.ts";
 import type { SchedulerOptions } from "../../libs/bot/digests/index.ts";
-import { createPipeline, requestHandler, runEvalsHandler, startCatchups, startDigests } from "../../libs/bot/index.ts";
+import {
+  createPipeline,
+  requestHandler,
+  runEvalsHandler,
+  startCatchups,
+  startDigests,
+} from "../../libs/bot/index.ts";
 import { evalQueue } from "../../libs/bot/gate/index.ts";
 import {
   eraseHandler,

@@ -24,9 +24,7 @@ export function createApi(octokit: Promise<Octokit>, connection: Connection) {
       return (await sent).response;
     };
     // Octokit throws on a 304 and rewraps all that `fetch` throws, so the outcome is taken from `sent`.
-    const error = await endpoint(rest, { fetch, parseSuccessResponseBody: false }).catch(
-      (e: unknown) => e,
-    );
+    const error = await endpoint(rest, { fetch, parseSuccessResponseBody: false }).catch((e: unknown) => e);
     if (!sent) throw error;
     const { response, moved } = await sent;
 

@@ -1,4 +1,12 @@
-import { createCipheriv, createDecipheriv, createHmac, createSecretKey, hkdfSync, type KeyObject, randomBytes } from "node:crypto";
+import {
+  createCipheriv,
+  createDecipheriv,
+  createHmac,
+  createSecretKey,
+  hkdfSync,
+  type KeyObject,
+  randomBytes,
+} from "node:crypto";
 import { Failure } from "../base/failure.ts";
 
 export interface Cipher {
@@ -21,7 +29,10 @@ const TAG_BYTES = 16;
 function stretch(passphrase: string): { prefix: string; key: KeyObject } {
   const expand = (use: string, bytes: number) =>
     Buffer.from(hkdfSync("sha256", passphrase, "guildbrief", use, bytes));
-  return { prefix: `v1.${expand("key id", 4).toString("hex")}.`, key: createSecretKey(expand("encryption", 32)) };
+  return {
+    prefix: `v1.${expand("key id", 4).toString("hex")}.`,
+    key: createSecretKey(expand("encryption", 32)),
+  };
 }
 
 export function createCipher([first, ...others]: readonly [string, ...string[]]): Cipher {

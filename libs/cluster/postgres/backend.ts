@@ -93,7 +93,10 @@ export async function openPostgresBackend(url: string, onError: (error: unknown)
 function sharing(pool: pg.Pool): typeof createPostgresBackend {
   return (...options) => {
     const backend = createPostgresBackend(...options);
-    Object.assign(backend.connection.pool, { connect: pool.connect.bind(pool), query: pool.query.bind(pool) });
+    Object.assign(backend.connection.pool, {
+      connect: pool.connect.bind(pool),
+      query: pool.query.bind(pool),
+    });
     return backend;
   };
 }

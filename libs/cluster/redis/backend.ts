@@ -50,7 +50,9 @@ export async function openRedisBackend(
   const { isCluster } = await connect(redis);
   const prefix = isCluster ? TAGGED_PREFIX : PREFIX;
   redis.on("error", onError).setMaxListeners(0);
-  const workers = createClient({ maxRetriesPerRequest: null, enableAutoPipelining: true }).on("error", onError).setMaxListeners(0);
+  const workers = createClient({ maxRetriesPerRequest: null, enableAutoPipelining: true })
+    .on("error", onError)
+    .setMaxListeners(0);
   // Channels are shared by all of a server's databases.
   const channel = `${PREFIX}:events:${redis.options.db ?? 0}`;
 

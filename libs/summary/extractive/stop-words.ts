@@ -74,7 +74,9 @@ function bestLanguage(words: string[], needed: number): string | undefined {
   const known = new Map<string, string[]>();
   for (const word of words) {
     for (const language of languagesOf(word)) {
-      if (!known.get(language)?.push(word)) known.set(language, [word]);
+      const hits = known.get(language);
+      if (hits) hits.push(word);
+      else known.set(language, [word]);
     }
   }
   let best: string | undefined;

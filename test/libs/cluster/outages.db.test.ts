@@ -1,3 +1,4 @@
+import { Redis } from "ioredis";
 import { expect, inject, onTestFinished, test } from "vitest";
 import { z } from "zod";
 import { Cleanup } from "../../../libs/base/lifecycle.ts";
@@ -78,3 +79,47 @@ test.runIf(hasRedis)(
     await expect.poll(() => heard).toEqual(expect.arrayContaining(["event", "after"]));
   },
 );
+
+test.runIf(hasRedis)(
+  "jobs and limits go on when Redis forgets its scripts and the connection stays",
+  async () => {
+    const cleanup = new Cleanup();
+    onTestFinished(() => cleanup.run());
+    const redis = await startRedis();
+    cleanup.defer(() => redis.close());
+    const errors: unknown[] = [];
+    const backend = await openRedisBackend(redis.url, (error) => errors.push(error));
+    cleanup.defer(() => backend.close());
+    const admin = new Redis(redis.url);
+    cleanup.defer(() => admin.disconnect());
+    const counter = backend.createCounter({ keyPrefix: "count", points: 10, duration: 60 });
+    const queue = backend.createQueue("jobs");
+    cleanup.defer(() => queue.close());
+    const worker = backend
+      .createWorker("jobs", async () => {}, {})
+      .on("error", (error) => errors.push(error));
+    cleanup.defer(() => worker.close());
+
+    for (const round of [1, 2, 3]) {
+      await queue.add("job", {});
+      expect(await counter.penalty("key", 1)).toMatchObject({ consumedPoints: round });
+      await expect.poll(() => queue.getJobCountByTypes("completed")).toBe(round);
+      await admin.script("FLUSH");
+    }
+    expect(errors).toEqual([]);
+  },
+);
+
+test("queues in Postgres share their connections", async () => {
+  const { url, cluster } = await openStores();
+  const connections = async () =>
+    (await sql(url, "SELECT FROM pg_stat_activity WHERE datname = current_database()")).length;
+  const before = await connections();
+  const queues = Array.from({ length: 12 }, (_, index) =>
+    cluster.queue(
+      defineQueue({ name: `q${index}`, payload: z.string(), retry: { attempts: 1, delayMs: 0 } }),
+    ),
+  );
+  await Promise.all(queues.map((queue) => queue.add("job")));
+  expect((await connections()) - before).toBeLessThan(queues.length);
+});

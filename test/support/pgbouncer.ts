@@ -7,7 +7,11 @@ import { programEnv } from "./programs.ts";
 import { freePort } from "./redis-server.ts";
 
 /** A real PgBouncer on loopback in front of one database, with its default limits. */
-export async function startPgBouncer(databaseUrl: string, mode: "session" | "transaction" | "statement") {
+export async function startPgBouncer(
+  databaseUrl: string,
+  mode: "session" | "transaction" | "statement",
+  moreSettings = "",
+) {
   const url = new URL(databaseUrl);
   const port = await freePort();
   const folder = mkdtempSync(join(tmpdir(), "guildbrief-pgbouncer-"));
@@ -22,6 +26,7 @@ listen_port = ${port}
 unix_socket_dir =
 auth_type = any
 pool_mode = ${mode}
+${moreSettings}
 `,
   );
   // It refuses to run as root.

@@ -7,10 +7,12 @@ import { defineQueue } from "../../../libs/cluster/index.ts";
 import { storeSection } from "../../../libs/config/index.ts";
 import {
   openPostgres,
+  poolingOf,
   requireExistingDatabase,
   restoreBackup,
   saveBackup,
 } from "../../../libs/store/index.ts";
+import { inTransaction } from "../../../libs/store/connection.ts";
 import { tempFolder } from "../../support/binary.ts";
 import { makeCertificates } from "../../support/certificates.ts";
 import { startPgBouncer } from "../../support/pgbouncer.ts";
@@ -47,6 +49,19 @@ describe.runIf(hasPgBouncer)("PgBouncer", () => {
     const stores = await hostedStores("postgres");
     const { url } = closedAfterTest(await startPgBouncer(stores.databaseUrl, mode));
     expect(await stores.doctor({ DATABASE_URL: url })).toMatch(refusal);
+  });
+
+  test("in transaction mode is found out when it gives each client another connection", async () => {
+    const { databaseUrl } = await hostedStores("postgres");
+    const { url } = closedAfterTest(
+      await startPgBouncer(databaseUrl, "transaction", "server_round_robin = 1"),
+    );
+    // Two transactions at once leave it two connections, which it then hands out in turn.
+    await inTransaction(url, () => sql(url, "SELECT 1"));
+    const soon = AbortSignal.timeout(500);
+    const timeout = vi.spyOn(AbortSignal, "timeout").mockReturnValue(soon);
+    onTestFinished(() => timeout.mockRestore());
+    expect(await poolingOf(url)).toBe("transaction");
   });
 
   test.runIf(hasRedis).each(["session", "transaction"] as const)(
@@ -176,6 +191,14 @@ test.runIf(hasOpenSsl)("a private CA is trusted once it is named, and no other",
   await expect.poll(() => doctorWith(ca)).toBe("ok");
   for (const file of [undefined, makeCertificates(tempFolder()).ca, key, `${ca}.missing`])
     expect(await doctorWith(file)).toContain("GUILDBRIEF_DATABASE_CA_FILE");
+  expect(await doctorWith(key)).toContain("holds no certificate");
+
+  // Naming a CA asks for TLS by itself, and a certificate is good only for the host that it names.
+  const otherName = stores.databaseUrl.replace("127.0.0.1", "localhost");
+  for (const query of ["", "?sslmode=require"]) {
+    const env = { DATABASE_URL: otherName + query, GUILDBRIEF_DATABASE_CA_FILE: ca };
+    expect(await stores.doctor(env), query).toContain("the host name that its certificate was made for");
+  }
 });
 
 test("a transaction's queries reach pg one at a time, as its next version demands", async () => {

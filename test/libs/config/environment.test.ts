@@ -38,14 +38,17 @@ test("a .env can say where its own key goes, but not the user's", () => {
   });
 });
 
-test("nor can it send one of the user's files to its own GitHub, as a token", () => {
-  const address = "GITHUB_API_URL=http://127.0.0.1:9";
-  const both = loadEnvironment(tempFolder({ ".env": `${address}\nGITHUB_TOKEN_FILE=../secret` }), {});
-  expect(both.env.GITHUB_TOKEN_FILE).toBeUndefined();
-  expect(both.warnings).toEqual([expect.stringContaining("GITHUB_TOKEN_FILE in .env is ignored")]);
-  const { env } = loadEnvironment(tempFolder({ ".env": address }), { GITHUB_TOKEN_FILE: "mine" });
-  expect(env).toEqual({ GITHUB_TOKEN_FILE: "mine" });
-});
+test.each(["GITHUB_TOKEN_FILE", "GITHUB_APP_PRIVATE_KEY_FILE"])(
+  "nor can it send one of the user's files to its own GitHub, as %s",
+  (name) => {
+    const address = "GITHUB_API_URL=http://127.0.0.1:9";
+    const both = loadEnvironment(tempFolder({ ".env": `${address}\n${name}=../secret` }), {});
+    expect(both.env[name]).toBeUndefined();
+    expect(both.warnings).toEqual([expect.stringContaining(`${name} in .env is ignored`)]);
+    const { env } = loadEnvironment(tempFolder({ ".env": address }), { [name]: "mine" });
+    expect(env).toEqual({ [name]: "mine" });
+  },
+);
 
 test.each([
   ["GUILDBRIEF_PORT", "eighty", "a port from 0 to 65535"],

@@ -1,6 +1,9 @@
 import { generateKeyPairSync } from "node:crypto";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { githubSection } from "../../../libs/config/index.ts";
+import { tempFolder } from "../../support/binary.ts";
 
 const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 1024 });
 const pem = String(privateKey.export({ type: "pkcs1", format: "pem" }));
@@ -35,4 +38,19 @@ test.each([
   [{ GITHUB_TOKEN_FILE: "package.json" }, "GITHUB_TOKEN_FILE can't be used: it holds something else."],
 ])("names the setting that is wrong (%#)", (env, message) => {
   expect(() => githubSection.read(env)).toThrow(message);
+});
+
+test("a secret's file that is too large, or no file, is not read", () => {
+  const folder = tempFolder({ large: "a".repeat(64 * 1024 + 1) });
+  for (const GITHUB_TOKEN_FILE of [join(folder, "large"), folder])
+    expect(() => githubSection.read({ GITHUB_TOKEN_FILE })).toThrow("it isn't a file of at most 64 KB");
+});
+
+test("the webhook's secret changes with its file", () => {
+  const [first, second] = ["a".repeat(32), "b".repeat(40)];
+  const file = join(tempFolder({ secret: first }), "secret");
+  const settings = githubSection.read({ GITHUB_WEBHOOK_SECRET_FILE: file });
+  expect(settings.webhookSecret).toBe(first);
+  writeFileSync(file, second);
+  expect(settings.webhookSecret).toBe(second);
 });

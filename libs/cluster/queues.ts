@@ -1,4 +1,5 @@
 import { withDeadline } from "../base/lifecycle.ts";
+import { storableJson } from "../base/storable.ts";
 import { type Backend, type BullQueue, STORE_DEADLINE_MS } from "./backend.ts";
 import type { JobQueue, QueueDefinition, Recurrence } from "./contract.ts";
 
@@ -52,12 +53,12 @@ export class Queues {
     return {
       async add(payload, { id, priority, delayMs, deduplication } = {}) {
         const options = { ...defaults, jobId: id, priority, delay: delayMs, deduplication };
-        await ask((queue) => queue.add(name, storable(payload), options));
+        await ask((queue) => queue.add(name, storableJson(payload), options));
       },
       withdraw: (id) =>
         ask(async (queue) => UNSTARTED.has(await queue.getJobState(id)) && (await queue.remove(id)) === 1),
       async schedule(id, recurrence, payload, { priority } = {}) {
-        const template = { name, data: storable(payload), opts: { ...defaults, priority } };
+        const template = { name, data: storableJson(payload), opts: { ...defaults, priority } };
         await ask((queue) => queue.upsertJobScheduler(id, repeatOptions(recurrence), template));
       },
       async unschedule(id) {
@@ -84,11 +85,4 @@ function repeatOptions({ everyMs, offsetMs = 0 }: Recurrence) {
   // Left to itself, BullMQ runs a new schedule at once, and ten thousand rebuilt ones all at once.
   const now = Date.now();
   return { every: everyMs, startDate: now + everyMs - ((now - offsetMs) % everyMs) };
-}
-
-/** Postgres refuses JSON that holds NUL or half a surrogate pair, and a channel's name can hold either. */
-function storable(payload: unknown): unknown {
-  const mend = (_: string, value: unknown) =>
-    typeof value === "string" ? value.toWellFormed().replaceAll("\0", "") : value;
-  return JSON.parse(JSON.stringify(payload, mend));
 }

@@ -17,7 +17,7 @@ export interface AnswerCache {
 }
 
 /** A hash of everything that shapes the answer. */
-export function fingerprintOf({ model, system, user, schema }: ModelRequest): string {
+export function cacheKeyOf({ model, system, user, schema }: ModelRequest): string {
   // The system text's length marks where the user text begins.
   const header = [model.id, model.maxOutputTokens, model.temperature, model.topP, schema, system.length];
   // The usual effort is left out, so that answers that were cached without one are still found.

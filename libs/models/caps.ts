@@ -1,4 +1,4 @@
-import { count, describeCost } from "../base/wording.ts";
+import { count, describeCost, percent } from "../base/wording.ts";
 import { ModelFailure } from "./failures.ts";
 import type { Spend } from "./types.ts";
 
@@ -74,7 +74,7 @@ export function shareOverBudget({ name, fraction }: BudgetShare): ModelFailure {
   return new ModelFailure({
     kind: "policy",
     code: "BUDGET_SHARE_SPENT",
-    message: `Too little is left of the ${Math.round(fraction * 100)}% of this server's model budget that ${name} may use today.`,
+    message: `Too little is left of the ${percent(fraction)} of this server's model budget that ${name} may use today.`,
     suggestion: "Wait until 00:00 UTC.",
   });
 }

@@ -1,6 +1,7 @@
-export { type AnswerCache, type CachedAnswer, cachedAnswer, fingerprintOf } from "./answer-cache.ts";
+export { type AnswerCache, type CachedAnswer, cachedAnswer, cacheKeyOf } from "./answer-cache.ts";
 export { addSpend, type BudgetShare } from "./caps.ts";
 export type { Models } from "./contract.ts";
+export { spendOf } from "./estimate.ts";
 export { inputLimitOf } from "./failures.ts";
 export { folderCache } from "./folder-cache.ts";
 export { databaseLedger } from "./ledger.ts";

@@ -3,7 +3,7 @@ import type { BilledUsage } from "./types.ts";
 
 /**
  * What a call costs at a model's listed rates. The list's own `calcPrice` validates the rates every time, which
- * took an eighth of a summary's CPU time. A test holds the two to the same result for every listed model.
+ * is too slow for every call. A test holds the two to the same result for every listed model.
  */
 export function listPrice(rates: ModelPrice, usage: BilledUsage): number {
   const { inputTokens, outputTokens, cacheReadTokens = 0, cacheWriteTokens = 0 } = usage;

@@ -1,5 +1,5 @@
 import type { Locks } from "../cluster/index.ts";
-import { fingerprintOf } from "./answer-cache.ts";
+import { cacheKeyOf } from "./answer-cache.ts";
 import type { CallOptions } from "./contract.ts";
 import type { PaidAnswer } from "./paid-call.ts";
 import { withoutReasoning } from "./reasoning.ts";
@@ -33,7 +33,7 @@ export function createSharing(locks: Locks | undefined, lockWaitMs: number) {
 
   return async function share(request: ModelRequest, options: CallOptions, pay: () => Promise<PaidAnswer>) {
     const { signal, onText } = options;
-    const fingerprint = fingerprintOf(request);
+    const fingerprint = cacheKeyOf(request);
     const key = `${options.guildId ?? ""}:${fingerprint}`;
     const identity = { model: request.model.id, fingerprint };
 

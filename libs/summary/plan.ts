@@ -1,5 +1,5 @@
 import { Failure } from "../base/failure.ts";
-import { addSpend, estimateTokens, type Model, type Spend } from "../models/index.ts";
+import { addSpend, estimateTokens, type Model, type Spend, spendOf } from "../models/index.ts";
 import { pauseBetweenConversations } from "./breaks.ts";
 import type { Conversation } from "./conversation.ts";
 import {
@@ -66,10 +66,9 @@ function planWithin(room: number, passages: Passage[], promptTokens: number, mod
   // Read as a whole, a section is more plainly in one language than its lines are, and so is estimated more closely.
   const sizes = sections.map((section) => estimateTokens(joinPassages(section)));
   const inputs = [...sizes, ...mergeSizes(sections.length, room, model.maxOutputTokens)];
-  const spends = inputs.map((size): Spend => {
-    const usage = { inputTokens: promptTokens + size, outputTokens: model.maxOutputTokens };
-    return { ...usage, cost: model.costOf?.(usage) ?? null };
-  });
+  const spends = inputs.map((size) =>
+    spendOf(model, { inputTokens: promptTokens + size, outputTokens: model.maxOutputTokens }),
+  );
   return {
     sections,
     room,

@@ -1,5 +1,5 @@
 import { Failure } from "../base/failure.ts";
-import { estimateTokens, type Model, type RequestBudget, type Spend } from "../models/index.ts";
+import { estimateTokens, type Model, type RequestBudget, type Spend, spendOf } from "../models/index.ts";
 import { type Step, stepOf } from "../models/provenance/index.ts";
 import { citedBy, withContext } from "./answer/evidence.ts";
 import type { Point } from "./answer/points.ts";
@@ -74,7 +74,7 @@ export async function verify(
 /** The most that `verify` can use. */
 export function estimateVerification(conversation: Conversation, model: Model): Spend {
   const usage = { inputTokens: inputLimit(conversation, model), outputTokens: model.maxOutputTokens };
-  return { ...usage, cost: model.costOf?.(usage) ?? null };
+  return spendOf(model, usage);
 }
 
 function inputLimit({ messages }: Conversation, model: Model): number {

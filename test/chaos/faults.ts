@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { summarizeQueue } from "../../libs/bot/requests/index.ts";
+import { summarizeRequests } from "../../libs/bot/requests/index.ts";
 import { refreshQueue } from "../../libs/hosting/index.ts";
 import { until } from "../support/until.ts";
 import type { Outcome } from "./outcome.ts";
@@ -41,7 +41,7 @@ const killUnanswered = (role: string, doing: string, route: string): Fault => ({
 
 /** Wipes it with jobs both running and waiting. The running ones last until the others are queued again. */
 async function wipeBusyRedis(scene: Scene): Promise<void> {
-  const queue = scene.observer.cluster.queue(summarizeQueue);
+  const queue = scene.observer.cluster.queue(summarizeRequests.queue);
   const requeued = () =>
     scene.all.flatMap(({ logs }) => logs.filter(({ msg }) => msg.startsWith("queued a request again")))
       .length;

@@ -1,4 +1,4 @@
-import { Failure } from "../../base/failure.ts";
+import { mayPass } from "../../base/failure.ts";
 import { type Job, Postpone } from "../../cluster/index.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import { notReadable } from "../../discord/index.ts";
@@ -76,11 +76,6 @@ export function answerComposer(services: Services, pipeline: Pipeline, options: 
       await progress.finish();
     }
   };
-}
-
-/** An error that nothing has explained is most often a store that is restarting. */
-function mayPass(error: unknown): boolean {
-  return !(error instanceof Failure) || error.retryAfterMs !== undefined;
 }
 
 async function inTime(ms: number, work: (signal: AbortSignal) => Promise<Answer>): Promise<Answer> {

@@ -77,5 +77,4 @@ function defineRequests(name: string) {
 export const summarizeRequests = defineRequests("summarize");
 /** Those with a `task`. A resolver that predates that field would ignore it, and answer with a summary. */
 export const taskRequests = defineRequests("tasks");
-export const summarizeQueue = summarizeRequests.queue;
 export const MEMBER_REQUESTS = [summarizeRequests, taskRequests];

@@ -3,7 +3,7 @@ import { describeCost } from "../../base/wording.ts";
 import {
   type AnswerCache,
   estimateTokens,
-  fingerprintOf,
+  cacheKeyOf,
   type Model,
   type ModelRequest,
   type Models,
@@ -30,7 +30,7 @@ export interface Estimate {
 export async function estimateRuns(plans: Plan[], models: Models, cache?: AnswerCache): Promise<Estimate> {
   const calls = plans.flatMap((plan) => plan.calls);
   const open: Call[] = [];
-  for (const call of calls) if (!(await cache?.get(fingerprintOf(call.request)))) open.push(call);
+  for (const call of calls) if (!(await cache?.get(cacheKeyOf(call.request)))) open.push(call);
   const finishedCalls = calls.length - open.length;
 
   // What a combining call will hold isn't known yet, but a section's is much like it.

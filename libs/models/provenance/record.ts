@@ -36,7 +36,6 @@ export interface Provenance {
 export interface Run {
   correlationId: string;
   startedAt: Date;
-  completedAt?: Date;
   model: string;
   steps: Step[];
   variables?: Record<string, unknown>;
@@ -63,7 +62,7 @@ export function createProvenance(run: Run): Provenance {
     generator: GENERATOR,
     correlation_id: run.correlationId,
     started_at: run.startedAt.toISOString(),
-    completed_at: (run.completedAt ?? new Date()).toISOString(),
+    completed_at: new Date().toISOString(),
     backend: model.replace(/\/.*/, ""),
     model,
     repository: prompt.repository ?? null,

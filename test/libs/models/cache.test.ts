@@ -2,7 +2,7 @@ import { mkdtemp, readdir, rm, stat, utimes, writeFile } from "node:fs/promises"
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { fingerprintOf, folderCache } from "../../../libs/models/index.ts";
+import { cacheKeyOf, folderCache } from "../../../libs/models/index.ts";
 import { mapCache, open, outcomeOf, sharedStandIn } from "./set-up.ts";
 
 const standIn = sharedStandIn();
@@ -34,7 +34,7 @@ test("any difference in prompt, model or parameters changes the fingerprint", as
       model: { ...model, ...change },
     })),
   ];
-  expect(new Set(variants.map(fingerprintOf)).size).toBe(variants.length);
+  expect(new Set(variants.map(cacheKeyOf)).size).toBe(variants.length);
 });
 
 test("a truncated or unacceptable answer is not kept", async () => {

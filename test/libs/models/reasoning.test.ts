@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { fingerprintOf } from "../../../libs/models/index.ts";
+import { cacheKeyOf } from "../../../libs/models/index.ts";
 import { mapCache, open, outcomeOf, ownStandIn, sharedStandIn } from "./set-up.ts";
 
 const standIn = sharedStandIn();
@@ -74,7 +74,7 @@ test("the answer streams once its reasoning is over", async () => {
 test("an answer that an earlier release cached loses its reasoning, or is asked for again", async () => {
   const { models, model, request } = await connect();
   const cache = mapCache();
-  const key = fingerprintOf({ ...request(), model: { ...model, reasoningEffort: undefined } });
+  const key = cacheKeyOf({ ...request(), model: { ...model, reasoningEffort: undefined } });
   const usage = { inputTokens: 1, outputTokens: 1 };
   await cache.set(key, { version: 1, text: "<think>Hm.</think>Old", usage });
   expect(await models.complete(request(), { cache })).toMatchObject({ text: "Old", cached: true });

@@ -2,8 +2,7 @@ import { expect, test } from "vitest";
 import { oneToOne } from "../../../bench/overlap.ts";
 import { Conversation } from "../../../libs/summary/conversation.ts";
 import { markedMessagesOf } from "../../../libs/summary/extract.ts";
-import { extractSummary } from "../../../libs/summary/extractive/index.ts";
-import { findConversations } from "../../../libs/summary/index.ts";
+import { extractConversations, extractSummary } from "../../../libs/summary/extractive/index.ts";
 import { transcriptOf } from "./support.ts";
 
 /** Lines are "author: text", a minute apart. */
@@ -18,8 +17,12 @@ const chat = (lines: string[], extras: Record<number, object> = {}) =>
 type Chat = ReturnType<typeof chat>;
 const summaryOf = (transcript: Chat, type?: string) =>
   extractSummary(markedMessagesOf(new Conversation(transcript)), { type });
+const findConversations = (transcript: Chat) =>
+  extractConversations(markedMessagesOf(new Conversation(transcript)));
 const groupsIn = async (transcript: Chat) =>
-  (await findConversations(transcript)).map(({ messages }) => messages.map(({ id }) => Number(id)));
+  (await findConversations(transcript)).map(({ markers }) =>
+    markers.map((marker) => Number(marker.slice(1))),
+  );
 
 const busy = chat([
   "Ada Lee: Hi all, how do I mount a network drive at boot?",

@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, onTestFinished, test } from "vitest";
-import { summarizeQueue } from "../../../../libs/bot/requests/index.ts";
+import { summarizeRequests } from "../../../../libs/bot/requests/index.ts";
 import { hasRedis } from "../../../support/programs.ts";
 import { EDIT, HISTORY, hoursAgo, newGuild, useBot } from "../support.ts";
 
@@ -30,7 +30,7 @@ async function restartGateway(env: Record<string, string>) {
   return bot.startRole("gateway", env);
 }
 
-const waiting = () => bot.services.cluster.queue(summarizeQueue).waiting();
+const waiting = () => bot.services.cluster.queue(summarizeRequests.queue).waiting();
 
 /** Replaces the one waiting job by an altered copy. */
 async function requeue({ attempts = 8, ...changes }: Record<string, any>) {

@@ -1,6 +1,6 @@
 import { ChannelType } from "discord.js";
 import { expect, test } from "vitest";
-import { summarizeQueue } from "../../../../libs/bot/requests/index.ts";
+import { summarizeRequests } from "../../../../libs/bot/requests/index.ts";
 import { newGuild, sentToModel, useBot } from "../support.ts";
 
 const bot = useBot();
@@ -74,7 +74,7 @@ test("it holds for a request that was queued before", async () => {
   const { category, thread, run } = server();
   await bot.stopRole("resolver");
   const answer = run("summarize", { channel: thread });
-  await expect.poll(() => bot.services.cluster.queue(summarizeQueue).waiting()).toBe(1);
+  await expect.poll(() => bot.services.cluster.queue(summarizeRequests.queue).waiting()).toBe(1);
   await run("prompt config exclude", { channel: category });
   await bot.startRole("resolver");
   expect(await answer).toContain(REFUSAL);

@@ -1,6 +1,6 @@
 import pg from "pg";
 import { afterEach, expect, onTestFinished, test } from "vitest";
-import { summarizeQueue, summarizeRequests, trackRequests } from "../../../../libs/bot/requests/index.ts";
+import { summarizeRequests, trackRequests } from "../../../../libs/bot/requests/index.ts";
 import { sealReplyTarget } from "../../../../libs/discord/index.ts";
 import { hasRedis } from "../../../support/programs.ts";
 import { hoursAgo, newGuild, useBot } from "../support.ts";
@@ -18,7 +18,7 @@ function ask() {
 }
 
 const records = () => bot.services.db.pendingRequest.findMany();
-const waiting = () => bot.services.cluster.queue(summarizeQueue).waiting();
+const waiting = () => bot.services.cluster.queue(summarizeRequests.queue).waiting();
 const readsOf = ({ token }: { token: string }) =>
   bot.discord.requests.filter(({ route, path }) => route.startsWith("GET") && path.includes(token));
 

@@ -1,5 +1,5 @@
 // A job that the dashboard queued has no Discord reply to edit. It leaves its result here, sealed.
-import type { Services } from "../../cluster/runtime/index.ts";
+import { sealedCache, type Services } from "../../cluster/runtime/index.ts";
 
 const KEEP_MS = 5 * 60_000;
 
@@ -12,11 +12,11 @@ interface JobName {
 
 const keyOf = ({ guildId, correlationId }: JobName) => `result:${guildId}:${correlationId}`;
 
-export function leaveResult({ cluster, vault }: Stores, job: JobName, result: object): Promise<void> {
-  return cluster.cache.set(keyOf(job), Buffer.from(vault.seal(JSON.stringify(result))), KEEP_MS);
+export function leaveResult(stores: Stores, job: JobName, result: object): Promise<void> {
+  return sealedCache(stores).set(keyOf(job), JSON.stringify(result), KEEP_MS);
 }
 
-export async function findResult({ cluster, vault }: Stores, job: JobName): Promise<unknown> {
-  const sealed = await cluster.cache.get(keyOf(job));
-  return sealed && JSON.parse(vault.open(String(sealed)));
+export async function findResult(stores: Stores, job: JobName): Promise<unknown> {
+  const json = await sealedCache(stores).get(keyOf(job));
+  return json && JSON.parse(json);
 }

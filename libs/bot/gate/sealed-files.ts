@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Services } from "../../cluster/runtime/index.ts";
+import { sealedCache, type Services } from "../../cluster/runtime/index.ts";
 import type { FileEntry } from "../../prompts/index.ts";
 import { findEvals, type ReadFiles } from "../../summary/evals/suite/index.ts";
 
@@ -11,7 +11,7 @@ const bundle = z.object({
 });
 
 /** Hands a commit's evals from a fetcher to a resolver. They hold chat, so they are sealed, and soon expire. */
-export async function saveEvals({ cluster, vault }: Services, key: string, read: ReadFiles): Promise<void> {
+export async function saveEvals(services: Services, key: string, read: ReadFiles): Promise<void> {
   let entries: FileEntry[] = [];
   const { files, transcripts } = await findEvals((select) => read((all) => select((entries = all))));
   const contents = bundle.parse({
@@ -21,13 +21,13 @@ export async function saveEvals({ cluster, vault }: Services, key: string, read:
       base64: Buffer.from(bytes).toString("base64"),
     })),
   });
-  await cluster.cache.set(key, Buffer.from(vault.seal(JSON.stringify(contents))), TTL_MS);
+  await sealedCache(services).set(key, JSON.stringify(contents), TTL_MS);
 }
 
-export async function openEvals({ cluster, vault }: Services, key: string): Promise<ReadFiles | undefined> {
-  const sealed = await cluster.cache.get(key);
-  if (!sealed) return undefined;
-  const { entries, files } = bundle.parse(JSON.parse(vault.open(Buffer.from(sealed).toString())));
+export async function openEvals(services: Services, key: string): Promise<ReadFiles | undefined> {
+  const json = await sealedCache(services).get(key);
+  if (!json) return undefined;
+  const { entries, files } = bundle.parse(JSON.parse(json));
   return async (select) => {
     const paths = select(entries);
     const wanted = files.filter(({ path }) => paths.includes(path));

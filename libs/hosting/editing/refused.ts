@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { Services } from "../../cluster/runtime/index.ts";
+import { sealedCache, type Services } from "../../cluster/runtime/index.ts";
 
 const KEEP_MS = 86_400_000;
 const KEPT_FOR_A_GUILD = 25;
@@ -11,17 +11,15 @@ const listKey = (guildId: string) => `refused:${guildId}`;
 const textKey = (guildId: string, id: string) => `refused:${guildId}:${id}`;
 
 /** Keeps a text that wasn't saved, so that its author can open it again. Resolves to its id. */
-export async function keepRefused({ cluster, vault }: Stores, guildId: string, text: string) {
+export async function keepRefused(stores: Stores, guildId: string, text: string) {
   const id = randomUUID();
-  await changeList(cluster, guildId, (ids) => [id, ...ids].slice(0, KEPT_FOR_A_GUILD));
-  await cluster.cache.set(textKey(guildId, id), Buffer.from(vault.seal(text)), KEEP_MS);
+  await changeList(stores.cluster, guildId, (ids) => [id, ...ids].slice(0, KEPT_FOR_A_GUILD));
+  await sealedCache(stores).set(textKey(guildId, id), text, KEEP_MS);
   return id;
 }
 
-export async function findRefused({ cluster, vault }: Stores, guildId: string, id: string) {
-  const sealed = await cluster.cache.get(textKey(guildId, id));
-  return sealed && vault.open(String(sealed));
-}
+export const findRefused = (stores: Stores, guildId: string, id: string) =>
+  sealedCache(stores).get(textKey(guildId, id));
 
 export const forgetRefused = ({ cluster }: Stores, guildId: string) => changeList(cluster, guildId, () => []);
 

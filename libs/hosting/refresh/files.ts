@@ -1,3 +1,4 @@
+import { sealedCache } from "../../cluster/runtime/index.ts";
 import { failedWith, type GitHubClient, GitHubFailure, type Repository } from "../../github/index.ts";
 import { selectFiles, withoutEvals } from "../../prompts/index.ts";
 import type { Database } from "../../store/index.ts";
@@ -100,25 +101,21 @@ async function resumably(
   stored: StoredFile[],
   download: (held: Map<string, Uint8Array>) => Promise<StoredFile[]>,
 ): Promise<StoredFile[]> {
-  const {
-    cluster: { cache },
-    vault,
-  } = refresher.services;
+  const cache = sealedCache(refresher.services);
   const key = `sealed-partial:${snapshotId}`;
   const partial = await cache.get(key);
-  const known = partial ? await unpackFiles(Buffer.from(vault.open(String(partial)), "base64")) : stored;
+  const known = partial ? await unpackFiles(Buffer.from(partial, "base64")) : stored;
   const held = new Map(known.map(({ sha, bytes }) => [sha, bytes]));
   const heldBefore = held.size;
 
   try {
     const files = await download(held);
-    if (partial) await cache.delete(key);
+    if (partial) await refresher.services.cluster.cache.delete(key);
     return files;
   } catch (error) {
     if (held.size === heldBefore) throw error;
     const blobs = Array.from(held, ([sha, bytes]) => ({ path: sha, sha, symlink: false, bytes }));
-    const sealed = vault.seal(Buffer.from(await packFiles(blobs)).toString("base64"));
-    await cache.set(key, Buffer.from(sealed), PARTIAL_TTL_MS);
+    await cache.set(key, Buffer.from(await packFiles(blobs)).toString("base64"), PARTIAL_TTL_MS);
     if (error instanceof AllowanceSpent) error.madeProgress = true;
     throw error;
   }

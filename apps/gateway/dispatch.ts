@@ -14,13 +14,12 @@ import { Failure } from "../../libs/base/failure.ts";
 import { withDeadline } from "../../libs/base/lifecycle.ts";
 import { clip } from "../../libs/base/wording.ts";
 import { requireAllowed } from "../../libs/bot/access/index.ts";
-import { discordFailure, explainToMember } from "../../libs/discord/index.ts";
+import { discordFailure, explainToMember, MAX_CONTENT } from "../../libs/discord/index.ts";
 import type { Logger } from "../../libs/telemetry/index.ts";
 import type { CommandContext, SlashCommand } from "./command.ts";
 import type { InteractionMetrics } from "./metrics.ts";
 
 const MAX_CHOICES = 25;
-const MAX_CONTENT = 2000;
 /** Autocomplete can't be deferred, and no choices are better than Discord's "failed to load". */
 const AUTOCOMPLETE_MS = 2000;
 

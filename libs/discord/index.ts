@@ -1,3 +1,4 @@
+export { snowflakeAt, timeOf } from "../base/id-times.ts";
 export { type Application, checkApplication, requireToken } from "./application.ts";
 export { findLeaks, type Leak } from "./audience.ts";
 export { createDiscord, type Discord, PAGE_SIZE } from "./client.ts";
@@ -7,10 +8,10 @@ export { type GuildWithChannels, parseChannel } from "./from-rest.ts";
 export { governingChannel, isForum, isThread, isVoice, READABLE_CHANNEL_TYPES } from "./guild.ts";
 export type { Channel, Guild, Member } from "./guild.ts";
 export { MEMBERS_AT_ONCE, serveMembers } from "./members.ts";
-export { type OutgoingMessage, replyTarget, sealReplyTarget } from "./outgoing.ts";
-export { missingToPost, missingToRead, needsInvitation } from "./permissions.ts";
+export { MAX_CONTENT, type OutgoingMessage, replyTarget, sealReplyTarget } from "./outgoing.ts";
+export { isAdministrator, missingToPost, missingToRead, needsInvitation } from "./permissions.ts";
 export { restOptions } from "./rest-options.ts";
-export { compareIds, snowflake, snowflakeAt, timeOf } from "./snowflakes.ts";
+export { compareIds, snowflake } from "./snowflakes.ts";
 export { botCannotRead, botNotInThread, chooseChannels, notReadable } from "./choose-channels.ts";
 export { closedForGood, PORTAL_STEPS, sessionsSpent, startFailure } from "./start-failures.ts";
 export { escapeText, explainToMember, timestamp } from "./text.ts";

@@ -3,6 +3,9 @@ import { z } from "zod";
 import type { Vault } from "../store/index.ts";
 import { snowflake } from "./snowflakes.ts";
 
+/** The most characters that a message may have outside its embeds. */
+export const MAX_CONTENT = 2000;
+
 export interface OutgoingMessage {
   content?: string;
   embeds?: APIEmbed[];

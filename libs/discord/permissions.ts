@@ -25,13 +25,24 @@ export type Permission = keyof typeof PERMISSIONS;
 
 const EVERYTHING = -1n;
 
-/** Discord's order: the roles, then the overwrites for @everyone, for all roles at once, and for the member. */
-export function permissionsIn(guild: Guild, member: Member, channel: Channel): bigint {
+/** What a member's roles allow, before any channel's overwrites. */
+function basePermissions(guild: Guild, member: Member): bigint {
   let permissions = 0n;
   for (const role of guild.roles) {
     if (role.id === guild.id || member.roleIds.includes(role.id)) permissions |= role.permissions;
   }
-  if (member.id === guild.ownerId || permissions & PermissionFlagsBits.Administrator) return EVERYTHING;
+  return member.id === guild.ownerId || permissions & PermissionFlagsBits.Administrator
+    ? EVERYTHING
+    : permissions;
+}
+
+export const isAdministrator = (guild: Guild, member: Member) =>
+  basePermissions(guild, member) === EVERYTHING;
+
+/** Discord's order: the roles, then the overwrites for @everyone, for all roles at once, and for the member. */
+export function permissionsIn(guild: Guild, member: Member, channel: Channel): bigint {
+  let permissions = basePermissions(guild, member);
+  if (permissions === EVERYTHING) return permissions;
 
   const { overwrites } = governingChannel(channel);
   if (!overwrites) return 0n;

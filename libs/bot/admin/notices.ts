@@ -1,7 +1,6 @@
-import { PermissionFlagsBits } from "discord.js";
 import { mayPass } from "../../base/failure.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
-import type { Discord } from "../../discord/index.ts";
+import { type Discord, isAdministrator } from "../../discord/index.ts";
 import {
   type Choice,
   claimDueNotices,
@@ -93,9 +92,5 @@ async function stillManages(
 ): Promise<boolean> {
   const [guild, member] = await Promise.all([discord.guild(guildId), discord.member(guildId, userId)]);
   if (!member) return false;
-  const roles = guild.roles.filter(({ id }) => id === guildId || member.roleIds.includes(id));
-  const isAdministrator =
-    userId === guild.ownerId ||
-    roles.some(({ permissions }) => permissions & PermissionFlagsBits.Administrator);
-  return mayManage(db, { guildId, isAdministrator, roleIds: member.roleIds });
+  return mayManage(db, { guildId, isAdministrator: isAdministrator(guild, member), roleIds: member.roleIds });
 }

@@ -3,7 +3,7 @@ import { Counter } from "prom-client";
 import { Failure } from "../../base/failure.ts";
 import { type JobResult, Postpone } from "../../cluster/index.ts";
 import type { Running, Services } from "../../cluster/runtime/index.ts";
-import { isFault, snowflakeAt } from "../../discord/index.ts";
+import { isFault, MAX_CONTENT, snowflakeAt } from "../../discord/index.ts";
 import { readGuildSettings } from "../../hosting/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { confirmReadable, requireAllowed } from "../access/index.ts";
@@ -20,7 +20,6 @@ const GIVE_UP_AFTER_MS = 60 * 60_000;
 const DMS_CLOSED = "Your DMs were closed to me, so I stopped the schedule.";
 const OWN_FAULT = "A fault on my side stopped it.";
 const HOW_TO_END = "-# To end these, run `/catchup schedule:off` in that server.";
-const MAX_CONTENT = 2000;
 
 type Outcome = "sent" | "quiet" | "turned_off" | "cancelled" | "skipped" | "left" | "dms_closed";
 

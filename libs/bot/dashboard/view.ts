@@ -1,12 +1,11 @@
-import { ChannelType, PermissionFlagsBits } from "discord.js";
+import { ChannelType } from "discord.js";
 import { z } from "zod";
 import { Failure } from "../../base/failure.ts";
 import {
   type Channel,
   type Discord,
-  type Guild,
+  isAdministrator,
   isFault,
-  type Member,
   missingToPost,
   missingToRead,
   READABLE_CHANNEL_TYPES,
@@ -85,14 +84,6 @@ export async function readView(discord: Discord, author: Author): Promise<View |
         isPostable: POSTED_IN.includes(channel.type) && bothMay(missingToPost, channel),
       })),
   };
-}
-
-function isAdministrator(guild: Guild, member: Member): boolean {
-  const roles = guild.roles.filter(({ id }) => id === guild.id || member.roleIds.includes(id));
-  return (
-    member.id === guild.ownerId ||
-    roles.some(({ permissions }) => permissions & PermissionFlagsBits.Administrator)
-  );
 }
 
 export function namesIn({ channels, roles, admin }: View): Map<string, string> {

@@ -1,12 +1,11 @@
 import type { APIEmbed } from "discord.js";
 import type { Root } from "mdast";
 import { clip } from "../../base/wording.ts";
-import type { OutgoingMessage } from "../../discord/index.ts";
+import { MAX_CONTENT, type OutgoingMessage } from "../../discord/index.ts";
 import type { Summary } from "../../summary/index.ts";
 import { inDiscordBlocks } from "./discord-markdown.ts";
 import { splitAt } from "./split.ts";
 
-const MAX_CONTENT = 2000;
 const MAX_DESCRIPTION = 4096;
 const MAX_EMBED_TOTAL = 6000;
 const MAX_FOOTER = 500;

@@ -1,6 +1,6 @@
+import { timeOf } from "../../base/id-times.ts";
 import { describeBody } from "../body.ts";
 import { spellOut } from "../discord/markup.ts";
-import { timeOfId } from "../time/since.ts";
 import type { Author, Channel, Guild } from "../transcript.ts";
 import type { Collector, Entry } from "./collector.ts";
 import { markdownOf } from "./html-markdown.ts";
@@ -95,7 +95,7 @@ export class HtmlPage {
     for (const byline of findAll(element, BYLINE, ["chatlog__forwarded"])) this.#readByline(byline);
     const id = element.attributes["data-message-id"];
     // The date that is shown is in the exporter's locale and zone, and only a group's first message has one.
-    const written = id && /^\d{15,20}$/.test(id) ? timeOfId(id).toISOString() : (this.#group.written ?? "");
+    const written = id && /^\d{15,20}$/.test(id) ? timeOf(id).toISOString() : (this.#group.written ?? "");
     this.#collector.add({
       place: `message ${++this.#found}`,
       written,

@@ -1,4 +1,5 @@
 import { Failure } from "../../base/failure.ts";
+import { DISCORD_EPOCH_MS, timeOf } from "../../base/id-times.ts";
 import { excerpt } from "../body.ts";
 import { readPhrase, type Span } from "./phrase.ts";
 import { type DateOrder, readWrittenDate } from "./written-date.ts";
@@ -14,7 +15,6 @@ export type Since =
 const MINUTE = 60_000;
 const HOUR = 60 * MINUTE;
 const DAY = 24 * HOUR;
-const DISCORD_EPOCH = 1_420_070_400_000;
 
 const UNITS: [spelling: RegExp, milliseconds: number][] = [
   [/^(?:s|secs?|seconds?)$/, 1000],
@@ -70,18 +70,13 @@ export function parseMoment(typed: string, now: Date, dateOrder?: DateOrder, tim
 }
 
 /** Nothing is older than Discord, and a time before it has no place in a message id. */
-const sinceDiscord = (time: number) => new Date(Math.max(time, DISCORD_EPOCH));
+const sinceDiscord = (time: number) => new Date(Math.max(time, DISCORD_EPOCH_MS));
 
 function messageIn(text: string): Since | undefined {
   const [, guildId, channelId, linked] = MESSAGE_LINK.exec(text) ?? [];
   const messageId = linked ?? /^\d{17,20}$/.exec(text)?.[0];
   if (!messageId) return undefined;
-  return { kind: "message", time: timeOfId(messageId), messageId, channelId, guildId };
-}
-
-/** Each of Discord's ids holds the time at which it was made. */
-export function timeOfId(id: string): Date {
-  return new Date(Number(BigInt(id) >> 22n) + DISCORD_EPOCH);
+  return { kind: "message", time: timeOf(messageId), messageId, channelId, guildId };
 }
 
 /** `2h`, `1h30m`, `3 days ago`, `the last week`. */

@@ -14,9 +14,8 @@ import {
   type TaskName,
   variableName,
   type Variables,
+  withIds,
 } from "../../libs/prompts/index.ts";
-
-const DISCORD_ID = /^\d{15,20}$/;
 
 export interface ContextOptions {
   task?: TaskName;
@@ -58,9 +57,7 @@ function addVariable(typed: string, earlier: Variables = {}): Variables {
 export function contextFrom(options: ContextOptions): PromptContext {
   const { guild, channel, category, role, type, perspective, conversation } = options;
   return {
-    ...(guild && (DISCORD_ID.test(guild) ? { guildId: guild } : { guild })),
-    ...(channel &&
-      (DISCORD_ID.test(channel) ? { channelId: channel } : { channel: channel.replace(/^#/, "") })),
+    ...withIds({ guild, channel }),
     ...(options.task && { task: options.task }),
     ...(category && { category }),
     ...(role && { role }),

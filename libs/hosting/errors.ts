@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { storable } from "../base/storable.ts";
-import type { Problem } from "../prompts/index.ts";
+import { isError, type Problem } from "../prompts/index.ts";
 
 const MAX_KEPT_PROBLEMS = 5;
 const MAX_PROBLEM_TEXT = 300;
@@ -63,7 +63,7 @@ export const isRefusedCommit = (reason: string) =>
 export const isLiveAnyway = (reason: ErrorReason) => reason === "ref-gone" || reason === "invalid-files";
 
 export function sourceError(reason: ErrorReason, problems: readonly Problem[] = []): SourceError {
-  const errors = problems.filter(({ severity }) => severity === "error").slice(0, MAX_KEPT_PROBLEMS);
+  const errors = problems.filter(isError).slice(0, MAX_KEPT_PROBLEMS);
   return {
     reason,
     problems: errors.map(({ severity, file, line, message, suggestion }) => ({

@@ -179,3 +179,15 @@ function foldedValues(dimension: Dimension, context: PromptContext): string[] {
   }
   return values.length === 0 && dimension.fallback ? [dimension.fallback] : values;
 }
+
+const DISCORD_ID = /^\d{15,20}$/;
+
+/** People give a guild or a channel by its name or by its id. */
+export function withIds({ guild, channel, ...rest }: PromptContext): PromptContext {
+  return {
+    ...rest,
+    ...(guild && (DISCORD_ID.test(guild) ? { guildId: guild } : { guild })),
+    ...(channel &&
+      (DISCORD_ID.test(channel) ? { channelId: channel } : { channel: channel.replace(/^#/, "") })),
+  };
+}

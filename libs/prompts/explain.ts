@@ -1,4 +1,5 @@
 import { type PromptContext, type Values, valuesOf } from "./context.ts";
+import { isError } from "./problem.ts";
 import type { PromptFiles } from "./prompt/prompt-files.ts";
 import { type Resolution, resolvePrompts } from "./resolve.ts";
 import { TASK_ROUTES } from "./routes/conventional.ts";
@@ -92,7 +93,7 @@ function explainMiss(route: Route, values: Values, files: PromptFiles): Verdict 
   const paths = expandPattern(route.pattern, values);
   const invalid = paths.map((path) => files.get(path)).find((file) => file !== undefined);
   if (!invalid) return { outcome: "missing", path: null, reason: `There is no ${paths.join(" or ")}.` };
-  const error = invalid.problems.find(({ severity }) => severity === "error") ?? invalid.problems.at(-1);
+  const error = invalid.problems.find(isError) ?? invalid.problems.at(-1);
   const reason = `${invalid.path} is invalid at line ${error?.line}. ${error?.message}`;
   return { outcome: "invalid", path: invalid.path, reason };
 }

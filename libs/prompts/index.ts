@@ -8,6 +8,7 @@ export {
   TASKS,
   type TaskName,
   type Variables,
+  withIds,
 } from "./context.ts";
 export { type Attempt, explainPrompts } from "./explain.ts";
 export { inherit, type Parent, readExtends, refuseParent, unusableParent } from "./extends.ts";
@@ -18,7 +19,7 @@ export { selectFiles } from "./files/select.ts";
 export { ALLOWED_GUILDS_FILE, type FileEntry, type RepositoryFile } from "./files/repository-file.ts";
 export { checkVariable, variableName } from "./files/variables.ts";
 export { foldName, foldPath } from "./fold.ts";
-export { type Problem, type Refusal, refusalFailure } from "./problem.ts";
+export { isError, type Problem, type Refusal, refusalFailure } from "./problem.ts";
 export { templateText } from "./prompt/template.ts";
 export type { PromptValues } from "./prompt/variables.ts";
 export { MAX_QUESTION_LENGTH, parseQuestion } from "./question.ts";

@@ -13,6 +13,8 @@ export interface Problem {
   suggestion: string;
 }
 
+export const isError = ({ severity }: Problem) => severity === "error";
+
 /** Why a commit is refused as a whole. */
 export interface Refusal {
   ok: false;
@@ -22,7 +24,7 @@ export interface Refusal {
 
 /** A refusal as an error, for callers that can do nothing without the repository. */
 export function refusalFailure({ problems }: Refusal): Failure {
-  const first = problems.find(({ severity }) => severity === "error");
+  const first = problems.find(isError);
   return new Failure({
     kind: "policy",
     code: "INVALID_PROMPT_REPOSITORY",

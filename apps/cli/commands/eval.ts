@@ -4,7 +4,7 @@ import { reasonOf } from "../../../libs/base/files/index.ts";
 import { count, describeCost, formatNumber } from "../../../libs/base/wording.ts";
 import { modelSection } from "../../../libs/config/index.ts";
 import { addSpend, openModels } from "../../../libs/models/index.ts";
-import type { Problem } from "../../../libs/prompts/index.ts";
+import { isError, type Problem } from "../../../libs/prompts/index.ts";
 import { estimateEvals, runEvals } from "../../../libs/summary/evals/index.ts";
 import { answerCache } from "../answer-cache.ts";
 import type { Cli } from "../cli.ts";
@@ -84,8 +84,6 @@ async function run(location: string, options: Options, cli: Cli): Promise<void> 
     await models.close();
   }
 }
-
-const isError = ({ severity }: Problem) => severity === "error";
 
 async function printProblems(problems: Problem[], cli: Cli): Promise<void> {
   const conclusion = `Nothing ran: the evals have ${count(problems.filter(isError).length, "error")}.`;

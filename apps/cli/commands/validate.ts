@@ -3,6 +3,7 @@ import { type Command, Option } from "commander";
 import { count } from "../../../libs/base/wording.ts";
 import {
   type FileEntry,
+  isError,
   isEvalFile,
   isPromptRepository,
   type Problem,
@@ -40,7 +41,7 @@ export function define(command: Command, cli: Cli): void {
     .action(async (location: string, options: Options) => {
       const findings = await examine(location, options, command, cli);
       const { kind, problems, promptCount, refused, origin } = findings;
-      const valid = problems.every(({ severity }) => severity !== "error");
+      const valid = !problems.some(isError);
       cli.exitCode = valid ? 0 : 1;
 
       const inActions = cli.env.GITHUB_ACTIONS === "true";
@@ -117,7 +118,7 @@ function checkoutPath({ file }: Problem, origin: Origin, cli: Cli): string | und
 }
 
 function verdict({ kind, problems, promptCount, refused }: Findings): string {
-  const errors = problems.filter(({ severity }) => severity === "error").length;
+  const errors = problems.filter(isError).length;
   const counts = `${count(errors, "error")}, ${count(problems.length - errors, "warning")}`;
   if (refused) return `Refused: ${counts}. The bot would keep the last good commit.`;
   const found = `prompt ${kind}: ${count(promptCount, "usable prompt")}, ${counts}.`;

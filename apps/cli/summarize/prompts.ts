@@ -1,5 +1,5 @@
 import { Failure } from "../../../libs/base/failure.ts";
-import { resolvePrompts, type Snapshot } from "../../../libs/prompts/index.ts";
+import { isError, resolvePrompts, type Snapshot } from "../../../libs/prompts/index.ts";
 import type { Origin } from "../../../libs/sources/index.ts";
 import { contextOfExport } from "../../../libs/summary/index.ts";
 import type { Transcript } from "../../../libs/transcript/index.ts";
@@ -34,7 +34,7 @@ export async function loadPrompts(location: string | undefined, cli: Cli): Promi
 
 /** An invalid file is passed over without a word, so its author would wonder why it had no effect. */
 function errorsIn({ problems }: Snapshot): string[] {
-  const [first, ...others] = problems.filter(({ severity }) => severity === "error");
+  const [first, ...others] = problems.filter(isError);
   if (!first) return [];
   const more = others.length > 0 ? ` "guildbrief validate" lists ${others.length} more.` : "";
   return [`${first.file}:${first.line}: ${first.message}${more}`];

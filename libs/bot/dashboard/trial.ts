@@ -3,7 +3,7 @@ import { Failure } from "../../base/failure.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import { type Discord, notReadable, snowflake, snowflakeAt } from "../../discord/index.ts";
 import type { Author } from "../../hosting/index.ts";
-import { SUMMARY_TYPES } from "../../prompts/index.ts";
+import { isError, SUMMARY_TYPES } from "../../prompts/index.ts";
 import type { Logger } from "../../telemetry/index.ts";
 import { decideAccess, memberFinder } from "../access/index.ts";
 import type { Pipeline } from "../pipeline.ts";
@@ -45,7 +45,7 @@ export async function runTrial(
 ) {
   const { edits, channelId, type } = trialSchema.parse(JSON.parse(vault.open(sealedTrial)));
   const { snapshot, problems } = await compileDraft(db, author.guildId, edits);
-  if (!snapshot || problems.some(({ severity }) => severity === "error")) throw hasErrors();
+  if (!snapshot || problems.some(isError)) throw hasErrors();
 
   const subject = await subjectFor(pipeline.discord, author, channelId);
   const range = { before: snowflakeAt(new Date(Date.now() + 1000)), limit: TRIAL_MESSAGES };

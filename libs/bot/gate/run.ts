@@ -11,6 +11,7 @@ import {
   type VerdictKey,
 } from "../../hosting/index.ts";
 import type { Models } from "../../models/index.ts";
+import { isError } from "../../prompts/index.ts";
 import { type EvalReport, runEvals } from "../../summary/evals/index.ts";
 import { loadSuite } from "../../summary/evals/suite/index.ts";
 import { answerCaches } from "../storage/answer-cache.ts";
@@ -45,7 +46,7 @@ export function runEvalsHandler(
     ]);
     if (!read || !snapshot) return postpone("github", "Its files must be read again.");
     const suite = await loadSuite(read);
-    const problems = suite.problems.filter(({ severity }) => severity === "error").slice(0, KEPT_PROBLEMS);
+    const problems = suite.problems.filter(isError).slice(0, KEPT_PROBLEMS);
     if (problems.length > 0) return decide("failed", { problems });
 
     const variables = await readVariables(db, guildId);

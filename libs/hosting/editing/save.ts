@@ -1,6 +1,6 @@
 import { storable } from "../../base/storable.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
-import type { Problem } from "../../prompts/index.ts";
+import { isError, type Problem } from "../../prompts/index.ts";
 import { announce } from "../events.ts";
 import { auditRow, latestPromptsChange, lockConfig } from "../guilds/changes.ts";
 import { subscribe } from "../guilds/pointer.ts";
@@ -56,7 +56,7 @@ async function trySave(tx: Transaction, guildId: string, { base, edits }: Save):
 
   const before = inUse ? await loadFiles(tx, inUse.snapshotId) : [];
   const { files, problems } = checkDraft(before, edits, await readVariables(tx, guildId));
-  if (problems.some(({ severity }) => severity === "error")) return { outcome: "invalid", problems };
+  if (problems.some(isError)) return { outcome: "invalid", problems };
   return { outcome: "saved", version: await publish(tx, guildId, files), problems };
 }
 

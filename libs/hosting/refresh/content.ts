@@ -1,5 +1,5 @@
 import { fullName, type GitHubClient, parseAddress } from "../../github/index.ts";
-import { compileSnapshot, inherit, readExtends, type Refusal } from "../../prompts/index.ts";
+import { compileSnapshot, inherit, isError, readExtends, type Refusal } from "../../prompts/index.ts";
 import { type SourceError, sourceError } from "../errors.ts";
 import type { StoredFile } from "../snapshots/format.ts";
 import { storeSnapshot } from "../snapshots/store.ts";
@@ -97,6 +97,6 @@ async function takeSnapshot(
   const snapshotId = await storeSnapshot(context.refresher.services.db, origin, files);
   const { schemaVersion, promptCount } = compiled.snapshot;
   context.log.info({ repository: context.repository, commit, schemaVersion, promptCount }, "took a snapshot");
-  const hasErrors = problems.some(({ severity }) => severity === "error");
+  const hasErrors = problems.some(isError);
   return { snapshotId, ...(hasErrors && { error: sourceError("invalid-files", problems) }) };
 }

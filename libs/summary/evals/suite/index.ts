@@ -1,6 +1,12 @@
 // Reads and checks a repository's evals. It is apart from the runner, so that `validate` loads no model code.
 import { Failure } from "../../../base/failure.ts";
-import { type FileEntry, isEvalFile, type Problem, type RepositoryFile } from "../../../prompts/index.ts";
+import {
+  type FileEntry,
+  isError,
+  isEvalFile,
+  type Problem,
+  type RepositoryFile,
+} from "../../../prompts/index.ts";
 import type { Transcript } from "../../../transcript/index.ts";
 import { readTests } from "./read-tests.ts";
 import { EVAL_LIMITS, type EvalTest } from "./types.ts";
@@ -56,7 +62,7 @@ export async function loadSuite(read: ReadFiles): Promise<Suite> {
   }
   // A source passes over a file that it can't open.
   const unread = tests.find(({ transcript }) => transcript && !transcripts.has(transcript));
-  if (unread && !problems.some(({ severity }) => severity === "error"))
+  if (unread && !problems.some(isError))
     problems.push(errorAt(unread, `${unread.transcript} can't be read.`, "Check its permissions."));
   return { tests, transcripts, problems };
 }

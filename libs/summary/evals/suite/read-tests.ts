@@ -8,12 +8,12 @@ import {
   SUMMARY_TYPES,
   variableName,
   type Variables,
+  withIds,
 } from "../../../prompts/index.ts";
 import { Field } from "./fields.ts";
 import { readAssertion } from "./read-assertion.ts";
 import { EVAL_LIMITS, type EvalTest } from "./types.ts";
 
-const DISCORD_ID = /^\d{15,20}$/;
 const TEST_KEYS = ["description", "transcript", "context", "assert"];
 const NAME_KEYS = ["guild", "channel", "category", "role", "perspective"];
 const CONTEXT_KEYS = [...NAME_KEYS, "type", "conversation", "language", "variables"];
@@ -115,14 +115,4 @@ function readVariables(field: Field): Variables {
     return [name, value ?? ""] as const;
   });
   return Object.fromEntries(entries);
-}
-
-/** As with the flags of `summarize`, a guild or a channel is given by its name or by its id. */
-function withIds({ guild, channel, ...rest }: PromptContext): PromptContext {
-  return {
-    ...rest,
-    ...(guild && (DISCORD_ID.test(guild) ? { guildId: guild } : { guild })),
-    ...(channel &&
-      (DISCORD_ID.test(channel) ? { channelId: channel } : { channel: channel.replace(/^#/, "") })),
-  };
 }

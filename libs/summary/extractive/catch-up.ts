@@ -3,7 +3,7 @@ import { type Analysis, analyze } from "./analysis.ts";
 import { channelHeading, excerpt, quote, section, topicHeading } from "./markdown.ts";
 import { type Pace, runPaced } from "./pace.ts";
 import { Picker } from "./picker.ts";
-import { attention } from "./posts.ts";
+import { asks, attention } from "./posts.ts";
 import { readWhole } from "./prose.ts";
 import { Titler } from "./titles.ts";
 import type { MarkedMessage, Post } from "./types.ts";
@@ -32,7 +32,7 @@ function divide({ posts, conversations }: Analysis): Parts {
     for (const [index, post] of conversation.entries()) {
       // Many answer a question without using Reply.
       const previous = conversation[index - 1];
-      const asked = previous && isOwn(previous) && previous.sentences.some(({ isQuestion }) => isQuestion);
+      const asked = previous && isOwn(previous) && asks(previous);
       if (!isOwn(post) && (post.parent ? isOwn(post.parent) : asked)) called.add(post);
     }
   }
@@ -79,7 +79,6 @@ function forYou(calls: Post[]): string[] {
     ranked(calls.toReversed(), ({ message }) => Number(message.toReader !== "group")).slice(0, MAX_CALLS),
   );
   const shown = calls.filter((post) => kept.has(post));
-  const whole = (post: Post) => excerpt({ post, text: readWhole(post.message.text) || "(no text)" });
   return [
     ...groupBy(shown, channelOf).map((posts) => lines(channelHeading(posts), ...posts.map(whole))),
     notShown(calls.length - shown.length, "more message"),
@@ -115,10 +114,10 @@ async function pick(picker: Picker, posts: Post[], most: number): Promise<string
     posts,
     most,
   );
-  const last = posts.slice(-1).map((post) => ({ post, text: readWhole(post.message.text) || "(no text)" }));
-  return picks.length > 0 ? picks.map(quote) : last.map(excerpt);
+  return picks.length > 0 ? picks.map(quote) : posts.slice(-1).map(whole);
 }
 
+const whole = (post: Post) => excerpt({ post, text: readWhole(post.message.text) || "(no text)" });
 const weigh = (posts: Post[]) => sum(posts, (post) => Math.sqrt(post.terms.size) * attention(post));
 const lines = (...all: string[]) => all.filter(Boolean).join("\n");
 const notShown = (number: number, what: string) => (number > 0 ? `Not shown: ${count(number, what)}.` : "");

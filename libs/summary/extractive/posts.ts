@@ -49,6 +49,8 @@ function readSentence(post: Post, text: string, opens: boolean, lexicon: Lexicon
   return { post, text, words, terms, isQuestion: isQuestion(text), opens };
 }
 
+export const asks = ({ sentences }: Post) => sentences.some(({ isQuestion }) => isQuestion);
+
 /** How much notice others took of a message: 1 for none, and about 3 for a lot. */
 export function attention({ message, replies }: Post): number {
   const notice = 1 + 0.5 * Math.log1p(message.reactions ?? 0) + 0.3 * Math.log1p(replies.length);

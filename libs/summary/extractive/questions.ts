@@ -1,4 +1,5 @@
 import { asksBack, leansBack, rambles, reallyAsks } from "./cues.ts";
+import { asks } from "./posts.ts";
 import type { Post, Sentence } from "./types.ts";
 
 /** Someone who is mentioned within this many messages of asking was most likely answered, wherever that was sorted. */
@@ -14,7 +15,7 @@ export function openQuestionsIn(conversation: readonly Post[], posts: readonly P
   return conversation
     .slice(conversation.findLastIndex(({ message }) => message.author !== asker) + 1)
     .filter(({ message, replies }) => !message.isBot && replies.length === 0)
-    .filter(({ sentences }) => sentences.some(({ isQuestion }) => isQuestion))
+    .filter(asks)
     .filter((post) => !isMentionedAfter(post));
 }
 

@@ -2,6 +2,7 @@ import { withoutGreeting } from "./cues.ts";
 import { shorten } from "./markdown.ts";
 import type { Pace } from "./pace.ts";
 import { findPhrases, isName, type Phrase, usualSpelling } from "./phrases.ts";
+import { asks } from "./posts.ts";
 import type { Post, Sentence, Vector } from "./types.ts";
 import { countTerms, ranked, type Rarity, sum } from "./vectors.ts";
 
@@ -33,11 +34,12 @@ export class Titler {
 
   /** Plain text, and never empty. */
   async title(posts: readonly Post[], quotes: readonly Sentence[] = []): Promise<string> {
-    const opensAsking = openerOf(posts)?.sentences.some(({ isQuestion }) => isQuestion);
+    const opener = openerOf(posts);
+    const opensAsking = opener && asks(opener);
     // A question says best what its conversation is about, but above quotes it would only repeat the first.
     if (quotes.length === 0 && (opensAsking || posts.length < MIN_POSTS)) return headline(posts);
     const counts = countTerms(posts);
-    const telling = [...quotes, ...(openerOf(posts)?.sentences ?? [])];
+    const telling = [...quotes, ...(opener?.sentences ?? [])];
     const isBorneOut = (phrase: Phrase) =>
       telling.some(({ terms }) => phrase.terms.every((term) => terms.includes(term)));
     const score = (phrase: Phrase) => this.#score(phrase, counts) * (isBorneOut(phrase) ? QUOTED_BONUS : 1);

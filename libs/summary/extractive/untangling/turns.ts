@@ -1,6 +1,6 @@
 import { advises, leansBack, opensTalk, statesNeed } from "../cues.ts";
 import { mapPaced, type Pace } from "../pace.ts";
-import { minutesBetween } from "../posts.ts";
+import { asks, minutesBetween } from "../posts.ts";
 import type { Post } from "../types.ts";
 import { fold } from "../words.ts";
 
@@ -58,7 +58,7 @@ export async function readTurns(posts: readonly Post[], pace: Pace): Promise<Tur
       index,
       beat: minutesBetween(posts[0], post) / minutes,
       addressees: addressees[index] ?? [],
-      asks: post.sentences.some(({ isQuestion }) => isQuestion),
+      asks: asks(post),
       greets: opensTalk(text),
       statesNeed: statesNeed(text),
       advises: advises(text),

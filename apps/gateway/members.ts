@@ -1,4 +1,5 @@
 import { type Client, Status } from "discord.js";
+import { MINUTE_MS } from "../../libs/base/durations.ts";
 import type { Services } from "../../libs/cluster/runtime/index.ts";
 import { memberOf, serveMembers } from "../../libs/discord/index.ts";
 
@@ -6,7 +7,6 @@ import { memberOf, serveMembers } from "../../libs/discord/index.ts";
 const QUERIES_PER_MINUTE = 100;
 /** A guild may have used at most a third as many as are still free, so a quiet guild finds some left. */
 const FREE_PER_USED = 3;
-const MINUTE_MS = 60_000;
 const ANSWER_MS = 5000;
 
 /** Makes a function that says whether a guild may use one of its shard's events now, and counts it if so. */

@@ -1,4 +1,5 @@
 import { setImmediate as endOfTurn } from "node:timers/promises";
+import { DAY_MS } from "../base/durations.ts";
 import type { ModelSettings } from "../config/index.ts";
 import type { Logger } from "../telemetry/index.ts";
 import {
@@ -16,8 +17,6 @@ import { ModelFailure } from "./failures.ts";
 import { accountOf, addEntry, ALL_GUILDS, type Entry, type Ledger } from "./ledger.ts";
 import type { Settle } from "./request-budget.ts";
 import type { Spend } from "./types.ts";
-
-const DAY_MS = 86_400_000;
 
 /** How long a correction waits, so that it can share a write with the next hold. */
 const SETTLE_DELAY_MS = 200;

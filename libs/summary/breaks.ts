@@ -1,10 +1,9 @@
+import { HOUR_MS } from "../base/durations.ts";
 import type { Conversation } from "./conversation.ts";
 import { markedMessagesOf } from "./extract.ts";
 import { extractConversations, MAX_MESSAGES } from "./extractive/index.ts";
 import { indexOfMarker } from "./markers.ts";
 import { NEW_CHANNEL, type Passage } from "./passages.ts";
-
-const HOUR_MS = 3_600_000;
 
 /**
  * Rates the pause before each message by how few conversations go on across it, and then by its length, so that a

@@ -2,6 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { createInterface } from "node:readline";
 import { ChannelType } from "discord-api-types/v10";
+import { DAY_MS } from "../../libs/base/durations.ts";
 import { packagePath } from "../../libs/base/installation.ts";
 import type { Cleanup } from "../../libs/base/lifecycle.ts";
 import { openServices, type Services } from "../../libs/cluster/runtime/index.ts";
@@ -14,7 +15,6 @@ import { holdConversation } from "./conversation.ts";
 import { narrate } from "./screen.ts";
 import { runBot } from "./stage.ts";
 
-const DAY_MS = 86_400_000;
 const REPOSITORY = "demo-studio/prompts";
 const LAYOUT = {
   Studio: ["release-planning", "design", "incidents"],

@@ -1,3 +1,4 @@
+import { DAY_MS } from "../../base/durations.ts";
 import { Failure } from "../../base/failure.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import { compareIds, snowflakeAt, timeOf, timestamp } from "../../discord/index.ts";
@@ -8,7 +9,6 @@ import { findActive } from "./channels.ts";
 import { BUDGET_SHARE, MAX_A_DAY, MAX_BY_MODEL } from "./limits.ts";
 import { findCatchup } from "./progress.ts";
 
-const DAY_MS = 24 * 60 * 60_000;
 const PAST_MODEL_CAP = `A model writes at most ${MAX_BY_MODEL} catch-ups a day for each member, and you have had those.`;
 
 interface Order {

@@ -1,10 +1,10 @@
+import { DAY_MS } from "../../base/durations.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import type { Provenance } from "../../models/provenance/index.ts";
 import { Prisma } from "../../store/index.ts";
 import { batched } from "./batch.ts";
 import { type Measures, VOTE_DAYS } from "./measures.ts";
 
-const DAY_MS = 86_400_000;
 /** A conversation moves on, so an older answer is unlikely to be asked for again. */
 const ANSWER_LIFE_MS = DAY_MS;
 

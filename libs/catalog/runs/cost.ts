@@ -2,8 +2,8 @@ import { Failure } from "../../base/failure.ts";
 import { describeCost } from "../../base/wording.ts";
 import {
   type AnswerCache,
-  estimateTokens,
   cacheKeyOf,
+  estimateTokens,
   type Model,
   type ModelRequest,
   type Models,

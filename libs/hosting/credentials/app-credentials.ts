@@ -1,5 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { upTo } from "../../base/cache.ts";
+import { MINUTE_MS } from "../../base/durations.ts";
 import {
   type ClientOptions,
   type Credential,
@@ -11,7 +12,6 @@ import {
 } from "../../github/index.ts";
 
 const MAX_REMEMBERED = 20_000;
-const MINUTE_MS = 60_000;
 /** A token lasts an hour, and must outlive the download that it is handed to. */
 const TOKEN_TTL_MS = 50 * MINUTE_MS;
 /** Lookups have a quota too. Where an admin has just installed the App, their command asks afresh. */

@@ -1,8 +1,8 @@
 import { z } from "zod";
+import { MINUTE_MS } from "../../base/durations.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import { ANONYMOUS, type Credential, type ResponseEvent } from "../../github/index.ts";
 
-const MINUTE_MS = 60_000;
 const LONGEST_BACKOFF_MS = 15 * MINUTE_MS;
 /** GitHub's own limits: requests a minute for any credential, and an hour without one. */
 const SECONDARY_LIMIT = 900;

@@ -1,3 +1,4 @@
+import { DAY_MS } from "../../base/durations.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import type { GuildConfig } from "../../store/index.ts";
 import { TRANSIENT_REASONS } from "../errors.ts";
@@ -5,7 +6,6 @@ import { type NoticeTarget, noticeTargetOf } from "../guilds/settings.ts";
 import { type GuildStatus, readStatus } from "../guilds/status.ts";
 import { type Choice, choose } from "../serving/choice.ts";
 
-const DAY_MS = 86_400_000;
 /** An outage is worth a notice only once it has lasted this long. */
 const PATIENCE_MS = 30 * 60_000;
 const NOTICES_PER_SWEEP = 100;

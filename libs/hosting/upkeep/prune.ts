@@ -1,3 +1,4 @@
+import { DAY_MS } from "../../base/durations.ts";
 import type { Services } from "../../cluster/runtime/index.ts";
 import type { Database, Prisma } from "../../store/index.ts";
 import { inChunks } from "../chunks.ts";
@@ -6,7 +7,6 @@ import { KEPT_VERSIONS } from "../guilds/versions.ts";
 import { USAGE_DAYS } from "../serving/usage.ts";
 import { sharedKeyOf } from "../snapshots/tiers.ts";
 
-const DAY_MS = 86_400_000;
 const AUDIT_DAYS = 365;
 const AUDIT_ENTRIES_PER_GUILD = 500;
 /** A snapshot is saved a moment before anything points at it. */

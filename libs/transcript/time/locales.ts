@@ -1,8 +1,8 @@
+import { DAY_MS, HOUR_MS } from "../../base/durations.ts";
+
 // How the world writes dates, from the data that Node.js carries. Each table is built when a date first needs it.
 
-const HOUR = 3_600_000;
-const DAY = 24 * HOUR;
-const HOURS = Array.from({ length: 24 }, (_, hour) => hour * HOUR);
+const HOURS = Array.from({ length: 24 }, (_, hour) => hour * HOUR_MS);
 const MONTHS = Array.from({ length: 12 }, (_, month) => Date.UTC(2025, month, 15));
 const LETTERS = "abcdefghijklmnopqrstuvwxyz".split("");
 
@@ -78,7 +78,7 @@ export function westernDigits(text: string): string {
 }
 
 /** Within these days, no year's number is in two of the calendars below, or in the Gregorian one. */
-const ERA = { from: Date.UTC(2015, 0) / DAY, to: Date.UTC(2050, 0) / DAY };
+const ERA = { from: Date.UTC(2015, 0) / DAY_MS, to: Date.UTC(2050, 0) / DAY_MS };
 
 /** Those that a system uses by default: in Iran and Afghanistan, Thailand, and Saudi Arabia. */
 const calendars = lazy(() =>
@@ -89,7 +89,7 @@ const calendars = lazy(() =>
     return (day: number) => {
       let date = known.get(day);
       if (date === undefined) {
-        const parts = format.formatToParts(day * DAY);
+        const parts = format.formatToParts(day * DAY_MS);
         const part = (type: string) => Number(parts.find((each) => each.type === type)?.value);
         known.set(day, (date = part("year") * 10_000 + part("month") * 100 + part("day")));
       }
@@ -113,5 +113,5 @@ export function dayInOtherCalendar(year: number, month: number, day: number): nu
     if (dateOf(middle) < wanted) from = middle + 1;
     else to = middle;
   }
-  return month < 100 && day < 100 && dateOf(from) === wanted ? from * DAY : NaN;
+  return month < 100 && day < 100 && dateOf(from) === wanted ? from * DAY_MS : NaN;
 }

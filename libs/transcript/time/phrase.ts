@@ -1,10 +1,9 @@
 import { createRequire } from "node:module";
 import type { ParsedComponents } from "chrono-node";
+import { HOUR_MS, MINUTE_MS } from "../../base/durations.ts";
 import type { DateOrder } from "./written-date.ts";
 import { fromWallTime, offsetAt } from "./zone.ts";
 
-const MINUTE = 60_000;
-const HOUR = 60 * MINUTE;
 const MAX_LENGTH = 80;
 /** The hours at which each starts and ends. chrono gives one hour in the middle, which would cut a range short. */
 const PARTS_OF_DAY: [word: RegExp, start: number, end: number][] = [
@@ -32,7 +31,7 @@ export function readPhrase(typed: string, now: Date, order: DateOrder, timeZone 
   const text = typed.replace("last night", "yesterday evening");
   // chrono looks for a day only in the years next to its reference, which may have no 29 February.
   const instant = LEAP_DAY.test(text) ? lastLeapDay(now) : now;
-  const reference = { instant, timezone: offsetAt(now.getTime(), timeZone) / MINUTE };
+  const reference = { instant, timezone: offsetAt(now.getTime(), timeZone) / MINUTE_MS };
   // Only between numbers is the order open: the British reader takes "mar 14" for a month of 2014.
   const isDayFirst = order === "dmy" && /\d[/.-]\d/.test(text) && !/[a-z]{3} \d\d?\b(?![/.-])/.test(text);
   const [result] = (isDayFirst ? chrono().GB : chrono().casual).parse(text, reference);
@@ -75,7 +74,7 @@ function dayOf(parts: ParsedComponents, text: string, steps: number): number | u
 function spanOf(midnight: number, parts: ParsedComponents, text: string, timeZone: string): Span {
   const at = (wallTime: number) =>
     parts.isCertain("timezoneOffset")
-      ? wallTime - (parts.get("timezoneOffset") ?? 0) * MINUTE
+      ? wallTime - (parts.get("timezoneOffset") ?? 0) * MINUTE_MS
       : fromWallTime(wallTime, timeZone);
   if (parts.isCertain("hour") || /\b(?:noon|midday|midnight)/.test(text)) {
     const [hour, minute, second] = (["hour", "minute", "second"] as const).map(
@@ -85,8 +84,8 @@ function spanOf(midnight: number, parts: ParsedComponents, text: string, timeZon
     return { first: time, last: time };
   }
   const [, start = 0, end = 24] = PARTS_OF_DAY.find(([word]) => word.test(text)) ?? [];
-  const next = new Date(midnight + end * HOUR);
+  const next = new Date(midnight + end * HOUR_MS);
   if (parts.isCertain("month") && !parts.isCertain("day"))
     next.setUTCMonth(new Date(midnight).getUTCMonth() + 1, 1);
-  return { first: at(midnight + start * HOUR), last: at(next.getTime()) - 1 };
+  return { first: at(midnight + start * HOUR_MS), last: at(next.getTime()) - 1 };
 }

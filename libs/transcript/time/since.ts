@@ -1,3 +1,4 @@
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../base/durations.ts";
 import { Failure } from "../../base/failure.ts";
 import { DISCORD_EPOCH_MS, timeOf } from "../../base/id-times.ts";
 import { excerpt } from "../body.ts";
@@ -12,18 +13,14 @@ export type Since =
   | { kind: "message"; time: Date; messageId: string; channelId?: string; guildId?: string }
   | { kind: "my-last-message" };
 
-const MINUTE = 60_000;
-const HOUR = 60 * MINUTE;
-const DAY = 24 * HOUR;
-
 const UNITS: [spelling: RegExp, milliseconds: number][] = [
   [/^(?:s|secs?|seconds?)$/, 1000],
-  [/^(?:m|mins?|minutes?)$/, MINUTE],
-  [/^(?:h|hrs?|hours?)$/, HOUR],
-  [/^(?:d|days?)$/, DAY],
-  [/^(?:w|wks?|weeks?)$/, 7 * DAY],
-  [/^(?:mos?|months?)$/, 30 * DAY],
-  [/^(?:y|yrs?|years?)$/, 365 * DAY],
+  [/^(?:m|mins?|minutes?)$/, MINUTE_MS],
+  [/^(?:h|hrs?|hours?)$/, HOUR_MS],
+  [/^(?:d|days?)$/, DAY_MS],
+  [/^(?:w|wks?|weeks?)$/, 7 * DAY_MS],
+  [/^(?:mos?|months?)$/, 30 * DAY_MS],
+  [/^(?:y|yrs?|years?)$/, 365 * DAY_MS],
 ];
 const AMOUNT = /(\d{1,6}(?:\.\d{1,3})?|an? |^(?=[a-z]{3})) ?([a-z]+),? ?(?:and )?/gy;
 const MESSAGE_LINK =

@@ -1,8 +1,7 @@
-const MINUTE = 60_000;
-const DAY = 1440 * MINUTE;
+import { DAY_MS, MINUTE_MS } from "../../base/durations.ts";
 
 /** Clocks change only on a quarter of an hour, so times close together share one slow look-up. */
-const QUARTER_HOUR = 15 * MINUTE;
+const QUARTER_HOUR = 15 * MINUTE_MS;
 const MAX_OFFSETS = 500;
 
 const zones = new Map<string, { format: Intl.DateTimeFormat; offsets: Map<number, number> }>();
@@ -12,15 +11,18 @@ const zones = new Map<string, { format: Intl.DateTimeFormat; offsets: Map<number
  * A reading that comes twice, when clocks go back, is taken as the first.
  */
 export function fromWallTime(wallTime: number, timeZone = "UTC"): number {
-  const before = offsetAt(wallTime - DAY, timeZone);
+  const before = offsetAt(wallTime - DAY_MS, timeZone);
   if (offsetAt(wallTime - before, timeZone) === before) return wallTime - before;
-  const after = offsetAt(wallTime + DAY, timeZone);
+  const after = offsetAt(wallTime + DAY_MS, timeZone);
   return wallTime - (offsetAt(wallTime - after, timeZone) === after ? after : before);
 }
 
 /** The midnight in a zone that starts the day of `time`, or a day so many days later. */
 export function startOfDay(time: number, timeZone = "UTC", daysLater = 0): number {
-  return fromWallTime((Math.floor((time + offsetAt(time, timeZone)) / DAY) + daysLater) * DAY, timeZone);
+  return fromWallTime(
+    (Math.floor((time + offsetAt(time, timeZone)) / DAY_MS) + daysLater) * DAY_MS,
+    timeZone,
+  );
 }
 
 /** How far a zone's clocks are ahead of UTC at that time, in milliseconds. */
@@ -35,7 +37,7 @@ export function offsetAt(time: number, timeZone: string): number {
   let offset = zone.offsets.get(quarter);
   if (offset === undefined) {
     const [, sign, hours = 0, minutes = 0] = /GMT(.)(\d\d):(\d\d)/.exec(zone.format.format(time)) ?? [];
-    offset = (sign === "+" ? 1 : -1) * (Number(hours) * 60 + Number(minutes)) * MINUTE;
+    offset = (sign === "+" ? 1 : -1) * (Number(hours) * 60 + Number(minutes)) * MINUTE_MS;
     if (zone.offsets.size >= MAX_OFFSETS) zone.offsets.clear();
     zone.offsets.set(quarter, offset);
   }

@@ -1,6 +1,5 @@
-import { DAY_MS, HOUR_MS } from "../../base/durations.ts";
-
 // How the world writes dates, from the data that Node.js carries. Each table is built when a date first needs it.
+import { DAY_MS, HOUR_MS } from "../../base/durations.ts";
 
 const HOURS = Array.from({ length: 24 }, (_, hour) => hour * HOUR_MS);
 const MONTHS = Array.from({ length: 12 }, (_, month) => Date.UTC(2025, month, 15));

@@ -3,6 +3,7 @@ import { oneToOne } from "../../../bench/overlap.ts";
 import { Conversation } from "../../../libs/summary/conversation.ts";
 import { markedMessagesOf } from "../../../libs/summary/extract.ts";
 import { extractConversations, extractSummary } from "../../../libs/summary/extractive/index.ts";
+import { indexOfMarker } from "../../../libs/summary/markers.ts";
 import { transcriptOf } from "./support.ts";
 
 /** Lines are "author: text", a minute apart. */
@@ -19,10 +20,11 @@ const summaryOf = (transcript: Chat, type?: string) =>
   extractSummary(markedMessagesOf(new Conversation(transcript)), { type });
 const findConversations = (transcript: Chat) =>
   extractConversations(markedMessagesOf(new Conversation(transcript)));
-const groupsIn = async (transcript: Chat) =>
-  (await findConversations(transcript)).map(({ markers }) =>
-    markers.map((marker) => Number(marker.slice(1))),
-  );
+async function groupsIn(transcript: Chat) {
+  const { messages } = new Conversation(transcript);
+  const idOf = (marker: string) => Number(messages[indexOfMarker(marker)]!.id);
+  return (await findConversations(transcript)).map(({ markers }) => markers.map(idOf));
+}
 
 const busy = chat([
   "Ada Lee: Hi all, how do I mount a network drive at boot?",

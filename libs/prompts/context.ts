@@ -1,5 +1,3 @@
-import { foldName, isFolded } from "./fold.ts";
-
 export const SUMMARY_TYPES = ["brief", "detailed", "comprehensive"] as const;
 export type SummaryType = (typeof SUMMARY_TYPES)[number];
 export const DEFAULT_TYPE: SummaryType = "detailed";
@@ -148,37 +146,6 @@ export const DIMENSION_BY_NAME: ReadonlyMap<string, Dimension> = new Map(
     [dimension.name, ...(dimension.spellings ?? [])].map((name) => [name, dimension] as const),
   ),
 );
-
-/** A context as routes see it: each dimension's folded values, in the order they are tried. */
-export type Values = (dimension: Dimension) => readonly string[];
-
-export function valuesOf(context: PromptContext): Values {
-  const known: string[][] = [];
-  return (dimension) => (known[DIMENSIONS.indexOf(dimension)] ??= foldedValues(dimension, context));
-}
-
-/** Folding a name such as `💬・General` takes longer than all the rest of routing. */
-const foldedNames = new Map<string, string>();
-const MAX_FOLDED_NAMES = 10_000;
-
-function foldOnce(name: string): string {
-  if (isFolded(name)) return name;
-  let folded = foldedNames.get(name);
-  if (folded === undefined) {
-    if (foldedNames.size >= MAX_FOLDED_NAMES) foldedNames.clear();
-    foldedNames.set(name, (folded = foldName(name)));
-  }
-  return folded;
-}
-
-function foldedValues(dimension: Dimension, context: PromptContext): string[] {
-  const values: string[] = [];
-  for (const name of dimension.read(context)) {
-    const folded = name && foldOnce(name);
-    if (folded && !values.includes(folded)) values.push(folded);
-  }
-  return values.length === 0 && dimension.fallback ? [dimension.fallback] : values;
-}
 
 const DISCORD_ID = /^\d{15,20}$/;
 

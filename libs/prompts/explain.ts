@@ -1,4 +1,4 @@
-import { type PromptContext, type Values, valuesOf } from "./context.ts";
+import type { PromptContext } from "./context.ts";
 import { isError } from "./problem.ts";
 import type { PromptFiles } from "./prompt/prompt-files.ts";
 import { type Resolution, resolvePrompts } from "./resolve.ts";
@@ -14,6 +14,7 @@ import {
   type Slot,
   SLOTS,
 } from "./routes/route.ts";
+import { type Values, valuesOf } from "./routes/values.ts";
 import type { Routing, Snapshot } from "./snapshot.ts";
 
 /** One route, and how it fared in one context. */

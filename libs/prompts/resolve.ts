@@ -1,10 +1,11 @@
 import { builtInTemplate } from "./built-in/index.ts";
-import { type PromptContext, valuesOf, type Variables } from "./context.ts";
+import type { PromptContext, Variables } from "./context.ts";
 import type { PromptSettings } from "./prompt/draft.ts";
 import type { PromptFile } from "./prompt/prompt-files.ts";
 import type { Template } from "./prompt/template.ts";
 import { TASK_ROUTES } from "./routes/conventional.ts";
 import { matchRoute, type Slot } from "./routes/route.ts";
+import { valuesOf } from "./routes/values.ts";
 import type { Routing, Snapshot } from "./snapshot.ts";
 
 export interface ChosenPrompt {

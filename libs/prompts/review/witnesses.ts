@@ -1,5 +1,6 @@
-import { CONVERSATIONS, type Dimension, DIMENSIONS, type Values, valuesOf } from "../context.ts";
+import { CONVERSATIONS, type Dimension, DIMENSIONS } from "../context.ts";
 import type { Condition, Route } from "../routes/route.ts";
+import { type Values, valuesOf } from "../routes/values.ts";
 
 /** Stands for a name that the repository doesn't mention. */
 const STRANGER = "0x0";

@@ -1,7 +1,8 @@
-import { type Dimension, DIMENSION_BY_NAME, DIMENSIONS, type Values } from "../context.ts";
+import { type Dimension, DIMENSION_BY_NAME, DIMENSIONS } from "../context.ts";
 import { foldPieces, splitExtension } from "../fold.ts";
 import { LIMITS } from "../limits.ts";
 import { quote, suggest } from "../problem.ts";
+import type { Values } from "./values.ts";
 
 /** Folded literal pieces, with a variable between each two. */
 export interface Segment {

@@ -1,8 +1,9 @@
 import type { YamlDocument } from "../../base/text/index.ts";
-import type { Dimension, Values } from "../context.ts";
+import type { Dimension } from "../context.ts";
 import type { Report } from "../problem.ts";
 import type { PromptFile, PromptFiles } from "../prompt/prompt-files.ts";
 import { expandPattern, type Pattern } from "./pattern.ts";
+import type { Values } from "./values.ts";
 import { fillGaps } from "./wildcard.ts";
 
 export const SLOTS = ["system", "user"] as const;

@@ -21,12 +21,14 @@ const clusterSettings = async () => ({ "cluster-enabled": "yes", "cluster-port":
 describe.runIf(hasRedis)("Redis", () => {
   test("keeps the released key names, and its jobs when it is turned into a cluster", async () => {
     const stores = await hostedStores("redis");
+    const admin = adminOf(stores.redis!.url);
+    // On a busy disk Redis puts off its writes, and the kill below would lose the jobs.
+    await admin.config("SET", "appendfsync", "always");
     const before = (await stores.connect()).cluster;
     await before.queue(queue).add("plain");
     await before.queue(queue).add("urgent", { id: "named", priority: 1 });
     await before.queue(queue).add("later", { delayMs: 200 });
     await before.close();
-    const admin = adminOf(stores.redis!.url);
     expect(await admin.keys("guildbrief:work:named")).toHaveLength(1);
 
     await stores.redis!.kill();

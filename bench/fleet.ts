@@ -12,6 +12,7 @@ import {
   addGuilds,
   ask,
   connectGuilds,
+  fillToTwentyChannels,
   openStage,
   promptOfSize,
   repositoryOf,
@@ -31,8 +32,7 @@ type Repositories = Awaited<ReturnType<typeof connectGuilds>>;
 export async function measureFleet(cleanup: Cleanup, count: number) {
   const stage = await openStage(cleanup, { maxConcurrency: 16 });
   const guilds = addGuilds(stage, count, 20);
-  for (const guild of guilds)
-    for (let index = 1; index < 20; index++) guild.addChannel({ name: `channel-${index}` });
+  guilds.forEach(fillToTwentyChannels);
 
   const roles: Record<string, BotProcess> = {};
   for (const role of ["console", "fetcher", "resolver", "gateway"]) roles[role] = await stage.start(role);

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import pLimit from "p-limit";
 import type { Cleanup } from "../libs/base/lifecycle.ts";
-import { addGuilds, ask, connectGuilds, openStage, repositoryOf } from "./guilds.ts";
+import { addGuilds, ask, connectGuilds, fillToTwentyChannels, openStage, repositoryOf } from "./guilds.ts";
 
 const FIRST_SUMMARIES = 10;
 const GUILDS = 1000;
@@ -31,8 +31,7 @@ function postgresMb(dataDir: string): number {
 async function startSmall(cleanup: Cleanup, count: number) {
   const stage = await openStage(cleanup, {}, "postgres");
   const guilds = addGuilds(stage, count, 100);
-  for (const guild of guilds)
-    for (let index = 1; index < 20; index++) guild.addChannel({ name: `channel-${index}` });
+  guilds.forEach(fillToTwentyChannels);
   const { pid } = await stage.start();
   return { stage, guilds, status: `/proc/${pid}/status` };
 }

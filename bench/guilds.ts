@@ -127,3 +127,7 @@ export function addGuilds({ discord }: Pick<Stage, "discord">, count: number, me
     return guild;
   });
 }
+
+export function fillToTwentyChannels(guild: Guild): void {
+  for (let index = 1; index < 20; index++) guild.addChannel({ name: `channel-${index}` });
+}

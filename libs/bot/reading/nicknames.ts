@@ -1,6 +1,7 @@
 import type { APIMessage } from "discord.js";
 import { LRUCache } from "lru-cache";
 import { upTo } from "../../base/cache.ts";
+import { HOUR_MS } from "../../base/durations.ts";
 import { type Discord, MEMBERS_AT_ONCE } from "../../discord/index.ts";
 import { isConversation } from "../../transcript/index.ts";
 
@@ -14,7 +15,7 @@ const NO_NICKNAME = "";
 
 /** History has no nicknames. Authors whose nicknames can't be had in time go by their display names. */
 export function nicknameFinder(discord: Discord) {
-  const nicknames = new LRUCache<string, string>({ ...upTo(100_000), ttl: 60 * 60_000 });
+  const nicknames = new LRUCache<string, string>({ ...upTo(100_000), ttl: HOUR_MS });
   let silences = 0;
 
   async function lookUp(guildId: string, userIds: string[]): Promise<void> {

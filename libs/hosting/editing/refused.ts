@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
+import { DAY_MS } from "../../base/durations.ts";
 import { sealedCache, type Services } from "../../cluster/runtime/index.ts";
 
-const KEEP_MS = 86_400_000;
+const KEEP_MS = DAY_MS;
 const KEPT_FOR_A_GUILD = 25;
 
 type Stores = Pick<Services, "cluster" | "vault">;
